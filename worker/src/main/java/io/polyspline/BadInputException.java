@@ -1,0 +1,16 @@
+package io.polyspline;
+
+/** The user's input cannot be used. The message is complete: it says what is wrong and, where known, the cure. */
+public class BadInputException extends IllegalArgumentException {
+    private static final long serialVersionUID = 1L;
+
+    /** An error with the given message. */
+    public BadInputException(String message) {
+        super(message);
+    }
+
+    /** An error with the given message, found through another exception. */
+    public BadInputException(String message, Throwable cause) {
+        super(message, cause);
+    }
+}
