@@ -1,0 +1,245 @@
+package io.polyspline.files;
+
+import io.polyspline.BadInputException;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.channels.SeekableByteChannel;
+import java.nio.file.NoSuchFileException;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.CommonPathCapabilities;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.FileAlreadyExistsException;
+import org.apache.hadoop.fs.FileContext;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Options;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.UnsupportedFileSystemException;
+
+/** A location on HDFS, S3 or another of Hadoop's file systems. */
+final class HadoopLocation implements Location {
+    private final Path path;
+    private final FileSystem system;
+
+    private HadoopLocation(Path path, FileSystem system) {
+        this.path = path;
+        this.system = system;
+    }
+
+    static Location parse(String text) {
+        try {
+            Path path = new Path(text);
+            return new HadoopLocation(path, connect(path));
+        } catch (IOException | RuntimeException | NoClassDefFoundError e) {
+            boolean missingClass = e instanceof NoClassDefFoundError || e.getCause() instanceof ClassNotFoundException;
+            throw new BadInputException(withoutPassword("cannot open " + text + ": " + e.getMessage())
+                    + (missingClass ? ". Put the connector for this file system on the class path." : ""));
+        }
+    }
+
+    /** Hadoop closes its shared file systems in a shutdown hook, which would race the last flush after Ctrl-C. */
+    private static FileSystem connect(Path path) throws IOException {
+        Configuration configuration = new Configuration();
+        configuration.setBoolean("fs.automatic.close", false);
+        HadoopSettings.current().forEach(configuration::set);
+        return FileSystem.newInstance(path.toUri(), configuration);
+    }
+
+    private static String withoutPassword(String text) {
+        return text.replaceAll("(://[^/:@\\s]*):[^@\\s]*@", "$1@");
+    }
+
+    @Override
+    public Location resolvePath(String other) {
+        // The three-part constructor keeps a colon in the name from being read as a scheme.
+        return new HadoopLocation(new Path(path, new Path(null, null, other)), system);
+    }
+
+    @Override
+    public Location parent() {
+        Path parent = path.getParent();
+        return parent == null ? this : new HadoopLocation(parent, system);
+    }
+
+    @Override
+    public String name() {
+        return path.getName();
+    }
+
+    @Override
+    public Optional<java.nio.file.Path> localPath() {
+        return Optional.empty();
+    }
+
+    @Override
+    public String hadoopPath() {
+        return path.toString();
+    }
+
+    @Override
+    public boolean exists() throws IOException {
+        return system.exists(path);
+    }
+
+    @Override
+    public boolean isDirectory() throws IOException {
+        try {
+            return status().isDirectory();
+        } catch (NoSuchFileException absent) {
+            return false;
+        }
+    }
+
+    @Override
+    public long size() throws IOException {
+        return status().getLen();
+    }
+
+    @Override
+    public Instant modified() throws IOException {
+        return Instant.ofEpochMilli(status().getModificationTime());
+    }
+
+    private FileStatus status() throws IOException {
+        try {
+            return system.getFileStatus(path);
+        } catch (FileNotFoundException absent) {
+            throw new NoSuchFileException(toString());
+        }
+    }
+
+    @Override
+    public List<Location> list() throws IOException {
+        try {
+            return Arrays.stream(system.listStatus(path))
+                    .map(entry -> entry.getPath().getName())
+                    .sorted()
+                    .map(this::resolvePath)
+                    .toList();
+        } catch (FileNotFoundException absent) {
+            return List.of();
+        }
+    }
+
+    @Override
+    public InputStream open() throws IOException {
+        return openSeekable();
+    }
+
+    @Override
+    public SeekableByteChannel openChannel() throws IOException {
+        long size = size();
+        return new HadoopChannel(openSeekable(), size);
+    }
+
+    private FSDataInputStream openSeekable() throws IOException {
+        try {
+            return system.open(path);
+        } catch (FileNotFoundException absent) {
+            throw new NoSuchFileException(toString());
+        }
+    }
+
+    @Override
+    public void createDirectories() throws IOException {
+        if (!system.mkdirs(path)) {
+            throw new IOException("cannot make the directory " + this);
+        }
+    }
+
+    @Override
+    public void writeAtomically(byte[] content, Location staging) throws IOException {
+        if (system.hasPathCapability(path, CommonPathCapabilities.ABORTABLE_STREAM)) {
+            upload(content);
+            return;
+        }
+        Path partial = new Path(((HadoopLocation) staging).path, UUID.randomUUID() + ".partial");
+        try {
+            try (OutputStream out = system.create(partial)) {
+                out.write(content);
+            }
+            parent().createDirectories();
+            replaceWith(partial);
+        } catch (IOException e) {
+            try {
+                system.delete(partial, false);
+            } catch (IOException alsoFailed) {
+                e.addSuppressed(alsoFailed);
+            }
+            throw e;
+        }
+    }
+
+    /** An object appears when its stream is closed, so a stream that failed must be aborted instead. */
+    private void upload(byte[] content) throws IOException {
+        try (FSDataOutputStream out = system.create(path, true)) {
+            try {
+                out.write(content);
+            } catch (IOException | RuntimeException e) {
+                out.abort();
+                throw e;
+            }
+        }
+    }
+
+    private void replaceWith(Path whole) throws IOException {
+        if (exists()) {
+            try {
+                FileContext.getFileContext(system.getUri(), system.getConf())
+                        .rename(whole, path, Options.Rename.OVERWRITE);
+                return;
+            } catch (UnsupportedFileSystemException noOverwritingRename) {
+                system.delete(path, false);
+            }
+        }
+        if (!system.rename(whole, path)) {
+            throw new IOException("cannot move a finished file to " + this);
+        }
+    }
+
+    @Override
+    public boolean writeIfAbsent(byte[] content) throws IOException {
+        try (OutputStream out = system.create(path, false)) {
+            out.write(content);
+            return true;
+        } catch (FileAlreadyExistsException taken) {
+            return false;
+        } catch (IOException e) {
+            // HDFS and S3 have exceptions of their own for a file that another client is creating.
+            if (exists() && !Arrays.equals(readBytes(), content)) {
+                return false;
+            }
+            throw e;
+        }
+    }
+
+    @Override
+    public void delete() throws IOException {
+        if (!system.delete(path, true) && exists()) {
+            throw new IOException("cannot remove " + this);
+        }
+    }
+
+    @Override
+    public boolean equals(Object other) {
+        return other instanceof HadoopLocation that && path.equals(that.path);
+    }
+
+    @Override
+    public int hashCode() {
+        return path.hashCode();
+    }
+
+    @Override
+    public String toString() {
+        return withoutPassword(path.toString());
+    }
+}
