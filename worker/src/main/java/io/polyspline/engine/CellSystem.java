@@ -1,0 +1,98 @@
+package io.polyspline.engine;
+
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasColMajor;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasLower;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasNoTrans;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasNonUnit;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasRowMajor;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
+
+import org.bytedeco.openblas.global.openblas;
+
+/**
+ * The reduced matrix A = (W x I) G (W x I)^T and its Cholesky factor. Unknowns run [term][cell], so that A is a grid of
+ * blocks W G_bc W^T, of which only those with c >= b are formed.
+ */
+final class CellSystem implements AutoCloseable {
+    private final Stencil stencil;
+    private final int cells;
+    private final int terms;
+    private final int size;
+    /** The number of term pairs b <= c. */
+    private final int pairs;
+
+    /** One node's blocks of G, [slot][pair]. */
+    private final double[] packed;
+
+    private final NativeMatrix blocks;
+    /** The gates of one node's neighbours, [slot][cell]. */
+    private final NativeMatrix neighbourGates;
+    /** G (W x I)^T, [node][pair][cell]. */
+    private final NativeMatrix half;
+    /** A's upper triangle, row-major. */
+    private final NativeMatrix matrix;
+
+    CellSystem(Stencil stencil, int cells) {
+        this.stencil = stencil;
+        this.cells = cells;
+        terms = stencil.terms();
+        size = cells * terms;
+        pairs = terms * (terms + 1) / 2;
+        packed = new double[stencil.slots() * pairs];
+        blocks = new NativeMatrix(packed.length);
+        neighbourGates = new NativeMatrix(stencil.slots() * cells);
+        half = new NativeMatrix(stencil.nodes() * pairs * cells);
+        matrix = new NativeMatrix(size * size);
+    }
+
+    /** Forms A from G and the gates, which are given twice, both [node][cell]. */
+    void reduce(double[] fine, double[] gates, NativeMatrix nativeGates) {
+        int nodes = stencil.nodes();
+        for (int node = 0; node < nodes; node++) {
+            multiplyNode(node, fine, gates);
+        }
+        for (int term = 0, pair = 0; term < terms; pair += terms - term, term++) {
+            openblas.cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, cells, (terms - term) * cells, nodes,
+                    1, nativeGates.at(0), cells, half.at(pair * cells), pairs * cells,
+                    0, matrix.at(term * cells * (size + 1)), size);
+        }
+    }
+
+    private void multiplyNode(int node, double[] fine, double[] gates) {
+        int slots = stencil.slots();
+        for (int slot = 0, to = 0; slot < slots; slot++) {
+            int block = (node * slots + slot) * terms * terms;
+            for (int row = 0; row < terms; row++) {
+                for (int column = row; column < terms; column++) {
+                    packed[to++] = fine[block + row * terms + column];
+                }
+            }
+            neighbourGates.put(slot * cells, gates, stencil.neighbour(node, slot) * cells, cells);
+        }
+        blocks.put(packed);
+        openblas.cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, pairs, cells, slots,
+                1, blocks.at(0), pairs, neighbourGates.at(0), cells, 0, half.at(node * pairs * cells), cells);
+    }
+
+    /** Replaces A with the factor of A + ridge I. Returns false if that is not positive definite. */
+    boolean factor(double ridge) {
+        for (int i = 0; i < size; i++) {
+            matrix.add(i * (size + 1), ridge);
+        }
+        return openblas.LAPACKE_dpotrf_work(openblas.LAPACK_COL_MAJOR, (byte) 'L', size, matrix.at(0), size) == 0;
+    }
+
+    /** Replaces a right-hand side with the solution. */
+    void solve(NativeMatrix vector) {
+        openblas.cblas_dtrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, size, matrix.at(0), size, vector.at(0), 1);
+        openblas.cblas_dtrsv(CblasColMajor, CblasLower, CblasTrans, CblasNonUnit, size, matrix.at(0), size, vector.at(0), 1);
+    }
+
+    @Override
+    public void close() {
+        blocks.close();
+        neighbourGates.close();
+        half.close();
+        matrix.close();
+    }
+}

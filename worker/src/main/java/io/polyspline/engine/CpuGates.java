@@ -1,0 +1,96 @@
+package io.polyspline.engine;
+
+/**
+ * The gates and their Adam state, [node][cell]. The weights stand in for their logits: a move m of a logit multiplies
+ * its weight by exp(m), and since moves are small, a short series gives that to the last bit, in a loop that the
+ * compiler turns into vector instructions.
+ */
+final class CpuGates {
+    /** Up to here the series' first omitted term, m^10 / 10!, is below a tenth of the rounding unit. */
+    private static final double SERIES_LIMIT = 0.08;
+
+    /** Keeps weights away from zero, where they could never recover, and from slow subnormal products. */
+    private static final double LEAST_WEIGHT = 1e-100;
+
+    final double[] weights;
+    /** The gradient in the weights, until {@link #chainThroughSoftmax} makes it the gradient in the logits. */
+    final double[] gradient;
+
+    private final int cells;
+    private final double[] means;
+    private final double[] squares;
+
+    /** Takes over {@code logits}. */
+    CpuGates(int cells, double[] logits) {
+        this.cells = cells;
+        weights = logits;
+        gradient = new double[logits.length];
+        means = new double[logits.length];
+        squares = new double[logits.length];
+        for (int from = 0; from < weights.length; from += cells) {
+            double largest = Double.NEGATIVE_INFINITY;
+            for (int i = from; i < from + cells; i++) {
+                largest = Math.max(largest, weights[i]);
+            }
+            for (int i = from; i < from + cells; i++) {
+                weights[i] = StrictMath.exp(weights[i] - largest);
+            }
+        }
+        normalise();
+    }
+
+    void chainThroughSoftmax() {
+        for (int from = 0; from < weights.length; from += cells) {
+            double mean = 0;
+            for (int i = from; i < from + cells; i++) {
+                mean += weights[i] * gradient[i];
+            }
+            for (int i = from; i < from + cells; i++) {
+                gradient[i] = weights[i] * (gradient[i] - mean);
+            }
+        }
+    }
+
+    void step(AdamStep step) {
+        step.toMoves(gradient, means, squares);
+        if (allSmall(gradient)) {
+            multiplyBySeries(weights, gradient);
+        } else {
+            for (int i = 0; i < weights.length; i++) {
+                weights[i] *= StrictMath.exp(gradient[i]);
+            }
+        }
+        normalise();
+    }
+
+    private static boolean allSmall(double[] moves) {
+        for (double move : moves) {
+            if (Math.abs(move) > SERIES_LIMIT) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private static void multiplyBySeries(double[] weights, double[] moves) {
+        for (int i = 0; i < weights.length; i++) {
+            double m = moves[i];
+            double tail = 1.0 / 120 + m * (1.0 / 720 + m * (1.0 / 5040 + m * (1.0 / 40320 + m * (1.0 / 362880))));
+            weights[i] *= 1 + m * (1 + m * (0.5 + m * (1.0 / 6 + m * (1.0 / 24 + m * tail))));
+        }
+    }
+
+    private void normalise() {
+        for (int from = 0; from < weights.length; from += cells) {
+            double sum = 0;
+            for (int i = from; i < from + cells; i++) {
+                sum += weights[i];
+            }
+            double scale = 1 / sum;
+            for (int i = from; i < from + cells; i++) {
+                double weight = weights[i] * scale;
+                weights[i] = weight < LEAST_WEIGHT ? LEAST_WEIGHT : weight;
+            }
+        }
+    }
+}

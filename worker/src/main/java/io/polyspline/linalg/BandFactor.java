@@ -1,0 +1,63 @@
+package io.polyspline.linalg;
+
+/** An invertible upper triangular band matrix U, from a Cholesky or a QR factorisation. */
+public final class BandFactor {
+    private final int size;
+    private final int bandwidth;
+    /** [row][column - row]. */
+    private final double[] band;
+
+    BandFactor(int size, int bandwidth, double[] band) {
+        this.size = size;
+        this.bandwidth = bandwidth;
+        this.band = band;
+    }
+
+    /** Replaces b with the x of U^T U x = b. */
+    public void solve(double[] b) {
+        solveTransposed(b, 0);
+        solveUpper(b);
+    }
+
+    /** Replaces the vector that starts at {@code offset} with the x of U^T x = b. */
+    public void solveTransposed(double[] b, int offset) {
+        for (int row = 0; row < size; row++) {
+            int diagonal = row * (bandwidth + 1);
+            double x = b[offset + row] / band[diagonal];
+            b[offset + row] = x;
+            if (x != 0) {
+                for (int k = 1, reach = reach(row); k <= reach; k++) {
+                    b[offset + row + k] -= band[diagonal + k] * x;
+                }
+            }
+        }
+    }
+
+    /** Replaces b with the x of U x = b. */
+    public void solveUpper(double[] b) {
+        for (int row = size - 1; row >= 0; row--) {
+            int diagonal = row * (bandwidth + 1);
+            double sum = b[row];
+            for (int k = 1, reach = reach(row); k <= reach; k++) {
+                sum -= band[diagonal + k] * b[row + k];
+            }
+            b[row] = sum / band[diagonal];
+        }
+    }
+
+    /** Replaces the vector x that starts at {@code offset} with U x. */
+    public void multiply(double[] x, int offset) {
+        for (int row = 0; row < size; row++) {
+            int diagonal = row * (bandwidth + 1);
+            double sum = 0;
+            for (int k = 0, reach = reach(row); k <= reach; k++) {
+                sum += band[diagonal + k] * x[offset + row + k];
+            }
+            x[offset + row] = sum;
+        }
+    }
+
+    private int reach(int row) {
+        return Math.min(bandwidth, size - 1 - row);
+    }
+}

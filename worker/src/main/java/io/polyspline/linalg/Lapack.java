@@ -1,0 +1,90 @@
+package io.polyspline.linalg;
+
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasColMajor;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasLower;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasNoTrans;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasRowMajor;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
+
+import java.util.Arrays;
+import org.bytedeco.openblas.global.openblas;
+
+/**
+ * OpenBLAS on heap arrays, with one thread, so that results do not depend on the number of cores. Each call copies its
+ * arrays across JNI, which suits small or cubic work. Matrices are column-major unless a method says otherwise.
+ */
+public final class Lapack {
+    private static final byte LOWER = 'L';
+    private static final int COLUMNS = openblas.LAPACK_COL_MAJOR;
+
+    static {
+        openblas.blas_set_num_threads(1);
+    }
+
+    private Lapack() {}
+
+    /** Loads the native library if that has not happened yet. It takes a while, so a caller may do it early. */
+    public static void load() {
+        // Calling any method runs the static initialiser.
+    }
+
+    /** C = op(A) op(B), all row-major and dense, where op(A) is m x k and op(B) is k x n. */
+    public static void multiply(
+            boolean transposeA, boolean transposeB, int m, int n, int k, double[] a, double[] b, double[] c) {
+        openblas.cblas_dgemm(
+                CblasRowMajor,
+                transposeA ? CblasTrans : CblasNoTrans,
+                transposeB ? CblasTrans : CblasNoTrans,
+                m, n, k, 1, a, transposeA ? m : k, b, transposeB ? k : n, 0, c, n);
+    }
+
+    /** Subtracts A^T A from the lower triangle of {@code square}, where A is rows x columns. */
+    public static void subtractGram(int rows, int columns, double[] a, double[] square) {
+        openblas.cblas_dsyrk(CblasColMajor, CblasLower, CblasTrans, columns, rows, -1, a, rows, 1, square, columns);
+    }
+
+    /**
+     * Solves A x = b by Cholesky from A's lower triangle, which it overwrites. x replaces b.
+     *
+     * @return false if A is not positive definite
+     */
+    public static boolean solvePositive(int size, double[] a, double[] b) {
+        return openblas.LAPACKE_dposv_work(COLUMNS, LOWER, size, 1, a, size, b, size) == 0;
+    }
+
+    /**
+     * The x of least norm that minimises |A x - b|, by pivoted QR. Overwrites A.
+     *
+     * @param cutoff directions weaker than this share of the strongest count as null
+     */
+    public static double[] leastSquares(int rows, int columns, double[] a, double[] b, double cutoff) {
+        double[] x = Arrays.copyOf(b, Math.max(rows, columns));
+        check("dgelsy",
+                openblas.LAPACKE_dgelsy(
+                        COLUMNS, rows, columns, 1, a, rows, x, x.length, new int[columns], cutoff, new int[1]));
+        return Arrays.copyOf(x, columns);
+    }
+
+    /** Overwrites the upper triangle of A with the R of A = QR. What lies below it is left undefined. */
+    public static void triangularise(int rows, int columns, double[] a, int leadingDimension) {
+        double[] work = new double[32 * columns];
+        check("dgeqrf",
+                openblas.LAPACKE_dgeqrf_work(
+                        COLUMNS, rows, columns, a, leadingDimension, new double[columns], work, work.length));
+    }
+
+    /** Overwrites a symmetric matrix with its eigenvectors, one per column, by rising eigenvalue. */
+    public static void eigenvectors(int size, double[] a) {
+        check("dsyev", openblas.LAPACKE_dsyev(COLUMNS, (byte) 'V', LOWER, size, a, size, new double[size]));
+    }
+
+    static boolean factorBand(int size, int bandwidth, double[] band) {
+        return openblas.LAPACKE_dpbtrf_work(COLUMNS, LOWER, size, bandwidth, band, bandwidth + 1) == 0;
+    }
+
+    private static void check(String routine, int status) {
+        if (status != 0) {
+            throw new ArithmeticException(routine + " failed with status " + status + ": a value is not finite");
+        }
+    }
+}

@@ -1,0 +1,59 @@
+package io.polyspline.network;
+
+import io.polyspline.BadInputException;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
+
+/** Integrates a function that is a polynomial on each knot box, by one Gauss rule per box. */
+final class BoxQuadrature {
+    private static final double MAX_POINTS = 1e9;
+
+    private final double[][] nodes;
+    private final double[][] weights;
+
+    /** A rule over {@code box} that is exact up to {@code degrees[axis]} along each axis. */
+    BoxQuadrature(double[][] knots, Domain box, int[] degrees) {
+        nodes = new double[knots.length][];
+        weights = new double[knots.length][];
+        double points = 1;
+        for (int axis = 0; axis < knots.length; axis++) {
+            double[] edges = edges(knots[axis], box.lower(axis), box.upper(axis));
+            GaussRule rule = GaussRule.exactFor(degrees[axis]);
+            nodes[axis] = new double[(edges.length - 1) * rule.size()];
+            weights[axis] = new double[nodes[axis].length];
+            for (int i = 0; i < nodes[axis].length; i++) {
+                int piece = i / rule.size();
+                double width = edges[piece + 1] - edges[piece];
+                nodes[axis][i] = edges[piece] + width * rule.node(i % rule.size());
+                weights[axis][i] = width * rule.weight(i % rule.size());
+            }
+            points *= nodes[axis].length;
+        }
+        if (points > MAX_POINTS) {
+            throw new BadInputException("this integral needs more than " + (long) MAX_POINTS
+                    + " quadrature points; lower the power, or integrate over a smaller box");
+        }
+    }
+
+    private static double[] edges(double[] knots, double from, double to) {
+        DoubleStream inner = DoubleStream.of(knots).filter(knot -> knot > from && knot < to);
+        return DoubleStream.concat(DoubleStream.of(from, to), inner).sorted().toArray();
+    }
+
+    double integrate(ToDoubleFunction<double[]> integrand) {
+        return sumFrom(0, new double[nodes.length], integrand);
+    }
+
+    /** Sums axis by axis, which keeps every sum short and its rounding small. */
+    private double sumFrom(int axis, double[] point, ToDoubleFunction<double[]> integrand) {
+        if (axis == point.length) {
+            return integrand.applyAsDouble(point);
+        }
+        double sum = 0;
+        for (int i = 0; i < nodes[axis].length; i++) {
+            point[axis] = nodes[axis][i];
+            sum += weights[axis][i] * sumFrom(axis + 1, point, integrand);
+        }
+        return sum;
+    }
+}

@@ -1,0 +1,153 @@
+package io.polyspline.network;
+
+import io.polyspline.BadInputException;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
+
+/** A closed box with named axes. */
+public final class Domain implements Serializable {
+    /** The most axes that a domain may have. */
+    public static final int MAX_DIMENSION = 6;
+
+    private static final long serialVersionUID = 1L;
+
+    private final List<String> names;
+    private final double[] lower;
+    private final double[] upper;
+
+    private Domain(List<String> names, double[] lower, double[] upper) {
+        this.names = List.copyOf(names);
+        // Adding zero turns -0.0 into 0.0, so that equal boxes have equal bits.
+        this.lower = Arrays.stream(lower).map(end -> end + 0.0).toArray();
+        this.upper = Arrays.stream(upper).map(end -> end + 0.0).toArray();
+    }
+
+    /**
+     * The box with the given ends.
+     *
+     * @throws BadInputException unless the names are distinct and every axis has a finite, positive length
+     */
+    public static Domain of(List<String> names, double[] lower, double[] upper) {
+        if (names.isEmpty() || names.size() > MAX_DIMENSION) {
+            throw new BadInputException("a domain has 1 to " + MAX_DIMENSION + " axes, not " + names.size());
+        }
+        if (lower.length != names.size() || upper.length != names.size()) {
+            throw new BadInputException("a domain needs a lower and an upper end for each of " + names);
+        }
+        if (new HashSet<>(names).size() < names.size()) {
+            throw new BadInputException("the axes " + names + " must have distinct names");
+        }
+        for (int axis = 0; axis < lower.length; axis++) {
+            if (!(lower[axis] < upper[axis]) || !Double.isFinite(upper[axis] - lower[axis])) {
+                throw new BadInputException("the range of " + names.get(axis) + " must be finite and rise, but is ["
+                        + lower[axis] + ", " + upper[axis] + "]");
+            }
+        }
+        return new Domain(names, lower, upper);
+    }
+
+    /** The one-dimensional box [lower, upper]. */
+    public static Domain interval(String name, double lower, double upper) {
+        return of(List.of(name), new double[] {lower}, new double[] {upper});
+    }
+
+    /**
+     * The part of this box where one axis lies in [from, to].
+     *
+     * @throws BadInputException if that range is empty or leaves this box
+     */
+    public Domain restrict(int axis, double from, double to) {
+        if (!(from >= lower[axis] && to <= upper[axis])) {
+            throw new BadInputException("[" + from + ", " + to + "] leaves the range of " + names.get(axis) + ", ["
+                    + lower[axis] + ", " + upper[axis] + "]");
+        }
+        double[] newLower = lower.clone();
+        double[] newUpper = upper.clone();
+        newLower[axis] = from;
+        newUpper[axis] = to;
+        return of(names, newLower, newUpper);
+    }
+
+    /** The number of axes. */
+    public int dimension() {
+        return lower.length;
+    }
+
+    /** The axes' names, in order. */
+    public List<String> names() {
+        return names;
+    }
+
+    /** The lower end of an axis. */
+    public double lower(int axis) {
+        return lower[axis];
+    }
+
+    /** The upper end of an axis. */
+    public double upper(int axis) {
+        return upper[axis];
+    }
+
+    /** The length of an axis. */
+    public double length(int axis) {
+        return upper[axis] - lower[axis];
+    }
+
+    /** The coordinate at a fraction of an axis: exactly the lower end at 0, and the upper end at 1. */
+    public double at(int axis, double fraction) {
+        return fraction >= 1 ? upper[axis] : Math.min(upper[axis], lower[axis] + fraction * length(axis));
+    }
+
+    /** Maps a coordinate to [-1, 1]. Differences come first, so that a large offset costs no digits. */
+    public double centred(int axis, double x) {
+        return ((x - lower[axis]) - (upper[axis] - x)) / length(axis);
+    }
+
+    /** Whether the point has this dimension and lies in the box, its faces included. */
+    public boolean contains(double[] point) {
+        if (point.length != lower.length) {
+            return false;
+        }
+        for (int axis = 0; axis < lower.length; axis++) {
+            if (!(point[axis] >= lower[axis] && point[axis] <= upper[axis])) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** A point as messages name it: {@code x = 0.5, y = 2.0}. */
+    public String describe(double[] point) {
+        StringJoiner text = new StringJoiner(", ");
+        for (int axis = 0; axis < lower.length; axis++) {
+            text.add(names.get(axis) + " = " + point[axis]);
+        }
+        return text.toString();
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Domain that
+                && names.equals(that.names)
+                && Arrays.equals(lower, that.lower)
+                && Arrays.equals(upper, that.upper);
+    }
+
+    @Override
+    public int hashCode() {
+        return 31 * (31 * names.hashCode() + Arrays.hashCode(lower)) + Arrays.hashCode(upper);
+    }
+
+    @Override
+    public String toString() {
+        StringJoiner text = new StringJoiner(", ");
+        for (int axis = 0; axis < lower.length; axis++) {
+            text.add(names.get(axis) + " in [" + lower[axis] + ", " + upper[axis] + "]");
+        }
+        return text.toString();
+    }
+}

@@ -1,0 +1,137 @@
+package io.polyspline.network;
+
+import java.io.Serializable;
+import java.util.Arrays;
+
+/**
+ * The numbering of a tensor grid's nodes and boxes, both with the last axis fastest. A box's corners are numbered in
+ * the same way, so corner bit {@code dimension - 1 - axis} says whether it lies at the upper end of that axis.
+ */
+public final class Grid implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    private final int[] intervals;
+    private final int[] nodeStrides;
+    private final int[] boxStrides;
+    private final int[] cornerOffsets;
+
+    private Grid(int[] intervals) {
+        this.intervals = intervals;
+        int dimension = intervals.length;
+        nodeStrides = new int[dimension];
+        boxStrides = new int[dimension];
+        for (int axis = dimension - 1; axis >= 0; axis--) {
+            boolean last = axis == dimension - 1;
+            nodeStrides[axis] = last ? 1 : Math.multiplyExact(nodeStrides[axis + 1], intervals[axis + 1] + 1);
+            boxStrides[axis] = last ? 1 : boxStrides[axis + 1] * intervals[axis + 1];
+        }
+        cornerOffsets = new int[1 << dimension];
+        for (int corner = 0; corner < cornerOffsets.length; corner++) {
+            for (int axis = 0; axis < dimension; axis++) {
+                cornerOffsets[corner] += side(corner, axis) * nodeStrides[axis];
+            }
+        }
+    }
+
+    /** The grid with the given number of intervals on each axis. */
+    public static Grid of(int... intervals) {
+        return new Grid(intervals.clone());
+    }
+
+    /** The grid with equally many intervals on every axis. */
+    public static Grid square(int dimension, int intervals) {
+        int[] counts = new int[dimension];
+        Arrays.fill(counts, intervals);
+        return new Grid(counts);
+    }
+
+    /** Steps a multi-index, last axis fastest. Returns false when it has wrapped around to all zeros. */
+    public static boolean advance(int[] index, int[] counts) {
+        for (int axis = index.length - 1; axis >= 0; axis--) {
+            if (++index[axis] < counts[axis]) {
+                return true;
+            }
+            index[axis] = 0;
+        }
+        return false;
+    }
+
+    /** The interval of rising knots that holds x. An inner knot belongs to the interval above it. */
+    public static int locate(double[] knots, double x) {
+        int low = 0;
+        int high = knots.length - 1;
+        while (high - low > 1) {
+            int middle = (low + high) >>> 1;
+            if (x >= knots[middle]) {
+                low = middle;
+            } else {
+                high = middle;
+            }
+        }
+        return low;
+    }
+
+    /** The number of axes. */
+    public int dimension() {
+        return intervals.length;
+    }
+
+    /** The number of intervals on an axis. */
+    public int intervals(int axis) {
+        return intervals[axis];
+    }
+
+    /** The number of nodes. */
+    public int nodes() {
+        return Math.multiplyExact(nodeStrides[0], intervals[0] + 1);
+    }
+
+    /** The number of boxes. */
+    public int boxes() {
+        return boxStrides[0] * intervals[0];
+    }
+
+    /** The number of corners of a box. */
+    public int corners() {
+        return cornerOffsets.length;
+    }
+
+    /** How far the node number moves with one step along an axis. */
+    public int nodeStride(int axis) {
+        return nodeStrides[axis];
+    }
+
+    /** How far the box number moves with one step along an axis. */
+    public int boxStride(int axis) {
+        return boxStrides[axis];
+    }
+
+    /** The interval that a box spans on an axis. */
+    public int interval(int box, int axis) {
+        return box / boxStrides[axis] % intervals[axis];
+    }
+
+    /** The knot at which a node lies on an axis. */
+    public int knot(int node, int axis) {
+        return node / nodeStrides[axis] % (intervals[axis] + 1);
+    }
+
+    /** The node at a box's lowest corner. */
+    public int firstNode(int box) {
+        int node = 0;
+        for (int axis = 0; axis < intervals.length; axis++) {
+            node += interval(box, axis) * nodeStrides[axis];
+        }
+        return node;
+    }
+
+    /** A corner's node, counted from the box's first node. */
+    public int cornerOffset(int corner) {
+        return cornerOffsets[corner];
+    }
+
+    /** 1 if the corner lies at the upper end of the axis, else 0. */
+    public int side(int corner, int axis) {
+        return (corner >> (intervals.length - 1 - axis)) & 1;
+    }
+}

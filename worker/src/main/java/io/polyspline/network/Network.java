@@ -1,0 +1,273 @@
+package io.polyspline.network;
+
+import io.polyspline.BadInputException;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A polynomial-spline network: y(x) = sum_a (sum_g W[a,g] hat_g(x)) (sum_b C[a,b] p_b(x)), after Actor, Huang and
+ * Trask, "Polynomial-Spline Neural Networks with Exact Integrals".
+ *
+ * <p>On each knot box y is a polynomial, so its integrals are exact up to rounding. On a knot, the gradient is that of
+ * the box above it, and at the domain's upper end that of the last box. Immutable and safe to share between threads.
+ */
+public final class Network implements Serializable {
+    /** The highest degree of the experts. */
+    public static final int MAX_DEGREE = 20;
+
+    /** The highest power, and the highest moment, that {@link #integral(int, int[], Domain)} takes. */
+    public static final int MAX_POWER = 64;
+
+    private static final long serialVersionUID = 1L;
+    private static final double GATE_SUM_TOLERANCE = 1e-9;
+
+    private final Domain domain;
+    private final Grid grid;
+    private final Terms terms;
+    private final int cells;
+    private final double[][] knots;
+    private final double[] gates;
+    private final double[] experts;
+    /** D = W^T C, one polynomial per node. Made on first use, since the driver only passes networks on. */
+    private transient volatile double @Nullable [] polynomials;
+
+    private Network(Domain domain, int degree, int cells, double[][] knots, double[] gates, double[] experts) {
+        this.domain = domain;
+        this.grid = Grid.of(Arrays.stream(knots).mapToInt(axis -> axis.length - 1).toArray());
+        this.terms = Terms.of(knots.length, degree);
+        this.cells = cells;
+        this.knots = copy(knots);
+        this.gates = gates.clone();
+        this.experts = experts.clone();
+    }
+
+    /**
+     * A network from its stored form.
+     *
+     * @param names the axes' names
+     * @param knots per axis, strictly rising, ends included
+     * @param gates W, row-major, cells x nodes; each node's weights are at least 0 and sum to 1
+     * @param experts C, row-major, cells x terms, in the order of {@link Terms}
+     * @throws BadInputException if the parts do not fit together
+     */
+    public static Network of(
+            List<String> names, int degree, int cells, double[][] knots, double[] gates, double[] experts) {
+        require(degree >= 0 && degree <= MAX_DEGREE, "a degree from 0 to " + MAX_DEGREE);
+        require(cells >= 1, "at least one cell");
+        double nodes = 1;
+        for (double[] axis : knots) {
+            require(axis.length >= 2, "at least two knots per axis");
+            for (int k = 1; k < axis.length; k++) {
+                require(axis[k] > axis[k - 1], "strictly rising knots");
+            }
+            nodes *= axis.length;
+        }
+        Domain domain = Domain.of(
+                names,
+                Arrays.stream(knots).mapToDouble(axis -> axis[0]).toArray(),
+                Arrays.stream(knots).mapToDouble(axis -> axis[axis.length - 1]).toArray());
+        require(gates.length == cells * nodes, "one gate per cell and node");
+        require(experts.length == cells * Terms.count(knots.length, degree), "one coefficient per cell and term");
+        require(Arrays.stream(experts).allMatch(Double::isFinite), "finite experts");
+        requireConvex(gates, cells);
+        return new Network(domain, degree, cells, knots, gates, experts);
+    }
+
+    private static void requireConvex(double[] gates, int cells) {
+        int nodes = gates.length / cells;
+        for (int node = 0; node < nodes; node++) {
+            double sum = 0;
+            for (int cell = 0; cell < cells; cell++) {
+                require(gates[cell * nodes + node] >= 0, "gates of at least 0");
+                sum += gates[cell * nodes + node];
+            }
+            require(Math.abs(sum - 1) <= GATE_SUM_TOLERANCE, "gates that sum to 1 at each node");
+        }
+    }
+
+    private static void require(boolean holds, String need) {
+        if (!holds) {
+            throw new BadInputException("a network needs " + need);
+        }
+    }
+
+    private static double[][] copy(double[][] knots) {
+        return Arrays.stream(knots).map(double[]::clone).toArray(double[][]::new);
+    }
+
+    /** The box that the knots span. */
+    public Domain domain() {
+        return domain;
+    }
+
+    /** The experts' total degree. */
+    public int degree() {
+        return terms.degree();
+    }
+
+    /** The number of cells. */
+    public int cells() {
+        return cells;
+    }
+
+    /** A copy of the knots: per axis, ends included. */
+    public double[][] knots() {
+        return copy(knots);
+    }
+
+    /** A copy of W: row-major, cells x nodes, nodes with the last axis fastest. */
+    public double[] gates() {
+        return gates.clone();
+    }
+
+    /** A copy of C: row-major, cells x terms. */
+    public double[] experts() {
+        return experts.clone();
+    }
+
+    /**
+     * The value at a point.
+     *
+     * @throws BadInputException if the point is outside the domain
+     */
+    public double value(double... point) {
+        return field().evaluate(inside(point), null);
+    }
+
+    /**
+     * The gradient at a point.
+     *
+     * @throws BadInputException if the point is outside the domain
+     */
+    public double[] gradient(double... point) {
+        double[] gradient = new double[domain.dimension()];
+        field().evaluate(inside(point), gradient);
+        return gradient;
+    }
+
+    /**
+     * The partition of unity at a point: one weight per cell.
+     *
+     * @throws BadInputException if the point is outside the domain
+     */
+    public double[] partition(double... point) {
+        NetworkField field = newField();
+        double[] weights = new double[cells];
+        Arrays.setAll(weights, cell -> field.interpolate(inside(point), gates, cell * grid.nodes()));
+        return weights;
+    }
+
+    /** An evaluator for many points on one thread. It allocates nothing, and does not check the domain. */
+    public Field field() {
+        return newField();
+    }
+
+    /** The integral of y over the domain. */
+    public double integral() {
+        return integral(domain);
+    }
+
+    /** The integral of y over a box in the domain. */
+    public double integral(Domain box) {
+        return integral(1, new int[domain.dimension()], box);
+    }
+
+    /**
+     * The integral over a box in the domain of y^power times the product of x_axis^moments[axis].
+     *
+     * @throws BadInputException if the box leaves the domain, or an exponent is not from 0 to {@link #MAX_POWER}
+     */
+    public double integral(int power, int[] moments, Domain box) {
+        if (moments.length != domain.dimension()) {
+            throw new BadInputException("give one moment for each of " + domain.names());
+        }
+        if (!isExponent(power) || !Arrays.stream(moments).allMatch(Network::isExponent)) {
+            throw new BadInputException("powers and moments must be from 0 to " + MAX_POWER);
+        }
+        Field field = field();
+        return quadrature(box, power, moments).integrate(point -> {
+            double integrand = StrictMath.pow(field.evaluate(point, null), power);
+            for (int axis = 0; axis < point.length; axis++) {
+                integrand *= StrictMath.pow(point[axis], moments[axis]);
+            }
+            return integrand;
+        });
+    }
+
+    /** The integral of the gradient over a box in the domain: one number per axis. */
+    public double[] integralOfGradient(Domain box) {
+        BoxQuadrature quadrature = quadrature(box, 1, new int[domain.dimension()]);
+        Field field = field();
+        double[] gradient = new double[domain.dimension()];
+        double[] integrals = new double[domain.dimension()];
+        Arrays.setAll(integrals, axis -> quadrature.integrate(point -> {
+            field.evaluate(point, gradient);
+            return gradient[axis];
+        }));
+        return integrals;
+    }
+
+    /** The integral of the gradient's squared norm over a box in the domain. */
+    public double integralOfSquaredGradient(Domain box) {
+        Field field = field();
+        double[] gradient = new double[domain.dimension()];
+        return quadrature(box, 2, new int[domain.dimension()]).integrate(point -> {
+            field.evaluate(point, gradient);
+            double squaredNorm = 0;
+            for (double component : gradient) {
+                squaredNorm += component * component;
+            }
+            return squaredNorm;
+        });
+    }
+
+    private static boolean isExponent(int exponent) {
+        return exponent >= 0 && exponent <= MAX_POWER;
+    }
+
+    private BoxQuadrature quadrature(Domain box, int power, int[] moments) {
+        boolean within = box.dimension() == domain.dimension();
+        for (int axis = 0; within && axis < box.dimension(); axis++) {
+            within = box.lower(axis) >= domain.lower(axis) && box.upper(axis) <= domain.upper(axis);
+        }
+        if (!within) {
+            throw new BadInputException("the box " + box + " leaves the network's domain, " + domain);
+        }
+        int[] degrees = Arrays.stream(moments).map(moment -> power * (degree() + 1) + moment).toArray();
+        return new BoxQuadrature(knots, box, degrees);
+    }
+
+    private double[] inside(double[] point) {
+        if (!domain.contains(point)) {
+            throw new BadInputException(
+                    "the point " + Arrays.toString(point) + " is outside the network's domain, " + domain);
+        }
+        return point;
+    }
+
+    private NetworkField newField() {
+        double[] known = polynomials;
+        if (known == null) {
+            known = nodePolynomials();
+            polynomials = known;
+        }
+        return new NetworkField(domain, grid, terms, knots, known);
+    }
+
+    /** D = W^T C, row-major, nodes x terms: y is the sum over the nodes of each one's hat times its polynomial. */
+    public double[] nodePolynomials() {
+        int nodes = grid.nodes();
+        int size = terms.size();
+        double[] result = new double[nodes * size];
+        for (int cell = 0; cell < cells; cell++) {
+            for (int node = 0; node < nodes; node++) {
+                for (int term = 0; term < size; term++) {
+                    result[node * size + term] += gates[cell * nodes + node] * experts[cell * size + term];
+                }
+            }
+        }
+        return result;
+    }
+}
