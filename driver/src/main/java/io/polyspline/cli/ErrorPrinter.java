@@ -1,0 +1,92 @@
+package io.polyspline.cli;
+
+import io.polyspline.BadInputException;
+import io.polyspline.cluster.ClusterException;
+import io.polyspline.cluster.Secrets;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.util.List;
+import picocli.CommandLine;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** Turns whatever ended a command into one message, with no secret in it, and an exit code. */
+final class ErrorPrinter {
+    private final PrintWriter err;
+    private final List<String> args;
+
+    ErrorPrinter(PrintWriter err, List<String> args) {
+        this.err = err;
+        this.args = args;
+    }
+
+    int noCommand(CommandLine commandLine) {
+        commandLine.usage(err);
+        return ExitCode.BAD_INPUT;
+    }
+
+    int usage(ParameterException error) {
+        if (error.getCause() instanceof BadInputException cause) {
+            return failure(cause);
+        }
+        String command = error.getCommandLine().getCommandSpec().qualifiedName();
+        print(describe(error) + " See '" + command + " --help'.");
+        return ExitCode.BAD_INPUT;
+    }
+
+    private static String describe(ParameterException error) {
+        if (!(error instanceof UnmatchedArgumentException unmatched)
+                || unmatched.getUnmatched().isEmpty()) {
+            return error.getMessage() + ".";
+        }
+        String word = unmatched.getUnmatched().get(0);
+        boolean wantsCommand = !error.getCommandLine().getSubcommands().isEmpty();
+        if (!unmatched.isUnknownOption() && !wantsCommand) {
+            return "Unexpected argument '" + word + "'.";
+        }
+        if (wantsCommand && word.matches("(?i).*\\.(ya?ml|json)")) {
+            return "A command must come first, as in 'polyspline run " + word + "'.";
+        }
+        List<String> nearest = unmatched.getSuggestions();
+        return "Unknown " + (unmatched.isUnknownOption() ? "option" : "command") + " '" + word + "'."
+                + (nearest.isEmpty() ? "" : " Did you mean '" + nearest.get(0) + "'?");
+    }
+
+    int failure(Throwable error) {
+        if (args.contains(SparkOptions.VERBOSE) && !(error instanceof BadInputException)) {
+            print(stackTrace(error));
+        }
+        print(explain(error));
+        return error instanceof BadInputException ? ExitCode.BAD_INPUT : ExitCode.FAILED;
+    }
+
+    private static String explain(Throwable error) {
+        if (error instanceof UncheckedIOException unchecked
+                && String.valueOf(unchecked.getCause()).equals(unchecked.getMessage())) {
+            return explain(unchecked.getCause());
+        }
+        if (error instanceof BadInputException
+                || error instanceof ClusterException
+                || error instanceof IOException
+                || error instanceof UncheckedIOException) {
+            return String.valueOf(error.getMessage());
+        }
+        if (error instanceof OutOfMemoryError) {
+            return "Out of memory: the heap of " + (Runtime.getRuntime().maxMemory() >> 20)
+                    + " MB is too small. Raise it with POLYSPLINE_JAVA_OPTS=-Xmx8g, or spark-submit's --driver-memory.";
+        }
+        return "Unexpected error, which is a fault in polyspline:\n" + stackTrace(error);
+    }
+
+    private static String stackTrace(Throwable error) {
+        StringWriter text = new StringWriter();
+        error.printStackTrace(new PrintWriter(text));
+        return text.toString().stripTrailing();
+    }
+
+    private void print(String message) {
+        err.println(Secrets.inArguments(args).hide(message));
+    }
+}

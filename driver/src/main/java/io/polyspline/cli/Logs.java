@@ -1,0 +1,34 @@
+package io.polyspline.cli;
+
+import io.polyspline.cluster.SparkStart;
+import org.apache.logging.log4j.Level;
+import org.apache.logging.log4j.core.config.Configurator;
+
+/** Silences the logs of Spark, Hadoop, Parquet and ND4J, unless the user asks for them. */
+final class Logs {
+    private static final String CONFIGURATION = "log4j2.configurationFile";
+
+    private Logs() {}
+
+    /** Must be called before anything logs. A Log4j configuration that the user has named is left alone. */
+    static void configure(boolean verbose) {
+        if (System.getProperty(CONFIGURATION) != null || System.getProperty("log4j.configurationFile") != null) {
+            return;
+        }
+        if (SparkStart.isSubmitted()) {
+            if (!verbose) {
+                RunningLog4j.silence();
+            }
+        } else {
+            String name = verbose ? "verbose" : "quiet";
+            System.setProperty(CONFIGURATION, "classpath:io/polyspline/cli/log4j2-" + name + ".properties");
+        }
+    }
+
+    /** A class of its own, so that commands that log nothing do not load Log4j. */
+    private static final class RunningLog4j {
+        static void silence() {
+            Configurator.setAllLevels("", Level.OFF);
+        }
+    }
+}

@@ -1,0 +1,123 @@
+package io.polyspline.cli;
+
+import io.polyspline.cluster.SparkStart;
+import io.polyspline.cluster.Version;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Option;
+
+/** The entry point, for the launcher and for spark-submit. */
+@Command(
+        name = "polyspline",
+        versionProvider = Main.VersionLine.class,
+        description = "Trains polynomial-spline networks and sweeps their settings on Spark.",
+        synopsisSubcommandLabel = "COMMAND",
+        footer = {
+            "",
+            "Example:",
+            "  polyspline run sweeps/quick.yaml",
+            "",
+            "'polyspline COMMAND --help' describes a command.",
+            "Exit codes: 0 done; 1 a trial failed or the run was cut short; 2 bad input."
+        })
+public final class Main {
+    /** In the order of the help. */
+    private static final List<Class<?>> COMMANDS = List.of(
+            // RunCommand.class,
+
+            // PlanCommand.class,
+
+            // ReportCommand.class,
+
+            // PredictCommand.class, IntegrateCommand.class, ExportCommand.class,
+
+            // DoctorCommand.class,
+
+            // SchemaCommand.class,
+
+            CompletionCommand.class,
+            CommandLine.HelpCommand.class);
+
+    @Option(
+            names = {"-V", "--version"},
+            versionHelp = true,
+            description = "Show the version.")
+    boolean version;
+
+    private Main() {}
+
+    /** Runs one command and ends the process with its exit code. */
+    public static void main(String[] args) {
+        int code = execute(writerTo(FileDescriptor.out), writerTo(FileDescriptor.err), args);
+        // YARN counts a driver that calls exit as failed, even with code 0.
+        if (code != ExitCode.DONE || !SparkStart.isSubmitted()) {
+            System.exit(code);
+        }
+    }
+
+    /** Runs one command in this process and returns its exit code. */
+    static int execute(PrintWriter out, PrintWriter err, String... args) {
+        CommandLine commandLine = new CommandLine(new Main());
+        commandsFor(args).forEach(commandLine::addSubcommand);
+        addHelp(commandLine);
+        ErrorPrinter errors = new ErrorPrinter(err, List.of(args));
+        commandLine
+                .setOut(out)
+                .setErr(err)
+                .setExpandAtFiles(false)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setParameterExceptionHandler((error, ignored) -> errors.usage(error))
+                .setExecutionExceptionHandler((error, ignored, parsed) -> errors.failure(error));
+        try {
+            Logs.configure(List.of(args).contains(SparkOptions.VERBOSE));
+            return args.length == 0 ? errors.noCommand(commandLine) : commandLine.execute(args);
+        } catch (OutOfMemoryError | LinkageError error) {
+            return errors.failure(error);
+        } finally {
+            out.flush();
+            err.flush();
+        }
+    }
+
+    /** Reading a command's options takes time, so only help and completion, which list them all, get them all. */
+    private static List<Class<?>> commandsFor(String[] args) {
+        return COMMANDS.stream()
+                .filter(type -> type != CompletionCommand.class && type != CommandLine.HelpCommand.class)
+                .filter(type -> args.length > 0
+                        && type.getAnnotation(Command.class).name().equals(args[0]))
+                .findFirst()
+                .<List<Class<?>>>map(List::of)
+                .orElse(COMMANDS);
+    }
+
+    private static void addHelp(CommandLine commandLine) {
+        CommandSpec command = commandLine.getCommandSpec();
+        if (command.findOption("--help") == null) {
+            command.addOption(OptionSpec.builder("-h", "--help")
+                    .usageHelp(true)
+                    .description("Show this help.")
+                    .build());
+        }
+        command.usageMessage().sortOptions(false).abbreviateSynopsis(true);
+        commandLine.getSubcommands().values().forEach(Main::addHelp);
+    }
+
+    private static PrintWriter writerTo(FileDescriptor stream) {
+        return new PrintWriter(new FileOutputStream(stream), true, StandardCharsets.UTF_8);
+    }
+
+    static final class VersionLine implements IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {"polyspline " + Version.current()};
+        }
+    }
+}

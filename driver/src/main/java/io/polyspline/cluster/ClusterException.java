@@ -1,0 +1,16 @@
+package io.polyspline.cluster;
+
+/** The run cannot go on, though its input was sound. The message is complete: it gives the cause and the cure. */
+public final class ClusterException extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    /** An error with the given message. */
+    public ClusterException(String message) {
+        super(message);
+    }
+
+    /** An error with the given message, found through another. */
+    public ClusterException(String message, Throwable cause) {
+        super(message, cause);
+    }
+}

@@ -1,0 +1,188 @@
+package io.polyspline.cluster;
+
+import io.polyspline.BadInputException;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.net.URISyntaxException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import org.apache.spark.SparkConf;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How Spark is to be started: embedded, against a master, or as spark-submit has arranged.
+ *
+ * <p>The command line's settings win over spark-submit's, and those over this program's defaults. Nothing of Spark is
+ * loaded before {@link #conf} or {@link #context} is called.
+ */
+public final class SparkStart {
+    private static final String MASTER = "spark.master";
+    private static final String STANDALONE = "spark://";
+    private static final String LOOPBACK = "127.0.0.1";
+    private static final int CONNECT_MILLIS = 10_000;
+    private static final Pattern LOCAL = Pattern.compile("local(\\[(\\*|[1-9]\\d{0,3})(\\s*,\\s*[1-9]\\d{0,3})?])?");
+    private static final Pattern REMOTE =
+            Pattern.compile("spark://[^\\s,/]+:\\d{1,5}(,[^\\s,/]+:\\d{1,5})*|local-cluster\\[[\\d\\s,]+]");
+
+    private final Map<String, String> settings;
+    private final String master;
+
+    private SparkStart(Map<String, String> settings, String master) {
+        this.settings = settings;
+        this.master = master;
+    }
+
+    /**
+     * Combines the command line's choices with spark-submit's.
+     *
+     * @throws BadInputException if the master is not one that can be used from here
+     */
+    public static SparkStart of(@Nullable String master, Map<String, String> settings) {
+        Map<String, String> all = new TreeMap<>();
+        for (String key : System.getProperties().stringPropertyNames()) {
+            if (key.startsWith("spark.")) {
+                all.put(key, System.getProperty(key));
+            }
+        }
+        all.putAll(settings);
+        String chosen = master != null ? master : all.getOrDefault(MASTER, "local[*]");
+        if (!chosen.equals(System.getProperty(MASTER))) {
+            checkMaster(chosen);
+        }
+        all.put(MASTER, chosen);
+        return new SparkStart(all, chosen);
+    }
+
+    private static void checkMaster(String master) {
+        if (master.equals("yarn") || master.startsWith("k8s:")) {
+            throw new BadInputException("--master " + master + " needs the cluster's own Spark. Use: spark-submit"
+                    + " --master " + master + " polyspline.jar run ...");
+        }
+        if (!LOCAL.matcher(master).matches() && !REMOTE.matcher(master).matches()) {
+            throw new BadInputException("--master '" + master + "' is not a Spark master. Use local[4] for four cores"
+                    + " of this machine, local[*] for all, or spark://HOST:PORT for a standalone cluster.");
+        }
+    }
+
+    /** Whether spark-submit started this process, in client or cluster mode. */
+    public static boolean isSubmitted() {
+        return System.getProperty("SPARK_SUBMIT") != null || System.getProperty("spark.submit.deployMode") != null;
+    }
+
+    /** The master's URL. */
+    public String master() {
+        return master;
+    }
+
+    /** Whether tasks run inside this process. */
+    public boolean isEmbedded() {
+        return master.equals("local") || master.startsWith("local[");
+    }
+
+    /** The settings that the user gave, here or to spark-submit, secrets included. */
+    public Map<String, String> settings() {
+        return new TreeMap<>(settings);
+    }
+
+    /** The settings that Spark will start with. */
+    public SparkConf conf(String applicationName) {
+        SparkConf conf = new SparkConf(false);
+        settings.forEach(conf::set);
+        // spark-submit names the application after its main class unless told otherwise.
+        if (conf.get("spark.app.name", "io.polyspline").startsWith("io.polyspline")) {
+            conf.setAppName(applicationName);
+        }
+        // Trials and results are records, which the Kryo that a cluster may have chosen cannot write.
+        conf.set("spark.serializer", "org.apache.spark.serializer.JavaSerializer");
+        conf.setIfMissing("spark.redaction.regex", Secrets.NAMES);
+        conf.setIfMissing("spark.ui.showConsoleProgress", "false");
+        conf.setIfMissing("spark.sql.catalogImplementation", "in-memory");
+        if (isEmbedded() || !isSubmitted()) {
+            conf.setIfMissing("spark.ui.enabled", "false");
+        }
+        if (isOnThisMachine()) {
+            conf.setIfMissing("spark.driver.bindAddress", conf.get("spark.driver.host", LOOPBACK));
+            conf.setIfMissing("spark.driver.host", LOOPBACK);
+        }
+        if (!isEmbedded()) {
+            // YARN and Kubernetes would give up after a few trials that kill their executors.
+            conf.setIfMissing("spark.executor.maxNumFailures", "1000");
+            if (!isSubmitted()) {
+                ownJar().ifPresent(jar -> conf.set("spark.jars", withJar(conf.get("spark.jars", ""), jar)));
+            }
+        }
+        return conf;
+    }
+
+    private boolean isOnThisMachine() {
+        return master.startsWith("local") || master.matches("spark://(127\\.0\\.0\\.1|localhost):\\d+");
+    }
+
+    private static String withJar(String jars, Path jar) {
+        return jars.isEmpty() ? jar.toUri().toString() : jars + "," + jar.toUri();
+    }
+
+    private static Optional<Path> ownJar() {
+        try {
+            return Optional.of(Path.of(SparkStart.class
+                            .getProtectionDomain()
+                            .getCodeSource()
+                            .getLocation()
+                            .toURI()))
+                    .filter(Files::isRegularFile);
+        } catch (URISyntaxException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    /**
+     * Starts Spark. The caller closes it.
+     *
+     * @throws BadInputException if Spark refuses a setting
+     * @throws ClusterException if the master cannot be reached, or Spark fails to start for another reason
+     */
+    public JavaSparkContext context(String applicationName) {
+        checkReachable();
+        try {
+            return new JavaSparkContext(conf(applicationName));
+        } catch (IllegalArgumentException e) {
+            throw new BadInputException("Spark refused its settings: " + e.getMessage(), e);
+        } catch (Exception e) { // Scala throws checked exceptions without declaring them
+            throw new ClusterException("Spark could not start on " + master + ": " + e.getMessage(), e);
+        }
+    }
+
+    /** The SQL session on a started context. The first call takes seconds. */
+    public static SparkSession session(JavaSparkContext context) {
+        return SparkSession.builder().master(context.master()).getOrCreate();
+    }
+
+    /** Spark itself would try a mistyped address in silence for a minute. */
+    private void checkReachable() {
+        if (master.startsWith(STANDALONE)
+                && Arrays.stream(master.substring(STANDALONE.length()).split(",", -1))
+                        .noneMatch(SparkStart::accepts)) {
+            throw new ClusterException("No Spark master answers at " + master
+                    + ". Check the host and port against the URL at the top of the master's web page.");
+        }
+    }
+
+    private static boolean accepts(String address) {
+        int colon = address.lastIndexOf(':');
+        try (Socket socket = new Socket()) {
+            int port = Integer.parseInt(address.substring(colon + 1));
+            socket.connect(new InetSocketAddress(address.substring(0, Math.max(colon, 0)), port), CONNECT_MILLIS);
+            return true;
+        } catch (IOException | IllegalArgumentException e) {
+            return false;
+        }
+    }
+}
