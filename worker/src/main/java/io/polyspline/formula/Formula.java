@@ -1,0 +1,172 @@
+package io.polyspline.formula;
+
+import java.io.Serializable;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A real function of named variables, such as {@code 1 / (1 + 25*x^2)}. It is parsed, never run as code. Instances are
+ * immutable and safe to share between threads.
+ *
+ * <p>From loosest to tightest, the operators are {@code or}, {@code and}, {@code not}, the comparisons, {@code + -},
+ * {@code * / %}, the sign, and {@code ^} or {@code **}, which groups to the right. A comparison gives 1 or 0. A
+ * variable called {@code pi} or {@code e} hides that constant. A name is a function only before a bracket. A name that
+ * is not a word goes in quotes or backticks.
+ */
+public final class Formula implements Serializable {
+    /** The most characters that a formula may have. */
+    public static final int MAX_LENGTH = 100_000;
+
+    /** The deepest that brackets, calls and operators may nest. A long sum or product is not nesting. */
+    public static final int MAX_DEPTH = 500;
+
+    private static final long serialVersionUID = 1L;
+
+    private final List<Node> nodes;
+    private final List<String> variables;
+    private final @Nullable String written;
+
+    // Built on first use. Threads that race build equal programs, whose fields are final.
+    private transient @Nullable Program program;
+
+    private Formula(List<Node> nodes, List<String> variables, @Nullable String written) {
+        this.nodes = nodes;
+        this.variables = List.copyOf(variables);
+        this.written = written;
+    }
+
+    /**
+     * Reads a formula in the given variables.
+     *
+     * @throws FormulaException if the text is not a formula, or is past the limits of length or depth
+     */
+    public static Formula parse(String text, List<String> variables) {
+        return new Formula(Parser.parse(text, variables), variables, text.strip());
+    }
+
+    /** The formula with one finite value everywhere. */
+    public static Formula constant(double value, List<String> variables) {
+        if (!Double.isFinite(value)) {
+            throw new IllegalArgumentException("a constant must be finite, not " + value);
+        }
+        return new Formula(List.of(new Node(Operation.CONSTANT, 0, 0, 0, value)), variables, null);
+    }
+
+    /** The variables' names, in the order of a point's coordinates. */
+    public List<String> variables() {
+        return variables;
+    }
+
+    /** Whether the variable with this index appears in the formula. */
+    public boolean uses(int variable) {
+        return nodes.contains(new Node(Operation.VARIABLE, 0, 0, 0, variable));
+    }
+
+    /**
+     * The value at a point, without allocating. It is NaN or infinite where the formula is undefined, except in the
+     * branch that an {@code if} does not take.
+     */
+    public double evaluate(double[] point) {
+        return program().evaluate(point);
+    }
+
+    /** The value, if no variable appears in the formula. */
+    public OptionalDouble constantValue() {
+        return program().constantValue();
+    }
+
+    /**
+     * The exact partial derivative in the variable with this index. Kinks and jumps ({@code abs}, {@code min},
+     * {@code max}, {@code if}, {@code floor}) are differentiated piece by piece, so they add no delta function.
+     */
+    public Formula derivative(int variable) {
+        return new Formula(Derivative.of(nodes, Objects.checkIndex(variable, variables.size())), variables, null);
+    }
+
+    /** The sum with a formula in the same variables. */
+    public Formula plus(Formula other) {
+        return combine(other, Algebra::plus);
+    }
+
+    /** The difference from a formula in the same variables. */
+    public Formula minus(Formula other) {
+        return combine(other, Algebra::minus);
+    }
+
+    /** The product with a formula in the same variables. */
+    public Formula times(Formula other) {
+        return combine(other, Algebra::times);
+    }
+
+    /** The formula with the opposite sign. */
+    public Formula negate() {
+        return constant(0, variables).minus(this);
+    }
+
+    /**
+     * The text as it was written, or for a derived formula one that parses to an equal formula. Text cannot share
+     * subexpressions, so a derivative of a very long formula may be past {@link #MAX_LENGTH}.
+     */
+    public String text() {
+        return written != null ? written : Printer.print(nodes, variables);
+    }
+
+    /**
+     * A form for digests, the same on every machine and JDK. It does not depend on spacing, spare brackets, the
+     * spelling of numbers and operators, or the variables' names.
+     */
+    public String canonical() {
+        StringBuilder form = new StringBuilder();
+        for (Node node : nodes) {
+            switch (node.operation()) {
+                case CONSTANT -> form.append(Double.toHexString(node.value()));
+                case VARIABLE -> form.append('$').append(node.variable());
+                default -> form.append(node.operation().symbol);
+            }
+            for (int k = 0; k < node.operation().arity; k++) {
+                form.append(' ').append(node.operand(k));
+            }
+            form.append(';');
+        }
+        return form.toString();
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Formula formula && nodes.equals(formula.nodes) && variables.equals(formula.variables);
+    }
+
+    @Override
+    public int hashCode() {
+        return 31 * nodes.hashCode() + variables.hashCode();
+    }
+
+    @Override
+    public String toString() {
+        return text();
+    }
+
+    private Program program() {
+        Program ready = program;
+        if (ready == null) {
+            ready = new Program(nodes);
+            program = ready;
+        }
+        return ready;
+    }
+
+    private Formula combine(Formula other, Combination combination) {
+        if (!variables.equals(other.variables)) {
+            throw new IllegalArgumentException("the variables differ: " + variables + " and " + other.variables);
+        }
+        Graph graph = new Graph();
+        int root = combination.apply(new Algebra(graph), graph.addAll(nodes), graph.addAll(other.nodes));
+        return new Formula(graph.extract(root), variables, null);
+    }
+
+    private interface Combination {
+        int apply(Algebra algebra, int a, int b);
+    }
+}

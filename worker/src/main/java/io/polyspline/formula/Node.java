@@ -1,0 +1,48 @@
+package io.polyspline.formula;
+
+import java.io.Serializable;
+
+/**
+ * One step of a formula. The operands a, b and c are positions of earlier nodes, and 0 where unused. The value is a
+ * constant's number or a variable's index.
+ */
+record Node(Operation operation, int a, int b, int c, double value) implements Serializable {
+    int operand(int index) {
+        return index == 0 ? a : index == 1 ? b : c;
+    }
+
+    int variable() {
+        return (int) value;
+    }
+
+    boolean isConstant() {
+        return operation == Operation.CONSTANT;
+    }
+
+    /** The same step on the operands' new positions. */
+    Node moved(int[] positions) {
+        int arity = operation.arity;
+        return new Node(
+                operation,
+                arity > 0 ? positions[a] : 0,
+                arity > 1 ? positions[b] : 0,
+                arity > 2 ? positions[c] : 0,
+                value);
+    }
+
+    // Written out because a record's own are linked on first use, which a one-second command can feel.
+    @Override
+    public boolean equals(Object other) {
+        return other instanceof Node node
+                && operation == node.operation
+                && a == node.a
+                && b == node.b
+                && c == node.c
+                && Double.compare(value, node.value) == 0;
+    }
+
+    @Override
+    public int hashCode() {
+        return (((operation.symbol.hashCode() * 8191 + a) * 8191 + b) * 8191 + c) * 31 + Double.hashCode(value);
+    }
+}
