@@ -1,0 +1,54 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- What `mvn package` puts in driver/target/polyspline-VERSION.tar.gz. -->
+<assembly xmlns="http://maven.apache.org/ASSEMBLY/2.2.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+          xsi:schemaLocation="http://maven.apache.org/ASSEMBLY/2.2.0 https://maven.apache.org/xsd/assembly-2.2.0.xsd">
+  <id>archive</id>
+  <formats>
+    <format>tar.gz</format>
+  </formats>
+  <fileSets>
+    <fileSet>
+      <directory>${project.parent.basedir}</directory>
+      <outputDirectory/>
+      <includes>
+        <include>README.md</include>
+        <include>docs/**</include>
+        <include>sweeps/**</include>
+        <include>deploy/**</include>
+        <include>analytics/pyproject.toml</include>
+        <include>analytics/**/*.py</include>
+        <include>analytics/**/py.typed</include>
+        <include>analytics/*.md</include>
+      </includes>
+      <excludes>
+        <exclude>deploy/archive.xml</exclude>
+        <exclude>deploy/**/*.sh</exclude>
+        <exclude>analytics/.*/**</exclude>
+        <exclude>analytics/build/**</exclude>
+        <exclude>analytics/tests/**</exclude>
+      </excludes>
+      <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
+    </fileSet>
+    <fileSet>
+      <directory>${project.parent.basedir}</directory>
+      <outputDirectory/>
+      <includes>
+        <include>polyspline</include>
+        <include>deploy/**/*.sh</include>
+      </includes>
+      <fileMode>0755</fileMode>
+      <directoryMode>0755</directoryMode>
+    </fileSet>
+    <fileSet>
+      <directory>${project.build.directory}</directory>
+      <outputDirectory/>
+      <includes>
+        <include>polyspline.jar</include>
+        <include>lib/spark/*.jar</include>
+      </includes>
+      <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
+    </fileSet>
+  </fileSets>
+</assembly>
