@@ -1,0 +1,77 @@
+package io.polyspline.problem;
+
+import io.polyspline.BadInputException;
+import io.polyspline.network.Domain;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.stream.DoubleStream;
+
+/** Per axis, the coordinates at which a problem is not smooth. */
+public final class Breaks implements Serializable {
+    /** The most breaks on one axis. */
+    public static final int MAX_PER_AXIS = 1000;
+
+    private static final long serialVersionUID = 1L;
+
+    private final double[][] coordinates;
+
+    private Breaks(double[][] coordinates) {
+        this.coordinates = coordinates;
+    }
+
+    /** No break on any axis. */
+    public static Breaks none(Domain domain) {
+        return new Breaks(new double[domain.dimension()][0]);
+    }
+
+    /**
+     * The given breaks, one array per axis in any order. Repeats and the domain's ends are dropped.
+     *
+     * @throws BadInputException if one lies outside the domain
+     */
+    public static Breaks of(Domain domain, double[]... coordinates) {
+        if (coordinates.length != domain.dimension()) {
+            throw new BadInputException("give a list of breaks for each of " + domain.names());
+        }
+        double[][] inner = new double[coordinates.length][];
+        Arrays.setAll(inner, axis -> inner(domain, axis, coordinates[axis]));
+        return new Breaks(inner);
+    }
+
+    private static double[] inner(Domain domain, int axis, double[] given) {
+        String name = domain.names().get(axis);
+        if (given.length > MAX_PER_AXIS) {
+            throw new BadInputException(name + " has " + given.length + " breaks; the limit is " + MAX_PER_AXIS);
+        }
+        for (double x : given) {
+            if (!(x >= domain.lower(axis) && x <= domain.upper(axis))) {
+                throw new BadInputException("the break " + name + " = " + x + " is outside the domain, " + domain);
+            }
+        }
+        return DoubleStream.of(given)
+                .map(x -> x + 0.0)
+                .filter(x -> x > domain.lower(axis) && x < domain.upper(axis))
+                .sorted()
+                .distinct()
+                .toArray();
+    }
+
+    /** The breaks on an axis: rising, and strictly inside the domain. */
+    public double[] along(int axis) {
+        return coordinates[axis].clone();
+    }
+
+    /** The given edges and this axis's breaks together, rising and without repeats. */
+    public double[] mergedWith(int axis, double... edges) {
+        return DoubleStream.concat(DoubleStream.of(coordinates[axis]), DoubleStream.of(edges))
+                .map(x -> x + 0.0)
+                .sorted()
+                .distinct()
+                .toArray();
+    }
+
+    /** Whether there is no break on any axis. */
+    public boolean isEmpty() {
+        return Arrays.stream(coordinates).allMatch(axis -> axis.length == 0);
+    }
+}

@@ -1,0 +1,157 @@
+package io.polyspline.problem;
+
+import io.polyspline.formula.Formula;
+import io.polyspline.network.Field;
+import io.polyspline.network.GaussRule;
+import io.polyspline.network.Grid;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.PriorityQueue;
+
+/** Globally adaptive quadrature of the squared error and of its gradient's squared norm. */
+final class ErrorQuadrature {
+    private static final int VALUE = 0;
+    private static final int GRADIENT = 1;
+
+    /** How far the two rules may differ in all. The finer one, which is kept, is far better than this. */
+    private static final double TOLERANCE = 1e-4;
+
+    /** An error below this share of the function's size is rounding, which no refinement resolves. */
+    private static final double ROUNDING = 1e-12;
+
+    private static final int[] EXTRA_POINTS = {100_000, 500_000, 2_000_000};
+    private static final int MAX_DEPTH = 40;
+
+    private final Problem problem;
+    private final Formula truth;
+    private final Formula[] slopes;
+    private final Field field;
+    private final int dimension;
+    private final GaussRule coarse;
+    private final GaussRule fine;
+    private final double[] point;
+    private final double[] gradient;
+
+    /** A box with its two integrals, how far the coarser rule differs, and the same integrals of the truth. */
+    private static final class Piece {
+        final double[] lower;
+        final double[] upper;
+        final int depth;
+        final double[] errors = new double[2];
+        final double[] doubts = new double[2];
+        final double[] norms = new double[2];
+
+        Piece(double[] lower, double[] upper, int depth) {
+            this.lower = lower;
+            this.upper = upper;
+            this.depth = depth;
+        }
+    }
+
+    ErrorQuadrature(Problem problem, Formula truth, Field field, int degree) {
+        this.problem = problem;
+        this.truth = truth;
+        this.field = field;
+        dimension = problem.domain().dimension();
+        slopes = new Formula[dimension];
+        Arrays.setAll(slopes, truth::derivative);
+        coarse = GaussRule.withPoints(degree + (dimension == 1 ? 4 : 2));
+        fine = GaussRule.withPoints(degree + (dimension == 1 ? 7 : dimension == 2 ? 6 : 4));
+        point = new double[dimension];
+        gradient = new double[dimension];
+    }
+
+    TrueErrors measure(double[][] grid) {
+        double[][] edges = new double[dimension][];
+        Arrays.setAll(edges, axis -> problem.breaks().mergedWith(axis, grid[axis]));
+        List<Piece> pieces = split(edges, 0);
+        pieces = refine(pieces, VALUE);
+        pieces = refine(pieces, GRADIENT);
+        double h1 = Math.sqrt(pieces.stream().mapToDouble(piece -> piece.errors[GRADIENT]).sum());
+        return new TrueErrors(
+                Math.sqrt(pieces.stream().mapToDouble(piece -> piece.errors[VALUE]).sum()),
+                Double.isFinite(h1) ? OptionalDouble.of(h1) : OptionalDouble.empty());
+    }
+
+    private List<Piece> refine(List<Piece> pieces, int integral) {
+        PriorityQueue<Piece> open = new PriorityQueue<>(Comparator.comparingDouble(piece -> -piece.doubts[integral]));
+        open.addAll(pieces);
+        List<Piece> settled = new ArrayList<>();
+        double error = pieces.stream().mapToDouble(piece -> piece.errors[integral]).sum();
+        double doubt = pieces.stream().mapToDouble(piece -> piece.doubts[integral]).sum();
+        double norm = pieces.stream().mapToDouble(piece -> piece.norms[integral]).sum();
+        double splitCost = Math.pow(2 * fine.size(), dimension) + Math.pow(2 * coarse.size(), dimension);
+        double budget = EXTRA_POINTS[dimension - 1];
+        while (!open.isEmpty() && budget > 0 && doubt > TOLERANCE * error + ROUNDING * Math.sqrt(error * norm)) {
+            Piece worst = open.remove();
+            doubt -= worst.doubts[integral];
+            if (worst.depth == MAX_DEPTH) {
+                settled.add(worst);
+                continue;
+            }
+            error -= worst.errors[integral];
+            double[][] halves = new double[dimension][];
+            Arrays.setAll(halves, axis -> halve(worst, axis));
+            for (Piece child : split(halves, worst.depth + 1)) {
+                error += child.errors[integral];
+                doubt += child.doubts[integral];
+                open.add(child);
+            }
+            budget -= splitCost;
+        }
+        settled.addAll(open);
+        return settled;
+    }
+
+    /** Stops short of the widths at which Gauss points would round onto an edge, where the truth may be singular. */
+    private static double[] halve(Piece piece, int axis) {
+        double lower = piece.lower[axis];
+        double upper = piece.upper[axis];
+        boolean narrow = upper - lower < 1e4 * Math.ulp(Math.max(Math.abs(lower), Math.abs(upper)));
+        return narrow ? new double[] {lower, upper} : new double[] {lower, lower + (upper - lower) / 2, upper};
+    }
+
+    private List<Piece> split(double[][] edges, int depth) {
+        int[] counts = Arrays.stream(edges).mapToInt(axis -> axis.length - 1).toArray();
+        int[] index = new int[dimension];
+        List<Piece> pieces = new ArrayList<>();
+        do {
+            Piece piece = new Piece(new double[dimension], new double[dimension], depth);
+            Arrays.setAll(piece.lower, axis -> edges[axis][index[axis]]);
+            Arrays.setAll(piece.upper, axis -> edges[axis][index[axis] + 1]);
+            integrate(piece, coarse, piece.doubts, new double[2]);
+            integrate(piece, fine, piece.errors, piece.norms);
+            Arrays.setAll(piece.doubts, integral -> Math.abs(piece.doubts[integral] - piece.errors[integral]));
+            pieces.add(piece);
+        } while (Grid.advance(index, counts));
+        return pieces;
+    }
+
+    private void integrate(Piece piece, GaussRule rule, double[] errors, double[] norms) {
+        int[] index = new int[dimension];
+        int[] counts = new int[dimension];
+        Arrays.fill(counts, rule.size());
+        do {
+            double weight = 1;
+            for (int axis = 0; axis < dimension; axis++) {
+                double width = piece.upper[axis] - piece.lower[axis];
+                // The nudge, far below the rule's error, keeps a middle point off a singular point like 0 in sin(x)/x.
+                double node = rule.node(index[axis]);
+                point[axis] = piece.lower[axis] + width * (node == 0.5 ? 0.5 + 1e-11 : node);
+                weight *= width * rule.weight(index[axis]);
+            }
+            double value = Probes.finite("the true function", truth, problem.domain(), point);
+            double difference = field.evaluate(point, gradient) - value;
+            errors[VALUE] += weight * difference * difference;
+            norms[VALUE] += weight * value * value;
+            for (int axis = 0; axis < dimension; axis++) {
+                double slope = slopes[axis].evaluate(point);
+                errors[GRADIENT] += weight * (gradient[axis] - slope) * (gradient[axis] - slope);
+                norms[GRADIENT] += weight * slope * slope;
+            }
+        } while (Grid.advance(index, counts));
+    }
+}

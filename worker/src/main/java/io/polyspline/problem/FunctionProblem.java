@@ -1,0 +1,94 @@
+package io.polyspline.problem;
+
+import io.polyspline.BadInputException;
+import io.polyspline.formula.Formula;
+import io.polyspline.network.Domain;
+import java.util.Optional;
+import org.apache.commons.rng.UniformRandomProvider;
+
+/** Regression on a formula, sampled at uniformly random points. */
+public final class FunctionProblem implements RegressionProblem {
+    private static final long serialVersionUID = 1L;
+    private static final String ROLE = "the function";
+
+    private final Formula function;
+    private final Domain domain;
+    private final Breaks breaks;
+    private final String digest;
+
+    private FunctionProblem(Formula function, Domain domain, Breaks breaks) {
+        this.function = function;
+        this.domain = domain;
+        this.breaks = breaks;
+        Digest parts = new Digest("function");
+        parts.addDomain(domain, breaks);
+        parts.addFormula(function);
+        digest = parts.hex();
+    }
+
+    /**
+     * The problem of fitting a formula in the domain's variables.
+     *
+     * @throws BadInputException naming a point at which the formula is not finite
+     */
+    public static FunctionProblem of(Formula function, Domain domain, Breaks breaks) {
+        Probes.requireFinite(ROLE, function, domain);
+        return new FunctionProblem(function, domain, breaks);
+    }
+
+    /** The problem of fitting the formula with this text, with no breaks. */
+    public static FunctionProblem of(String function, Domain domain) {
+        return of(Formula.parse(function, domain.names()), domain, Breaks.none(domain));
+    }
+
+    /** The formula to fit. */
+    public Formula function() {
+        return function;
+    }
+
+    @Override
+    public Split split(int samples, long seed) {
+        return new Split(
+                sample(samples, RandomStream.TRAINING.of(seed)),
+                Optional.of(sample(samples, RandomStream.VALIDATION.of(seed))));
+    }
+
+    private Points sample(int count, UniformRandomProvider random) {
+        double[][] inputs = new double[domain.dimension()][count];
+        double[] outputs = new double[count];
+        double[] point = new double[domain.dimension()];
+        for (int row = 0; row < count; row++) {
+            for (int axis = 0; axis < point.length; axis++) {
+                point[axis] = domain.at(axis, random.nextDouble());
+                inputs[axis][row] = point[axis];
+            }
+            outputs[row] = Probes.finite(ROLE, function, domain, point);
+        }
+        return new Points(inputs, outputs);
+    }
+
+    @Override
+    public int trainingSize(int samples) {
+        return samples;
+    }
+
+    @Override
+    public Domain domain() {
+        return domain;
+    }
+
+    @Override
+    public Optional<Formula> truth() {
+        return Optional.of(function);
+    }
+
+    @Override
+    public Breaks breaks() {
+        return breaks;
+    }
+
+    @Override
+    public String digest() {
+        return digest;
+    }
+}

@@ -1,0 +1,173 @@
+package io.polyspline.problem;
+
+import io.polyspline.BadInputException;
+import io.polyspline.formula.Formula;
+import io.polyspline.network.Domain;
+import java.io.Serializable;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The elliptic problem -div(diffusion grad u) + reaction u = source on a box, solved by the Ritz method. */
+public final class PdeProblem implements Problem {
+    private static final long serialVersionUID = 1L;
+
+    private final Domain domain;
+    private final Breaks breaks;
+    private final Definition definition;
+    private final Formula source;
+    private final List<BoundaryPart> boundary;
+    private final String digest;
+
+    /**
+     * A PDE as its author wrote it.
+     *
+     * @param diffusion positive everywhere
+     * @param reaction the coefficient of u
+     * @param source if null, it follows from {@code exact}, or is zero without one
+     * @param boundary the first entry that holds applies; if empty, {@code exact} is prescribed all round
+     * @param exact the solution, if known
+     */
+    public record Definition(
+            Formula diffusion,
+            Formula reaction,
+            @Nullable Formula source,
+            List<BoundaryPart> boundary,
+            @Nullable Formula exact)
+            implements Serializable {
+        /** Keeps its own copy of the boundary. */
+        public Definition {
+            boundary = List.copyOf(boundary);
+        }
+    }
+
+    private PdeProblem(Domain domain, Breaks breaks, Definition definition) {
+        this.domain = domain;
+        this.breaks = breaks;
+        this.definition = definition;
+        source = sourceOf(definition, domain);
+        boundary = boundaryOf(definition);
+        // Only what was written counts, so that a better simplifier of derivatives leaves trial ids alone.
+        Digest parts = new Digest("pde");
+        parts.addDomain(domain, breaks);
+        parts.addFormula(definition.diffusion());
+        parts.addFormula(definition.reaction());
+        parts.addFormula(definition.source());
+        parts.addFormula(definition.exact());
+        for (BoundaryPart part : definition.boundary()) {
+            parts.addText(part.kind().name());
+            parts.addFormula(part.value());
+            parts.addFormula(part.where());
+        }
+        digest = parts.hex();
+    }
+
+    /**
+     * The problem with this definition, whose formulas are in the domain's variables.
+     *
+     * @throws BadInputException with the reason, if a formula is not finite, the diffusion is not positive, a part of
+     *     the boundary has no condition, or the solution is not unique
+     */
+    public static PdeProblem of(Domain domain, Breaks breaks, Definition definition) {
+        Probes.requireFinite("the diffusion", definition.diffusion(), domain);
+        Probes.requireFinite("the reaction", definition.reaction(), domain);
+        if (definition.exact() != null) {
+            Probes.requireFinite("the exact solution", definition.exact(), domain);
+        }
+        PdeProblem problem = new PdeProblem(domain, breaks, definition);
+        Probes.requireFinite("the source", problem.source, domain);
+        WellPosedness.require(problem);
+        return problem;
+    }
+
+    private static Formula sourceOf(Definition definition, Domain domain) {
+        if (definition.source() != null) {
+            return definition.source();
+        }
+        Formula exact = definition.exact();
+        if (exact == null) {
+            return Formula.constant(0, domain.names());
+        }
+        Formula source = definition.reaction().times(exact);
+        for (int axis = 0; axis < domain.dimension(); axis++) {
+            source = source.minus(definition.diffusion().times(exact.derivative(axis)).derivative(axis));
+        }
+        return source;
+    }
+
+    private static List<BoundaryPart> boundaryOf(Definition definition) {
+        if (!definition.boundary().isEmpty()) {
+            return definition.boundary();
+        }
+        if (definition.exact() == null) {
+            throw new BadInputException(
+                    "a PDE needs `boundary` conditions, or an `exact` solution to take them from");
+        }
+        return List.of(new BoundaryPart(BoundaryPart.Kind.DIRICHLET, definition.exact(), null));
+    }
+
+    /** The problem as it was written, without what follows from the exact solution. */
+    public Definition definition() {
+        return definition;
+    }
+
+    /** The diffusion. */
+    public Formula diffusion() {
+        return definition.diffusion();
+    }
+
+    /** The reaction. */
+    public Formula reaction() {
+        return definition.reaction();
+    }
+
+    /** The source, given or derived. */
+    public Formula source() {
+        return source;
+    }
+
+    /** The boundary conditions, given or derived. */
+    public List<BoundaryPart> boundary() {
+        return boundary;
+    }
+
+    /**
+     * The condition that applies at a point of the boundary.
+     *
+     * @throws BadInputException if none does
+     */
+    public BoundaryPart partAt(double[] point) {
+        for (int i = 0; i < boundary.size(); i++) {
+            if (boundary.get(i).holdsAt(point)) {
+                return boundary.get(i);
+            }
+        }
+        throw new BadInputException("no boundary entry applies at " + domain.describe(point)
+                + "; end the list with one that has no `where`, such as {neumann: 0}");
+    }
+
+    /** The least diffusion over a fine lattice and scattered points. */
+    public double leastDiffusion() {
+        return WellPosedness.leastDiffusion(this);
+    }
+
+    @Override
+    public Domain domain() {
+        return domain;
+    }
+
+    @Override
+    public Optional<Formula> truth() {
+        return Optional.ofNullable(definition.exact());
+    }
+
+    @Override
+    public Breaks breaks() {
+        return breaks;
+    }
+
+    @Override
+    public String digest() {
+        return digest;
+    }
+}

@@ -1,0 +1,82 @@
+package io.polyspline.problem;
+
+import io.polyspline.BadInputException;
+import io.polyspline.formula.Formula;
+import io.polyspline.network.Domain;
+import io.polyspline.network.Grid;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** Points at which a problem's formulas are tried before any training. */
+public final class Probes {
+    private static final double[] IRRATIONALS = {(Math.sqrt(5) - 1) / 2, Math.sqrt(2) - 1, Math.sqrt(3) - 1};
+    private static final int[] LATTICE_SIDES = {1025, 65, 17};
+    private static final int MAX_FORMULA_DIMENSION = 3;
+
+    private Probes() {}
+
+    /** Evenly scattered points at irrational fractions, so that none meets an isolated singular point. */
+    public static List<double[]> scattered(Domain domain, int count) {
+        List<double[]> points = new ArrayList<>();
+        for (int i = 1; i <= count; i++) {
+            double[] point = new double[domain.dimension()];
+            for (int axis = 0; axis < point.length; axis++) {
+                point[axis] = domain.at(axis, (i * IRRATIONALS[axis]) % 1);
+            }
+            points.add(point);
+        }
+        return points;
+    }
+
+    /** Scattered points on the face where an axis is at its lower (side 0) or upper (side 1) end. */
+    public static List<double[]> onFace(Domain domain, int axis, int side, int count) {
+        List<double[]> points = scattered(domain, domain.dimension() == 1 ? 1 : count);
+        points.forEach(point -> point[axis] = domain.at(axis, side));
+        return points;
+    }
+
+    /** A lattice with the corners, the faces and the centre, where a coefficient most often reaches zero. */
+    static List<double[]> lattice(Domain domain) {
+        int[] index = new int[domain.dimension()];
+        int[] counts = new int[index.length];
+        Arrays.fill(counts, LATTICE_SIDES[index.length - 1]);
+        List<double[]> points = new ArrayList<>();
+        do {
+            double[] point = new double[index.length];
+            Arrays.setAll(point, axis -> domain.at(axis, index[axis] / (counts[axis] - 1.0)));
+            points.add(point);
+        } while (Grid.advance(index, counts));
+        return points;
+    }
+
+    /**
+     * A formula's value.
+     *
+     * @throws BadInputException naming the role and the point, if the value is not finite or too large to square
+     */
+    public static double finite(String role, Formula formula, Domain domain, double[] point) {
+        double value = formula.evaluate(point);
+        if (!(Math.abs(value) <= Points.MAX_OUTPUT)) {
+            String fault = Double.isFinite(value) ? "too large" : "not finite";
+            throw new BadInputException(role + " is " + fault + " (" + value + ") at " + domain.describe(point));
+        }
+        return value;
+    }
+
+    static void requireVariables(String role, Formula formula, Domain domain) {
+        if (domain.dimension() > MAX_FORMULA_DIMENSION) {
+            throw new BadInputException("a problem given by formulas has 1 to " + MAX_FORMULA_DIMENSION
+                    + " variables, not " + domain.dimension());
+        }
+        if (!formula.variables().equals(domain.names())) {
+            throw new BadInputException(
+                    role + " has the variables " + formula.variables() + ", but the domain has " + domain.names());
+        }
+    }
+
+    static void requireFinite(String role, Formula formula, Domain domain) {
+        requireVariables(role, formula, domain);
+        scattered(domain, 1000).forEach(point -> finite(role, formula, domain, point));
+    }
+}

@@ -1,0 +1,21 @@
+package io.polyspline.problem;
+
+import io.polyspline.formula.Formula;
+import io.polyspline.network.Domain;
+import java.io.Serializable;
+import java.util.Optional;
+
+/** What a network is trained on. Problems are immutable, and are checked when they are made. */
+public sealed interface Problem extends Serializable permits RegressionProblem, PdeProblem {
+    /** The box on which the network lives. */
+    Domain domain();
+
+    /** The true function, where it is known. */
+    Optional<Formula> truth();
+
+    /** Where the problem is not smooth. This guides quadrature and baselines, never the knots. */
+    Breaks breaks();
+
+    /** A SHA-256 digest of the definition and its data, in hexadecimal: the same on every machine. */
+    String digest();
+}

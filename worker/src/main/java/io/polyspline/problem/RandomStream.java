@@ -1,0 +1,29 @@
+package io.polyspline.problem;
+
+import org.apache.commons.rng.UniformRandomProvider;
+import org.apache.commons.rng.simple.RandomSource;
+
+/** The independent uses of a trial's seed. Stored results rest on the generator and on each use's number. */
+public enum RandomStream {
+    /** A function's training points. */
+    TRAINING(1),
+    /** A function's validation points. */
+    VALIDATION(2),
+    /** The choice of a data set's held-out rows. */
+    HOLD_OUT(3),
+    /** The starting gates. */
+    GATES(4);
+
+    private final long number;
+
+    RandomStream(long number) {
+        this.number = number;
+    }
+
+    /** This use's generator for a seed. */
+    public UniformRandomProvider of(long seed) {
+        UniformRandomProvider mixer = RandomSource.SPLIT_MIX_64.create(seed);
+        return RandomSource.L64_X128_MIX.create(
+                new long[] {2 * number + 1, mixer.nextLong(), mixer.nextLong(), mixer.nextLong() ^ number});
+    }
+}

@@ -1,0 +1,89 @@
+package io.polyspline.problem;
+
+import io.polyspline.BadInputException;
+import io.polyspline.formula.Formula;
+import io.polyspline.network.Domain;
+import java.util.List;
+
+/** Checks, at probe points, that a PDE's energy has exactly one minimum. */
+final class WellPosedness {
+    private static final int PROBES = 2000;
+
+    /** A negative reaction may use up this share of the least eigenvalue; the penalty lowers that a little. */
+    private static final double EIGENVALUE_SHARE = 0.95;
+
+    private WellPosedness() {}
+
+    static void require(PdeProblem problem) {
+        Domain domain = problem.domain();
+        for (BoundaryPart part : problem.boundary()) {
+            Probes.requireVariables("a boundary value", part.value(), domain);
+            if (part.where() != null) {
+                Probes.requireVariables("a boundary's `where`", part.where(), domain);
+            }
+        }
+        double leastDiffusion = leastDiffusion(problem);
+        boolean anyDirichlet = false;
+        double laplaceEigenvalue = 0;
+        for (int axis = 0; axis < domain.dimension(); axis++) {
+            int heldEnds = 0;
+            for (int side = 0; side < 2; side++) {
+                double share = dirichletShare(problem, axis, side);
+                anyDirichlet |= share > 0;
+                heldEnds += share == 1 ? 1 : 0;
+            }
+            laplaceEigenvalue += Math.pow(heldEnds * Math.PI / (2 * domain.length(axis)), 2);
+        }
+        requireCoercive(problem, anyDirichlet, EIGENVALUE_SHARE * leastDiffusion * laplaceEigenvalue);
+    }
+
+    static double leastDiffusion(PdeProblem problem) {
+        double least = Double.POSITIVE_INFINITY;
+        for (double[] point : probes(problem.diffusion(), problem.domain())) {
+            double diffusion = problem.diffusion().evaluate(point);
+            if (diffusion <= 0) {
+                throw new BadInputException("the diffusion must be positive, but is " + diffusion + " at "
+                        + problem.domain().describe(point));
+            }
+            least = diffusion < least ? diffusion : least;
+        }
+        return least;
+    }
+
+    private static double dirichletShare(PdeProblem problem, int axis, int side) {
+        List<double[]> points = Probes.onFace(problem.domain(), axis, side, PROBES);
+        int held = 0;
+        for (double[] point : points) {
+            BoundaryPart part = problem.partAt(point);
+            Probes.finite("the boundary value", part.value(), problem.domain(), point);
+            held += part.kind() == BoundaryPart.Kind.DIRICHLET ? 1 : 0;
+        }
+        return held / (double) points.size();
+    }
+
+    private static void requireCoercive(PdeProblem problem, boolean anyDirichlet, double eigenvalue) {
+        boolean anyReaction = false;
+        for (double[] point : probes(problem.reaction(), problem.domain())) {
+            double reaction = problem.reaction().evaluate(point);
+            anyReaction |= reaction > 0;
+            if (reaction < -eigenvalue) {
+                throw new BadInputException("the reaction is " + reaction + " at " + problem.domain().describe(point)
+                        + ", so the problem may have no unique solution and its energy no minimum; with these"
+                        + " boundaries the reaction must be at least " + (float) (0 - eigenvalue));
+            }
+        }
+        if (!anyDirichlet && !anyReaction) {
+            throw new BadInputException("the problem has no unique solution: with no dirichlet part and no reaction,"
+                    + " any constant can be added to one; prescribe u on some of the boundary");
+        }
+    }
+
+    private static List<double[]> probes(Formula coefficient, Domain domain) {
+        if (coefficient.constantValue().isPresent()) {
+            return Probes.scattered(domain, 1);
+        }
+        List<double[]> points = Probes.lattice(domain);
+        points.addAll(Probes.scattered(domain, PROBES));
+        return points;
+    }
+}

@@ -1,0 +1,223 @@
+package io.polyspline.train;
+
+import io.polyspline.BadInputException;
+import io.polyspline.network.Network;
+import io.polyspline.problem.Points;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one declaration of a setting. Parsing, validation, the trial id, the Parquet column and the reference docs follow
+ * from it. A default never changes, since trial ids leave defaults out.
+ *
+ * @param <T> the type of its values: Integer, Long, Double or String
+ */
+public final class Setting<T> {
+    /** The problem's name. */
+    public static final Setting<String> PROBLEM =
+            new Setting<>("problem", String.class, null, Range.NONE, List.of(), "A built-in or declared name");
+
+    /** B, the experts' total degree. */
+    public static final Setting<Integer> DEGREE =
+            integer("degree", null, 0, Network.MAX_DEGREE, "B, the experts' total degree");
+
+    /** Knot intervals per axis. */
+    public static final Setting<Integer> SPLINES = integer("splines", null, 1, 4096, "Knot intervals per axis");
+
+    /** Cells of the partition of unity. */
+    public static final Setting<Integer> CELLS =
+            integer("cells", null, 1, 4096, "Cells of the partition of unity, each with one expert");
+
+    /** {@code lsgd}, {@code lsgd-callback} or {@code lifted}. */
+    public static final Setting<String> OPTIMIZER = choice(
+            "optimizer",
+            List.of("lsgd", "lsgd-callback", "lifted"),
+            "LSGD-Adam through the solve, LSGD-Adam at fixed experts, or the fit in the fine space");
+
+    /** Adam steps; for {@code lifted}, the most knot steps. */
+    public static final Setting<Integer> EPOCHS = integer(
+            "epochs", 500, 0, 10_000_000, "Adam steps; for lifted, the most knot steps. 0 solves once on even knots");
+
+    /** Adam's learning rate. */
+    public static final Setting<Double> LEARNING_RATE =
+            real("learning_rate", 0.005, new Range(0, 100, true), "Adam's learning rate");
+
+    /** Factor on the learning rate from halfway on. */
+    public static final Setting<Double> DECAY =
+            real("decay", 1, new Range(0, 100, false), "Factor on the learning rate from halfway on");
+
+    /** Epochs between Adam resets; 0 for never. */
+    public static final Setting<Integer> RESTART_EVERY =
+            integer("restart_every", 0, 0, 10_000_000, "Epochs between Adam resets; 0 for never");
+
+    /** Weight of the squared norm of the experts; 0 for a rank-revealing solve. */
+    public static final Setting<Double> RIDGE = real(
+            "ridge",
+            1e-10,
+            new Range(0, 1e12, false),
+            "Weight of the squared norm of the experts; 0 for a rank-revealing solve");
+
+    /** beta, the weight of the Dirichlet misfit. */
+    public static final Setting<Double> PENALTY =
+            real("penalty", 1000, new Range(0, 1e15, true), "beta, the weight of the Dirichlet misfit");
+
+    /** {@code penalty} or {@code exact}. */
+    public static final Setting<String> DIRICHLET = choice(
+            "dirichlet", List.of("penalty", "exact"), "How Dirichlet data is imposed: by penalty, or by Nitsche's method");
+
+    /** Frames of training kept for the animation. */
+    public static final Setting<Integer> SNAPSHOTS =
+            integer("snapshots", 0, 0, 1000, "Frames of training kept for the animation");
+
+    /** {@code local} or {@code random}. */
+    public static final Setting<String> INIT =
+            choice("init", List.of("local", "random"), "Starting gates: each near its own place, or noise");
+
+    /** Training points, and as many validation points, for a function. */
+    public static final Setting<Integer> SAMPLES = integer(
+            "samples", 1000, 1, Points.MAX_SIZE, "Training points, and as many validation points, for a function");
+
+    /** The seed of the points and the starting gates. */
+    public static final Setting<Long> SEED = new Setting<>(
+            "seed",
+            Long.class,
+            1234L,
+            new Range(-0x1p53, 0x1p53, false),
+            List.of(),
+            "Seeds the points, the held-out rows and the starting gates");
+
+    /** Every setting, in the order of the result columns. */
+    public static final List<Setting<?>> ALL = List.of(
+            PROBLEM, DEGREE, SPLINES, CELLS, OPTIMIZER, EPOCHS, LEARNING_RATE, DECAY, RESTART_EVERY, RIDGE, PENALTY,
+            DIRICHLET, SNAPSHOTS, INIT, SAMPLES, SEED);
+
+    private final String name;
+    private final Class<T> type;
+    private final @Nullable T defaultValue;
+    private final Range range;
+    private final List<String> choices;
+    private final String help;
+
+    /**
+     * The values that a number may take.
+     *
+     * @param min the lower end
+     * @param max the upper end, which is allowed
+     * @param excludesMin whether the lower end itself is refused
+     */
+    public record Range(double min, double max, boolean excludesMin) {
+        private static final Range NONE = new Range(0, 0, false);
+
+        boolean contains(double value) {
+            return (excludesMin ? value > min : value >= min) && value <= max;
+        }
+
+        @Override
+        public String toString() {
+            return excludesMin
+                    ? "above " + plain(min) + " and at most " + plain(max)
+                    : "from " + plain(min) + " to " + plain(max);
+        }
+
+        private static String plain(double end) {
+            BigDecimal exact = new BigDecimal(end).stripTrailingZeros();
+            return exact.scale() < -9 ? exact.unscaledValue() + "e" + -exact.scale() : exact.toPlainString();
+        }
+    }
+
+    private Setting(
+            String name, Class<T> type, @Nullable T defaultValue, Range range, List<String> choices, String help) {
+        this.name = name;
+        this.type = type;
+        this.defaultValue = defaultValue;
+        this.range = range;
+        this.choices = choices;
+        this.help = help;
+    }
+
+    private static Setting<Integer> integer(String name, @Nullable Integer defaultValue, int min, int max, String help) {
+        return new Setting<>(name, Integer.class, defaultValue, new Range(min, max, false), List.of(), help);
+    }
+
+    private static Setting<Double> real(String name, double defaultValue, Range range, String help) {
+        return new Setting<>(name, Double.class, defaultValue, range, List.of(), help);
+    }
+
+    private static Setting<String> choice(String name, List<String> choices, String help) {
+        return new Setting<>(name, String.class, choices.get(0), Range.NONE, choices, help);
+    }
+
+    /** The setting with this key. */
+    public static Optional<Setting<?>> named(String name) {
+        return ALL.stream().filter(setting -> setting.name.equals(name)).findFirst();
+    }
+
+    /** The key in sweep files, and the column in results. */
+    public String name() {
+        return name;
+    }
+
+    /** Integer, Long, Double or String. */
+    public Class<T> type() {
+        return type;
+    }
+
+    /** Empty for a required setting. */
+    public Optional<T> defaultValue() {
+        return Optional.ofNullable(defaultValue);
+    }
+
+    /** Empty for a text. */
+    public Optional<Range> range() {
+        return type == String.class ? Optional.empty() : Optional.of(range);
+    }
+
+    /** The allowed texts; empty for a number or a free text. */
+    public List<String> choices() {
+        return choices;
+    }
+
+    /** What it means, in a line. */
+    public String help() {
+        return help;
+    }
+
+    /** What it takes, in words: "a whole number from 0 to 20". */
+    public String expectation() {
+        if (type == String.class) {
+            return choices.isEmpty() ? "a name" : "one of " + String.join(", ", choices);
+        }
+        return (type == Double.class ? "a number " : "a whole number ") + range;
+    }
+
+    /**
+     * Checks a value and brings it to this setting's type. Any Number serves a numeric setting, if it is whole where
+     * it must be.
+     *
+     * @throws BadInputException if its type or its value is wrong
+     */
+    public T accept(Object value) {
+        if (type == String.class) {
+            if (value instanceof String text && (choices.isEmpty() ? !text.isEmpty() : choices.contains(text))) {
+                return type.cast(text);
+            }
+        } else if (value instanceof Number number && range.contains(number.doubleValue())) {
+            double real = number.doubleValue() + 0.0;
+            if (type == Double.class) {
+                return type.cast(real);
+            }
+            if (real == Math.rint(real) && (long) real == number.longValue()) {
+                return type == Long.class ? type.cast((long) real) : type.cast((int) real);
+            }
+        }
+        String shown = value instanceof String ? "'" + value + "'" : value.toString();
+        throw new BadInputException(name + " must be " + expectation() + ", not " + shown);
+    }
+
+    @Override
+    public String toString() {
+        return name;
+    }
+}

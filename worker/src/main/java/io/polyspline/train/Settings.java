@@ -1,0 +1,139 @@
+package io.polyspline.train;
+
+import io.polyspline.BadInputException;
+import io.polyspline.problem.Digest;
+import io.polyspline.problem.Problem;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
+
+/** A valid value for every {@link Setting}. Immutable. */
+public final class Settings implements Serializable {
+    private static final long serialVersionUID = 1L;
+    private static final int ID_LENGTH = 16;
+    private static final List<Setting<?>> BY_NAME =
+            Setting.ALL.stream().sorted(Comparator.comparing(Setting::name)).toList();
+
+    /** In the order of {@link Setting#ALL}. */
+    private final Object[] values;
+
+    private Settings(Object[] values) {
+        this.values = values;
+    }
+
+    /** The required settings, with all others at their defaults. */
+    public static Settings of(String problem, int degree, int splines, int cells) {
+        return of(Map.of(Setting.PROBLEM, problem, Setting.DEGREE, degree, Setting.SPLINES, splines, Setting.CELLS, cells));
+    }
+
+    /**
+     * The given values, with all others at their defaults.
+     *
+     * @throws BadInputException if a value is not valid, or a required one is missing
+     */
+    public static Settings of(Map<Setting<?>, ?> given) {
+        Object[] values = new Object[Setting.ALL.size()];
+        for (int i = 0; i < values.length; i++) {
+            Setting<?> setting = Setting.ALL.get(i);
+            Object value = given.get(setting);
+            values[i] = value != null
+                    ? setting.accept(value)
+                    : setting.defaultValue().orElseThrow(() -> new BadInputException(setting + " is required"));
+        }
+        return new Settings(values);
+    }
+
+    /**
+     * A copy with one value changed.
+     *
+     * @throws BadInputException if {@link Setting#accept} refuses the value
+     */
+    public Settings with(Setting<?> setting, Object value) {
+        Object[] changed = values.clone();
+        changed[Setting.ALL.indexOf(setting)] = setting.accept(value);
+        return new Settings(changed);
+    }
+
+    /** One value. */
+    public <T> T get(Setting<T> setting) {
+        return setting.type().cast(values[Setting.ALL.indexOf(setting)]);
+    }
+
+    /** The problem's name. */
+    public String problem() {
+        return get(Setting.PROBLEM);
+    }
+
+    /** The experts' total degree. */
+    public int degree() {
+        return get(Setting.DEGREE);
+    }
+
+    /** Knot intervals per axis. */
+    public int splines() {
+        return get(Setting.SPLINES);
+    }
+
+    /** The number of cells. */
+    public int cells() {
+        return get(Setting.CELLS);
+    }
+
+    /** The most training steps. */
+    public int epochs() {
+        return get(Setting.EPOCHS);
+    }
+
+    /** Whether the optimizer is {@code lifted}. */
+    public boolean isLifted() {
+        return get(Setting.OPTIMIZER).equals("lifted");
+    }
+
+    /** Whether a setting has its default. */
+    public boolean isDefault(Setting<?> setting) {
+        return get(setting).equals(setting.defaultValue().orElse(null));
+    }
+
+    /**
+     * The id of the trial with these settings on a problem: 16 hexadecimal digits, the same on every machine. Defaults
+     * are left out, so a setting added later leaves ids unchanged.
+     */
+    public String trialId(Problem problem) {
+        Digest digest = new Digest("trial");
+        digest.addText(problem.digest());
+        for (Setting<?> setting : BY_NAME) {
+            if (!isDefault(setting)) {
+                digest.addText(setting.name());
+                Object value = get(setting);
+                if (value instanceof Double real) {
+                    digest.addReal(real);
+                } else {
+                    digest.addText(value.toString());
+                }
+            }
+        }
+        return digest.hex().substring(0, ID_LENGTH);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Settings that && Arrays.equals(values, that.values);
+    }
+
+    @Override
+    public int hashCode() {
+        return Arrays.hashCode(values);
+    }
+
+    /** The settings that are not at their defaults: {@code problem=sine degree=3 splines=8 cells=4}. */
+    @Override
+    public String toString() {
+        StringJoiner text = new StringJoiner(" ");
+        Setting.ALL.stream().filter(setting -> !isDefault(setting)).forEach(setting -> text.add(setting + "=" + get(setting)));
+        return text.toString();
+    }
+}

@@ -1,0 +1,55 @@
+package io.polyspline.train;
+
+import io.polyspline.network.Network;
+import java.io.Serializable;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A trained network and the figures that describe it. A figure that does not apply is null, never NaN.
+ *
+ * @param network the network from which every figure was computed
+ * @param loss the training MSE, or the Ritz energy with its boundary term; no ridge term
+ * @param validationMse for regression with held-out points
+ * @param l2Error against the true function, where known
+ * @param h1Error the same in the H1 seminorm
+ * @param error for ranking: the root of validationMse, else l2Error, else the root of the training MSE
+ * @param floorLoss the least loss of any network of this degree on these knots; null past the size limit of its solve
+ * @param unknowns the size of the linear solve
+ * @param parameters the count of all trained numbers
+ * @param seconds the training time
+ * @param engine the engine that was used
+ * @param device the device that was used
+ * @param history the loss over the epochs, thinned to a bounded length
+ * @param frames the networks kept for the animation
+ * @param warning what a reader of these figures should know
+ */
+public record TrialResult(
+        Network network,
+        double loss,
+        @Nullable Double validationMse,
+        @Nullable Double l2Error,
+        @Nullable Double h1Error,
+        @Nullable Double error,
+        @Nullable Double floorLoss,
+        long unknowns,
+        long parameters,
+        double seconds,
+        String engine,
+        String device,
+        List<Step> history,
+        List<Frame> frames,
+        @Nullable String warning)
+        implements Serializable {
+    /** Keeps its own copies of the lists. */
+    public TrialResult {
+        history = List.copyOf(history);
+        frames = List.copyOf(frames);
+    }
+
+    /** The loss after a number of epochs. */
+    public record Step(int epoch, double loss) implements Serializable {}
+
+    /** The network, and its loss, after a number of epochs. */
+    public record Frame(int epoch, double loss, Network network) implements Serializable {}
+}

@@ -1,0 +1,221 @@
+package io.polyspline.train;
+
+import io.polyspline.BadInputException;
+import io.polyspline.network.Domain;
+import io.polyspline.network.Terms;
+import io.polyspline.problem.PdeProblem;
+import io.polyspline.problem.Problem;
+import io.polyspline.problem.RegressionProblem;
+import java.util.Locale;
+
+/** What a trial will take, worked out from its settings alone. Counts are doubles inside, so that none overflows. */
+public final class TrialSize {
+    /** The most unknowns, cells x terms, of the dense solve. */
+    public static final int MAX_UNKNOWNS = 16_384;
+
+    /** The most numbers in a stored row: the network, and its snapshots. */
+    public static final int MAX_STORED_NUMBERS = 20_000_000;
+
+    /** The most numbers in one working array (2 GiB). */
+    public static final int MAX_ARRAY_NUMBERS = 1 << 28;
+
+    /** The most arithmetic, and the most numbers in the band, of a solve made only for {@code floor_loss}. */
+    private static final double MAX_FLOOR_FLOPS = 1e12;
+
+    private static final double MAX_FLOOR_NUMBERS = 1 << 26;
+    private static final double SCALAR_RATE = 1.5e9;
+    private static final double BLAS_RATE = 4e10;
+
+    private final Problem problem;
+    private final Settings settings;
+    private final int dimension;
+    private final double terms;
+    private final double nodes;
+    private final double boxes;
+    private final double points;
+
+    private TrialSize(Problem problem, Settings settings) {
+        this.problem = problem;
+        this.settings = settings;
+        dimension = problem.domain().dimension();
+        terms = (double) Terms.count(dimension, settings.degree());
+        nodes = Math.pow(settings.splines() + 1, dimension);
+        boxes = Math.pow(settings.splines(), dimension);
+        points = problem instanceof RegressionProblem regression
+                ? regression.trainingSize(settings.get(Setting.SAMPLES))
+                : 0;
+    }
+
+    /** The size of a trial, whether or not it is within the limits. */
+    public static TrialSize of(Problem problem, Settings settings) {
+        return new TrialSize(problem, settings);
+    }
+
+    /**
+     * Checks the limits that hold on any machine.
+     *
+     * @throws BadInputException saying which one the trial is past, and what to lower
+     */
+    public void requireWithinLimits() {
+        if (usesAdam()) {
+            requireAtMost(denseUnknowns(), MAX_UNKNOWNS, "unknowns (cells x terms)", "cells or degree");
+        }
+        requireAtMost(storedNumbers(), MAX_STORED_NUMBERS, "numbers to store", "splines, cells or snapshots");
+        double largest = Math.max(usesAdam() ? largestAdamArray() : 0, needsFineSolve() ? largestFineArray() : 0);
+        largest = Math.max(largest, problem instanceof PdeProblem ? boxes * localSize() * localSize() : 0);
+        requireAtMost(largest, MAX_ARRAY_NUMBERS, "numbers in one working array", "splines, degree or cells");
+        Domain domain = problem.domain();
+        for (int axis = 0; axis < dimension; axis++) {
+            double spacing = Math.ulp(Math.max(Math.abs(domain.lower(axis)), Math.abs(domain.upper(axis))));
+            if (domain.length(axis) < 4 * spacing * settings.splines()) {
+                throw new BadInputException("the range of " + domain.names().get(axis) + " is too narrow for "
+                        + settings.splines() + " splines in double precision; subtract an offset from it");
+            }
+        }
+    }
+
+    private void requireAtMost(double count, int limit, String what, String cure) {
+        if (count > limit) {
+            throw new BadInputException(String.format(
+                    Locale.ROOT, "the trial %s needs %,.0f %s, and the limit is %,d; lower %s",
+                    settings, count, what, limit, cure));
+        }
+    }
+
+    /** The size of the linear solve: cells x terms, or the fine space's size for {@code lifted}. */
+    public long unknowns() {
+        return (long) (settings.isLifted() ? fineUnknowns(settings.splines(), dimension) : denseUnknowns());
+    }
+
+    /** The count of all trained numbers: interval widths, gates and experts. */
+    public long parameters() {
+        return (long) parametersAsDouble();
+    }
+
+    /** About how many bytes the result takes. */
+    public long resultBytes() {
+        return (long) (Double.BYTES * storedNumbers()) + 4096;
+    }
+
+    /** About how many bytes of Java heap the training takes at its peak, beside the problem's own data. */
+    public long heapBytes() {
+        double perPoint = 4 * (dimension + 1) + 3 + (usesAdam() ? Math.min(terms, (1 << 24) / Math.max(1, points)) : 0);
+        double adam = usesAdam() ? 2 * boxes * nodalSize() * nodalSize() + stencilNumbers() + 8 * nodes * settings.cells() : 0;
+        double fine = needsFineSolve() || hasFloor() ? 2 * largestFineArray() + 2 * boxes * localSize() * localSize() : 0;
+        return (long) (Double.BYTES * (points * perPoint + adam + fine + 3 * storedNumbers()));
+    }
+
+    /** About how many bytes outside the heap the training takes at its peak. */
+    public long nativeBytes() {
+        double dense = usesAdam() ? denseUnknowns() * denseUnknowns() + halfProductNumbers() : 0;
+        return (long) (Double.BYTES * (dense + (needsFineSolve() || hasFloor() ? largestFineArray() : 0)));
+    }
+
+    /** A rough training time on one current core, for ordering trials and for {@code plan}. */
+    public double estimatedSeconds() {
+        double assembly = problem instanceof PdeProblem ? ritzAssemblySeconds() : 0;
+        double fineSolve = assembly + fineFlops() / BLAS_RATE + 3 * (points + boxes * localSize()) * localSize() * localSize() / SCALAR_RATE;
+        double seconds = 1e-3 + (hasFloor() ? fineSolve : 0) + points * 3e-7;
+        if (problem.truth().isPresent()) {
+            seconds += 2 * boxes * Math.pow(settings.degree() + 6, dimension) * 1e-7;
+        }
+        if (settings.isLifted()) {
+            seconds += (2 * Math.min(settings.epochs(), 60) + 8) * fineSolve;
+            seconds += dimension == 1 && settings.epochs() > 0 ? 1e-7 * Math.pow(Math.min(points, 1500), 2) : 0;
+        }
+        if (usesAdam()) {
+            double size = denseUnknowns();
+            double dense = size * size * (size / 3 + nodes) / BLAS_RATE;
+            double sparse = (3 * boxes * nodalSize() * nodalSize() + 8 * nodes * settings.cells() + points * terms / 2) / SCALAR_RATE;
+            double orthogonal = settings.get(Setting.RIDGE) == 0
+                    ? fineSolve + 8 * fineUnknowns(settings.splines(), dimension) * size * size / BLAS_RATE
+                    : 0;
+            seconds += (settings.epochs() + 1.0) * (4e-6 + dense + sparse + assembly + orthogonal);
+        }
+        return seconds;
+    }
+
+    private double ritzAssemblySeconds() {
+        PdeProblem pde = (PdeProblem) problem;
+        double rule = Math.pow(settings.degree() + 6, dimension);
+        boolean constant = pde.diffusion().constantValue().isPresent() && pde.reaction().constantValue().isPresent();
+        double source = pde.source().constantValue().isPresent() ? 0 : rule * 60;
+        return boxes * (localSize() * localSize() * (constant ? 4 : rule / 4) + source) / SCALAR_RATE;
+    }
+
+    /** Whether LSGD-Adam runs: always, but for a lifted trial with enough cells to hold the fine fit. */
+    boolean usesAdam() {
+        return !settings.isLifted() || settings.cells() <= terms;
+    }
+
+    /** Whether {@code floor_loss} is computed. */
+    boolean hasFloor() {
+        return needsFineSolve() || (fineFlops() <= MAX_FLOOR_FLOPS && largestFineArray() <= MAX_FLOOR_NUMBERS);
+    }
+
+    private boolean needsFineSolve() {
+        return settings.isLifted() || settings.get(Setting.RIDGE) == 0;
+    }
+
+    private double denseUnknowns() {
+        return settings.cells() * terms;
+    }
+
+    private double storedNumbers() {
+        return (parametersAsDouble() + dimension) * (settings.get(Setting.SNAPSHOTS) + 1.0);
+    }
+
+    private double parametersAsDouble() {
+        return (double) dimension * settings.splines() + settings.cells() * (nodes + terms);
+    }
+
+    private double nodalSize() {
+        return Math.pow(2, dimension) * terms;
+    }
+
+    private double localSize() {
+        return fineUnknowns(1, dimension);
+    }
+
+    private double stencilNumbers() {
+        return nodes * Math.pow(3, dimension) * terms * terms;
+    }
+
+    private double halfProductNumbers() {
+        return nodes * terms * (terms + 1) / 2 * settings.cells();
+    }
+
+    private double largestAdamArray() {
+        double moments = boxes * Math.pow(3, dimension) * Terms.count(dimension, 2 * settings.degree());
+        double orthogonal = needsFineSolve() ? fineUnknowns(settings.splines(), dimension) * denseUnknowns() : 0;
+        return Math.max(Math.max(stencilNumbers(), halfProductNumbers()), Math.max(moments, orthogonal));
+    }
+
+    /** The unknowns of one layer of boxes, which bound the band's width. */
+    private double front() {
+        double layer = Math.pow(settings.splines() + 1, dimension - 1) * terms;
+        return settings.isLifted() ? 2 * layer : layer + fineUnknowns(settings.splines(), dimension - 1);
+    }
+
+    private double largestFineArray() {
+        double band = nodes * terms * front();
+        double knotDirections = settings.isLifted() ? nodes * terms * dimension * settings.splines() : 0;
+        double layerRows = boxes / settings.splines() * localSize() + 2 * front();
+        return Math.max(Math.max(band, knotDirections), Math.max(layerRows * front(), boxes * Math.pow(localSize() + 1, 2)));
+    }
+
+    private double fineFlops() {
+        return (problem instanceof PdeProblem ? 1 : 6) * nodes * terms * front() * front();
+    }
+
+    /** Products of hats on some axes, and of bubbles whose degrees above 1 sum to at most B on the others. */
+    private double fineUnknowns(int intervals, int axes) {
+        double count = 0;
+        double ways = 1;
+        for (int bubbles = 0; bubbles <= axes; bubbles++) {
+            count += ways * Math.pow(intervals, bubbles) * Math.pow(intervals + 1, axes - bubbles);
+            ways *= (axes - bubbles) * Math.max(0.0, settings.degree() - bubbles) / ((bubbles + 1.0) * (bubbles + 1));
+        }
+        return Math.rint(count);
+    }
+}
