@@ -1,0 +1,69 @@
+package io.polyspline.engine.nd4j;
+
+/**
+ * Asks the CUDA runtime what is wrong before ND4J starts, which would only say that it has no backend. The runtime is
+ * called by reflection, because only a CUDA build has its classes.
+ */
+final class CudaRuntime {
+    private static final int NO_DRIVER = 35;
+    private static final int STUB_DRIVER = 34;
+    private static final int NO_DEVICE = 100;
+    private static final int CAPABILITY_MAJOR = 75;
+    private static final int CAPABILITY_MINOR = 76;
+
+    private final Class<?> functions;
+
+    /** The runtime whose functions are the static methods of a class. */
+    CudaRuntime(Class<?> functions) {
+        this.functions = functions;
+    }
+
+    static CudaRuntime load() {
+        try {
+            return new CudaRuntime(Class.forName("org.bytedeco.cuda.global.cudart"));
+        } catch (ClassNotFoundException | LinkageError e) {
+            throw new DeviceException("The CUDA 11 runtime could not be loaded: " + DeviceException.reason(e)
+                    + ". It needs an NVIDIA driver, and the CUDA 11 libraries on LD_LIBRARY_PATH.");
+        }
+    }
+
+    /** Checks for a driver, for the device, and that ND4J has code for it. */
+    void requireUsable(int ordinal, String address) {
+        int[] count = {0};
+        int status = call("cudaGetDeviceCount", new Class<?>[] {int[].class}, (Object) count);
+        if (status == NO_DRIVER || status == STUB_DRIVER) {
+            throw new DeviceException("This machine has no NVIDIA driver, or one too old for CUDA 11.");
+        }
+        if (status != 0 && status != NO_DEVICE) {
+            throw new DeviceException("CUDA did not start (error " + status + "); see whether nvidia-smi works.");
+        }
+        if (ordinal >= count[0]) {
+            throw new DeviceException("There is no GPU " + address + ": CUDA sees " + count[0] + " on this machine.");
+        }
+        int major = attribute(CAPABILITY_MAJOR, ordinal);
+        int minor = attribute(CAPABILITY_MINOR, ordinal);
+        // The library holds machine code for 3.7 to 8.6, which later 8.x cards run too, and no PTX for newer ones.
+        if (10 * major + minor < 37 || major > 8) {
+            throw new DeviceException("GPU " + address + " has compute capability " + major + "." + minor
+                    + ", and ND4J has code only for 3.7 to 8.x, such as V100, T4, A100 and A10.");
+        }
+    }
+
+    private int attribute(int attribute, int ordinal) {
+        int[] value = {0};
+        int status = call(
+                "cudaDeviceGetAttribute", new Class<?>[] {int[].class, int.class, int.class}, value, attribute, ordinal);
+        if (status != 0) {
+            throw new DeviceException("CUDA could not describe device " + ordinal + " (error " + status + ").");
+        }
+        return value[0];
+    }
+
+    private int call(String function, Class<?>[] types, Object... arguments) {
+        try {
+            return (Integer) functions.getMethod(function, types).invoke(null, arguments);
+        } catch (ReflectiveOperationException e) {
+            throw new DeviceException(function + " could not be called: " + DeviceException.reason(e) + ".");
+        }
+    }
+}

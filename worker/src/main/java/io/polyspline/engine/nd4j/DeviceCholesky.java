@@ -1,0 +1,62 @@
+package io.polyspline.engine.nd4j;
+
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasColMajor;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasLower;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasNoTrans;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasNonUnit;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
+
+import org.bytedeco.javacpp.DoublePointer;
+import org.bytedeco.openblas.global.openblas;
+import org.nd4j.linalg.api.blas.BlasException;
+import org.nd4j.linalg.api.blas.impl.BaseLapack;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.factory.Nd4j;
+
+/**
+ * Factors a symmetric matrix in place on the device, with cuSOLVER on CUDA, and substitutes on the host: ND4J's
+ * triangular solve gives a whole system to one GPU thread, which costs far more than one copy of the factor.
+ */
+final class DeviceCholesky {
+    private final int size;
+    private final INDArray matrix;
+    private final INDArray firstColumn;
+    private final INDArray status;
+    /** Used on the host only. */
+    private final INDArray vector;
+
+    DeviceCholesky(DeviceMemory memory, INDArray matrix) {
+        this.matrix = matrix;
+        size = matrix.rows();
+        // Both backends take the order as an argument, and only the address and column length from the array. They
+        // then clear the array's upper triangle on the host, one element at a time. A single column has none.
+        firstColumn = Nd4j.create(matrix.data(), new long[] {size, 1}, new long[] {1, size}, 0, 'f');
+        status = memory.allocateStatus();
+        vector = memory.allocate(size);
+    }
+
+    /** Returns false if the matrix is not positive definite. */
+    boolean factor() {
+        Nd4j.getExecutioner().commit();
+        try {
+            ((BaseLapack) Nd4j.factory().lapack()).dpotrf((byte) 'L', size, firstColumn, status);
+        } catch (BlasException e) {
+            // The CPU backend reports a bad matrix so. CUDA's sets the status, and throws when the device fails.
+            if (Backend.isCuda()) {
+                throw e;
+            }
+            return false;
+        }
+        Nd4j.getExecutioner().commit();
+        return status.getInt(0) == 0;
+    }
+
+    /** Replaces a right-hand side with the solution. */
+    void solve(double[] values) {
+        DoublePointer factor = DeviceMemory.onHost(matrix);
+        DoublePointer x = DeviceMemory.onHost(vector).put(values);
+        openblas.cblas_dtrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, size, factor, size, x, 1);
+        openblas.cblas_dtrsv(CblasColMajor, CblasLower, CblasTrans, CblasNonUnit, size, factor, size, x, 1);
+        x.get(values);
+    }
+}

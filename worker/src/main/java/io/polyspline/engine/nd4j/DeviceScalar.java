@@ -1,0 +1,20 @@
+package io.polyspline.engine.nd4j;
+
+import org.nd4j.linalg.api.ndarray.INDArray;
+
+/** A number that operations read on the device. It is copied there only when it changes. */
+final class DeviceScalar {
+    final INDArray array;
+    private final double[] value = {0};
+
+    DeviceScalar(DeviceMemory memory) {
+        array = memory.allocate();
+    }
+
+    void set(double next) {
+        if (next != value[0]) {
+            value[0] = next;
+            DeviceMemory.upload(value, array);
+        }
+    }
+}

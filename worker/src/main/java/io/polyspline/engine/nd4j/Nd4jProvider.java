@@ -1,0 +1,96 @@
+package io.polyspline.engine.nd4j;
+
+import io.polyspline.engine.Engine;
+import io.polyspline.engine.EngineProvider;
+import io.polyspline.engine.Stencil;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/**
+ * The engine on ND4J, bound to one device. It needs {@code org.nd4j:nd4j-api} and one backend on the class path:
+ * {@code nd4j-cuda-11.6} for a GPU, or {@code nd4j-native} for the CPU.
+ *
+ * <p>While ND4J loads, it gives OpenBLAS more threads for a moment. Get the first provider before training starts on
+ * other threads, or their last bits may vary.
+ */
+public final class Nd4jProvider implements EngineProvider {
+    private static final Map<String, Nd4jProvider> BY_ADDRESS = new ConcurrentHashMap<>();
+
+    private final int ordinal;
+    private final String device;
+
+    private Nd4jProvider(int ordinal, String device) {
+        this.ordinal = ordinal;
+        this.device = device;
+    }
+
+    /** Whether ND4J's CUDA backend is on the class path. Loads nothing of ND4J. */
+    public static boolean hasCudaBackend() {
+        return Nd4jProvider.class.getResource("/nd4j-jcublas.properties") != null;
+    }
+
+    /**
+     * The engine on the first visible GPU if the CUDA backend is present, and otherwise on the CPU.
+     *
+     * @throws DeviceException if that cannot be had; it never falls back from one to the other
+     */
+    public static Nd4jProvider onDefaultDevice() {
+        if (hasCudaBackend()) {
+            return onGpu(VisibleGpus.ofProcess().firstAddress());
+        }
+        BackendLoader.load(false);
+        return new Nd4jProvider(0, "cpu");
+    }
+
+    /**
+     * The engine on one GPU.
+     *
+     * @param address an entry of {@code CUDA_VISIBLE_DEVICES} where that is set, and otherwise the device's index
+     * @throws DeviceException if the CUDA backend, its libraries, the driver or the device is missing, or if the
+     *     backend has no code for the card
+     */
+    public static Nd4jProvider onGpu(String address) {
+        if (!hasCudaBackend()) {
+            throw new DeviceException("GPU " + address + " was granted, but this jar has no CUDA backend."
+                    + " Build one that has with 'mvn -Pcuda package'.");
+        }
+        return BY_ADDRESS.computeIfAbsent(address, Nd4jProvider::bind);
+    }
+
+    private static Nd4jProvider bind(String address) {
+        int ordinal = VisibleGpus.ofProcess().ordinal(address);
+        CudaRuntime.load().requireUsable(ordinal, address);
+        BackendLoader.load(true);
+        try {
+            Backend.select(ordinal);
+            Backend.tryOut();
+            return new Nd4jProvider(ordinal, "gpu:" + address + " " + Backend.deviceName(ordinal));
+        } catch (RuntimeException | LinkageError e) {
+            throw new DeviceException("ND4J cannot compute on GPU " + address + ": " + DeviceException.reason(e) + ".");
+        }
+    }
+
+    @Override
+    public String name() {
+        return "nd4j";
+    }
+
+    /** {@code cpu}, or the GPU's address and name, as in {@code gpu:1 Tesla T4}. */
+    @Override
+    public String device() {
+        return device;
+    }
+
+    @Override
+    public Engine open(Stencil stencil, int cells, double[] logits) {
+        // ND4J keeps the device per thread, and Spark's threads serve tasks with different GPUs.
+        Backend.select(ordinal);
+        DeviceMemory memory = new DeviceMemory();
+        try {
+            return new Nd4jEngine(memory, stencil, cells, logits);
+        } catch (RuntimeException | OutOfMemoryError e) {
+            memory.close();
+            throw e;
+        }
+    }
+}
