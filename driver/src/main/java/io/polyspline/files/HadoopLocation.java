@@ -16,7 +16,6 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.CommonPathCapabilities;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSDataOutputStream;
-import org.apache.hadoop.fs.FileAlreadyExistsException;
 import org.apache.hadoop.fs.FileContext;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
@@ -202,22 +201,6 @@ final class HadoopLocation implements Location {
         }
         if (!system.rename(whole, path)) {
             throw new IOException("cannot move a finished file to " + this);
-        }
-    }
-
-    @Override
-    public boolean writeIfAbsent(byte[] content) throws IOException {
-        try (OutputStream out = system.create(path, false)) {
-            out.write(content);
-            return true;
-        } catch (FileAlreadyExistsException taken) {
-            return false;
-        } catch (IOException e) {
-            // HDFS and S3 have exceptions of their own for a file that another client is creating.
-            if (exists() && !Arrays.equals(readBytes(), content)) {
-                return false;
-            }
-            throw e;
         }
     }
 

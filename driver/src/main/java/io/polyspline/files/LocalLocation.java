@@ -6,7 +6,6 @@ import java.io.InputStream;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.channels.SeekableByteChannel;
-import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.LinkOption;
@@ -136,16 +135,6 @@ record LocalLocation(Path path) implements Location {
             Files.move(partial, path, StandardCopyOption.ATOMIC_MOVE);
         } finally {
             Files.deleteIfExists(partial);
-        }
-    }
-
-    @Override
-    public boolean writeIfAbsent(byte[] content) throws IOException {
-        try {
-            Files.write(path, content, StandardOpenOption.CREATE_NEW);
-            return true;
-        } catch (FileAlreadyExistsException taken) {
-            return false;
         }
     }
 

@@ -111,9 +111,6 @@ public sealed interface Location permits LocalLocation, HadoopLocation {
      */
     void writeAtomically(byte[] content, Location staging) throws IOException;
 
-    /** Writes the file unless it exists, and says whether it did. On an object store two callers may both succeed. */
-    boolean writeIfAbsent(byte[] content) throws IOException;
-
     /** Removes the file, or the directory with all that it holds. Does nothing if there is none. */
     void delete() throws IOException;
 }

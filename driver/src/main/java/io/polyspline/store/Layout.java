@@ -1,0 +1,100 @@
+package io.polyspline.store;
+
+import io.polyspline.files.Location;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+
+/** Where things are in a results directory, and the one way in which a file gets there: whole. */
+record Layout(Location root) {
+    /** A younger partial file may belong to a report that is being written. */
+    private static final Duration ABANDONED_AFTER = Duration.ofHours(1);
+
+    Location trials() {
+        return root.resolvePath("trials");
+    }
+
+    Location failures() {
+        return root.resolvePath("failures");
+    }
+
+    Location problems() {
+        return root.resolvePath("problems");
+    }
+
+    Location runs() {
+        return root.resolvePath("runs");
+    }
+
+    Location summaries() {
+        return root.resolvePath("summary");
+    }
+
+    Location report() {
+        return root.resolvePath("report.html");
+    }
+
+    Location lock() {
+        return root.resolvePath(".work/lock");
+    }
+
+    Location leases() {
+        return root.resolvePath(".work/leases");
+    }
+
+    Location staging() {
+        return root.resolvePath(".work/staging");
+    }
+
+    /** A directory's files with one ending, in the order written. Hidden ones are left out, as Spark leaves them out. */
+    static List<Location> list(Location directory, String ending) {
+        try {
+            return directory.list().stream()
+                    .filter(entry -> entry.name().endsWith(ending) && "._".indexOf(entry.name().charAt(0)) < 0)
+                    .toList();
+        } catch (IOException e) {
+            throw StoreException.reading(directory, e);
+        }
+    }
+
+    void write(Location file, byte[] content) {
+        try {
+            file.writeAtomically(content, staging());
+        } catch (IOException e) {
+            throw StoreException.writing(file, e);
+        }
+    }
+
+    <T> void writeTable(Location file, List<Column<T>> columns, Iterator<T> rows) {
+        try {
+            write(file, TableWriter.encode(columns, rows));
+        } catch (IOException e) {
+            throw StoreException.writing(file, e);
+        }
+    }
+
+    void writeJson(Location file, Map<String, ?> fields) {
+        try {
+            write(file, Json.encode(fields));
+        } catch (IOException e) {
+            throw StoreException.writing(file, e);
+        }
+    }
+
+    /** Removes what killed runs left half written. */
+    void removeAbandonedFiles() {
+        try {
+            Instant limit = Instant.now().minus(ABANDONED_AFTER);
+            for (Location partial : staging().list()) {
+                if (partial.modified().isBefore(limit)) {
+                    partial.delete();
+                }
+            }
+        } catch (IOException movedMeanwhile) {
+            // They only take space, and the next run tries again.
+        }
+    }
+}

@@ -1,0 +1,134 @@
+package io.polyspline.store;
+
+import io.polyspline.BadInputException;
+import io.polyspline.Spelling;
+import io.polyspline.files.Location;
+import io.polyspline.problem.DataProblem;
+import io.polyspline.problem.Points;
+import io.polyspline.problem.Problem;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.stream.IntStream;
+
+/**
+ * The files in {@code problems/}: per problem {@code STEM.json}, and for data {@code STEM-rows-N.parquet} and {@code
+ * STEM-validation_rows-N.parquet}. The JSON file is written last, so a problem is there whole or not at all.
+ */
+final class ProblemFiles {
+    private static final int ROWS_PER_FILE = 1 << 20;
+    private static final int READABLE_LENGTH = 40;
+    private static final String OUTPUT = "output";
+
+    private ProblemFiles() {}
+
+    /** A name may hold anything, so its file has only its plain letters, and a hash to tell it from its kin. */
+    static String stem(String name) {
+        String plain = name.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]+", "-");
+        String readable = plain.substring(0, Math.min(plain.length(), READABLE_LENGTH));
+        String hash = UUID.nameUUIDFromBytes(name.getBytes(StandardCharsets.UTF_8)).toString();
+        return (readable + "-" + hash.substring(hash.lastIndexOf('-') + 1))
+                .replaceAll("-+", "-")
+                .replaceFirst("^-", "");
+    }
+
+    /** Refuses a name that is stored with another definition, and returns the names that are not stored. */
+    static List<String> check(Layout layout, Map<String, Problem> problems) {
+        List<Location> files = definitions(layout);
+        List<String> missing = new ArrayList<>();
+        problems.forEach((name, problem) -> {
+            Location file = definition(layout, name);
+            if (!files.contains(file)) {
+                missing.add(name);
+            } else if (!Json.read(file, json -> json.get(ProblemJson.DIGEST).text()).equals(problem.digest())) {
+                throw new BadInputException(layout.root() + " already has a problem " + Spelling.quote(name)
+                        + " with another definition" + (problem instanceof DataProblem ? " or other data" : "")
+                        + ", which is in " + file + ". Their trials must not be mixed: give this one another name,"
+                        + " or choose another directory with --out.");
+            }
+        });
+        return missing;
+    }
+
+    static void save(Layout layout, Map<String, Problem> problems) {
+        List<String> missing = check(layout, problems);
+        problems.forEach((name, problem) -> {
+            if (missing.contains(name)) {
+                if (problem instanceof DataProblem data) {
+                    saveRows(layout, name, ProblemJson.ROWS, data.rows());
+                    data.validationRows().ifPresent(rows -> saveRows(layout, name, ProblemJson.VALIDATION_ROWS, rows));
+                }
+                layout.writeJson(definition(layout, name), ProblemJson.encode(name, problem));
+            }
+        });
+    }
+
+    static Map<String, Problem> load(Layout layout) {
+        Map<String, Problem> problems = new TreeMap<>();
+        for (Location file : definitions(layout)) {
+            Map.Entry<String, Problem> entry = Json.read(file, json -> decode(layout, json));
+            problems.put(entry.getKey(), entry.getValue());
+        }
+        return problems;
+    }
+
+    private static Map.Entry<String, Problem> decode(Layout layout, Json json) {
+        String name = json.get(ProblemJson.NAME).text();
+        Problem problem =
+                ProblemJson.decode(json, (key, dimension, count) -> loadRows(layout, name, key, dimension, count));
+        if (!problem.digest().equals(json.get(ProblemJson.DIGEST).text())) {
+            throw new IllegalStateException("the definition or its data no longer matches its digest");
+        }
+        return Map.entry(name, problem);
+    }
+
+    private static void saveRows(Layout layout, String name, String key, Points rows) {
+        List<Column<Integer>> columns = new ArrayList<>();
+        IntStream.range(0, rows.dimension())
+                .forEach(axis -> columns.add(Column.real(input(axis), row -> rows.input(row, axis))));
+        columns.add(Column.real(OUTPUT, rows::output));
+        for (int first = 0; first < rows.size(); first += ROWS_PER_FILE) {
+            IntStream part = IntStream.range(first, Math.min(rows.size(), first + ROWS_PER_FILE));
+            layout.writeTable(rowFile(layout, name, key, first), columns, part.iterator());
+        }
+    }
+
+    private static Points loadRows(Layout layout, String name, String key, int dimension, int count) {
+        if (count < 1 || count > Points.MAX_SIZE) {
+            throw new IllegalStateException(count + " is no number of rows");
+        }
+        String[] names = IntStream.range(0, dimension).mapToObj(ProblemFiles::input).toArray(String[]::new);
+        double[][] inputs = new double[dimension][count];
+        double[] outputs = new double[count];
+        for (int first = 0; first < count; first += ROWS_PER_FILE) {
+            int[] next = {first};
+            TableReader.forEach(rowFile(layout, name, key, first), row -> {
+                for (int axis = 0; axis < dimension; axis++) {
+                    inputs[axis][next[0]] = row.real(names[axis]);
+                }
+                outputs[next[0]++] = row.real(OUTPUT);
+            });
+        }
+        return Points.of(inputs, outputs);
+    }
+
+    private static String input(int axis) {
+        return "input_" + axis;
+    }
+
+    private static Location rowFile(Layout layout, String name, String key, int firstRow) {
+        return layout.problems().resolvePath(stem(name) + "-" + key + "-" + firstRow / ROWS_PER_FILE + ".parquet");
+    }
+
+    private static Location definition(Layout layout, String name) {
+        return layout.problems().resolvePath(stem(name) + ".json");
+    }
+
+    private static List<Location> definitions(Layout layout) {
+        return Layout.list(layout.problems(), ".json");
+    }
+}

@@ -1,0 +1,165 @@
+package io.polyspline.store;
+
+import io.polyspline.BadInputException;
+import io.polyspline.files.Location;
+import io.polyspline.problem.Problem;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/**
+ * A results directory, to be read without Spark, also while a run writes to it. One that does not exist reads as empty.
+ *
+ * <p>Every method throws {@link BadInputException} for a file that is damaged or in a newer format, and {@link
+ * StoreException} if the file system fails.
+ */
+public final class ResultDirectory {
+    private final Layout layout;
+
+    private ResultDirectory(Layout layout) {
+        this.layout = layout;
+    }
+
+    /** The directory at a location. Nothing is read yet. */
+    public static ResultDirectory at(Location location) {
+        return new ResultDirectory(new Layout(location));
+    }
+
+    /** Where it is. */
+    public Location location() {
+        return layout.root();
+    }
+
+    /** Returns this directory, or throws {@link BadInputException} if no run has written to it. */
+    public ResultDirectory requireResults() {
+        Location root = layout.root();
+        try {
+            if (!root.isDirectory()) {
+                throw new BadInputException(root + (root.exists() ? " is a file" : " does not exist")
+                        + ". Give the results directory of a run, such as results/quick.");
+            }
+            if (layout.trials().exists() || layout.failures().exists() || layout.runs().exists()) {
+                return this;
+            }
+            List<String> nested = new ArrayList<>();
+            for (Location entry : root.list()) {
+                if (entry.isDirectory() && new Layout(entry).trials().exists()) {
+                    nested.add(entry.toString());
+                }
+            }
+            throw new BadInputException(root + " is not a results directory: it has no trials/."
+                    + (nested.isEmpty() ? "" : " Did you mean " + nested.get(0) + "?"));
+        } catch (IOException e) {
+            throw StoreException.reading(root, e);
+        }
+    }
+
+    /** The id, problem, error and loss of each finished trial, in the order written. Reads only those columns. */
+    public List<TrialScore> scores() {
+        Set<String> seen = new HashSet<>();
+        List<TrialScore> scores = new ArrayList<>();
+        for (Location file : TableReader.filesIn(layout.trials())) {
+            TableReader.forEach(file, TrialColumns.OF_SCORE, row -> {
+                TrialScore score = TrialColumns.score(row);
+                // Copying two directories into one can repeat a trial.
+                if (seen.add(score.trialId())) {
+                    scores.add(score);
+                }
+            });
+        }
+        return List.copyOf(scores);
+    }
+
+    /** The whole row of a finished trial. */
+    public Optional<TrialRow> trial(String trialId) {
+        return Optional.ofNullable(trials(Set.of(trialId)).get(trialId));
+    }
+
+    /** The whole rows of those trials that have finished, by id, read in one pass. */
+    public Map<String, TrialRow> trials(Set<String> trialIds) {
+        Map<String, TrialRow> found = new HashMap<>();
+        for (Location file : TableReader.filesIn(layout.trials())) {
+            if (found.size() < trialIds.size()) {
+                TableReader.select(file, TrialColumns.ID, trialIds::contains, row -> {
+                    TrialRow trial = TrialColumns.read(row).row();
+                    found.putIfAbsent(trial.trialId(), trial);
+                });
+            }
+        }
+        return found;
+    }
+
+    /** Passes on every failed attempt, in the order written. */
+    public void forEachFailure(Consumer<FailureRow> action) {
+        for (Location file : TableReader.filesIn(layout.failures())) {
+            TableReader.forEach(file, row -> action.accept(FailureColumns.read(row).row()));
+        }
+    }
+
+    /** The Parquet files of the finished trials, in the order written, each checked to be readable. */
+    public List<Location> trialFiles() {
+        return checkedFiles(layout.trials());
+    }
+
+    /** The Parquet files of the failed attempts, in the order written, each checked to be readable. */
+    public List<Location> failureFiles() {
+        return checkedFiles(layout.failures());
+    }
+
+    private static List<Location> checkedFiles(Location table) {
+        List<Location> files = TableReader.filesIn(table);
+        files.forEach(TableReader::check);
+        return files;
+    }
+
+    /** The problems of all runs, with their data, sorted by name. */
+    public Map<String, Problem> problems() {
+        return ProblemFiles.load(layout);
+    }
+
+    /** Throws {@link BadInputException} if the directory knows one of the names with another definition. */
+    public void checkProblems(Map<String, Problem> problems) {
+        ProblemFiles.check(layout, problems);
+    }
+
+    /** The runs, oldest first. */
+    public List<StoredRun> runs() {
+        return RunFiles.read(layout);
+    }
+
+    /** Whether a run is writing here. */
+    public boolean isInUse() {
+        try {
+            return DirectoryLock.isHeld(layout);
+        } catch (IOException e) {
+            throw StoreException.reading(layout.leases(), e);
+        }
+    }
+
+    /** The report's page. */
+    public Location reportFile() {
+        return layout.report();
+    }
+
+    /** Replaces the report's page atomically. */
+    public void writeReport(byte[] page) {
+        layout.write(layout.report(), page);
+    }
+
+    /** The directory of one summary table. */
+    public Location summary(String name) {
+        return layout.summaries().resolvePath(name);
+    }
+
+    /** Replaces a summary table atomically. It is one Parquet file, even if it has no rows. */
+    public <T> void writeSummary(String name, List<Column<T>> columns, Iterator<T> rows) {
+        layout.writeTable(summary(name).resolvePath("part-0.parquet"), columns, rows);
+    }
+}

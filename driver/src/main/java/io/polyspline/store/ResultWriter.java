@@ -1,0 +1,265 @@
+package io.polyspline.store;
+
+import io.polyspline.BadInputException;
+import io.polyspline.files.FileErrors;
+import io.polyspline.files.Location;
+import io.polyspline.problem.Problem;
+import io.polyspline.store.FailureColumns.StoredFailure;
+import io.polyspline.store.TrialColumns.StoredTrial;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one writer of a results directory, for one run. Safe to call from any thread, and from a shutdown hook.
+ *
+ * <p>Rows are written to new, whole Parquet files: 2 seconds after the first arrives, then after waits that double up
+ * to a minute, or when 32 MB have gathered.
+ */
+public final class ResultWriter implements AutoCloseable {
+    /** How long a dead run keeps a directory on a file system without locks, such as HDFS and S3. */
+    public static final Duration DEFAULT_LEASE = Duration.ofMinutes(1);
+
+    private final Layout layout;
+    private final DirectoryLock lock;
+    private final String runId;
+    private final List<TrialScore> stored;
+    private final TableAppender<StoredTrial> trials;
+    private final TableAppender<StoredFailure> failures;
+
+    /** Guards itself and the three fields below it, and is never held during a write. This object's monitor guards the run. */
+    private final Set<String> trialIds = new HashSet<>();
+
+    private boolean accepting = true;
+    private @Nullable StoreException failure;
+    private Consumer<StoreException> failureListener = unheard -> {};
+
+    private StoredRun run;
+
+    private ResultWriter(
+            Layout layout, DirectoryLock lock, StoredRun run, List<TrialScore> stored, FlushPolicy policy) {
+        this.layout = layout;
+        this.lock = lock;
+        this.run = run;
+        this.runId = run.id();
+        this.stored = stored;
+        stored.forEach(score -> trialIds.add(score.trialId()));
+        trials = TableAppender.start(
+                policy, (number, rows) -> write(layout.trials(), number, TrialColumns.ALL, rows), this::fail);
+        failures = TableAppender.start(
+                policy, (number, rows) -> write(layout.failures(), number, FailureColumns.ALL, rows), this::fail);
+    }
+
+    /** As {@link #open(ResultDirectory, Map, RunRecord, Duration)}, with the default lease. */
+    public static ResultWriter open(ResultDirectory directory, Map<String, Problem> problems, RunRecord record) {
+        return open(directory, problems, record, DEFAULT_LEASE);
+    }
+
+    /**
+     * Takes the directory, making it if need be, and saves the problems and the run's record.
+     *
+     * @throws BadInputException if another run has the directory, it has one of the names with another definition, a
+     *     newer release wrote it, or it cannot be written; then nothing was added to it
+     */
+    public static ResultWriter open(
+            ResultDirectory directory, Map<String, Problem> problems, RunRecord record, Duration lease) {
+        return open(directory, problems, record, lease, FlushPolicy.STANDARD);
+    }
+
+    static ResultWriter open(
+            ResultDirectory directory,
+            Map<String, Problem> problems,
+            RunRecord record,
+            Duration lease,
+            FlushPolicy policy) {
+        Layout layout = new Layout(directory.location());
+        requireNoFile(layout.root());
+        directory.checkProblems(problems);
+        StoredRun run = RunFiles.start(record);
+        DirectoryLock lock = acquire(layout, run, lease);
+        try {
+            List<TrialScore> stored = directory.scores();
+            Upgrade.toCurrentColumns(layout);
+            ProblemFiles.save(layout, problems);
+            RunFiles.writeSweep(layout, run);
+            RunFiles.writeRecord(layout, run);
+            prepareTables(layout);
+            return new ResultWriter(layout, lock, run, stored, policy);
+        } catch (RuntimeException e) {
+            lock.close();
+            throw e;
+        }
+    }
+
+    private static void requireNoFile(Location root) {
+        for (Path path = root.localPath().orElse(null); path != null; path = path.getParent()) {
+            if (Files.isRegularFile(path)) {
+                throw new BadInputException(path + " is a file, not a directory. Choose a directory with --out.");
+            }
+        }
+    }
+
+    private static DirectoryLock acquire(Layout layout, StoredRun run, Duration lease) {
+        String holder = "process " + ProcessHandle.current().pid() + " on " + hostName() + ", started at " + run.started();
+        try {
+            return DirectoryLock.acquire(layout, holder, lease);
+        } catch (IOException e) {
+            throw new BadInputException(
+                    "cannot write to " + layout.root() + ": " + FileErrors.reason(e)
+                            + ". Choose another directory with --out.",
+                    e);
+        }
+    }
+
+    private static String hostName() {
+        try {
+            return InetAddress.getLocalHost().getHostName();
+        } catch (UnknownHostException e) {
+            return "a host without a name";
+        }
+    }
+
+    private static void prepareTables(Layout layout) {
+        layout.removeAbandonedFiles();
+        try {
+            layout.trials().createDirectories();
+        } catch (IOException e) {
+            throw StoreException.writing(layout.trials(), e);
+        }
+    }
+
+    /** The {@code run_id} of this run's rows. */
+    public String runId() {
+        return runId;
+    }
+
+    /** The trials that the directory held when this run took it. */
+    public List<TrialScore> stored() {
+        return stored;
+    }
+
+    /**
+     * Adds a finished trial. Waits only if 64 MB of rows are still unwritten.
+     *
+     * @return false if the row is dropped, because the trial is there already or the run has finished
+     * @throws StoreException if an earlier write failed
+     */
+    public boolean add(TrialRow row) {
+        trials.awaitRoom();
+        synchronized (trialIds) {
+            boolean added = accepting && trialIds.add(row.trialId());
+            if (added) {
+                trials.add(new StoredTrial(row, runId), TrialColumns.bytes(row));
+            }
+            requireSound();
+            return added;
+        }
+    }
+
+    /**
+     * Adds a failed attempt, unless the run has finished.
+     *
+     * @throws StoreException if an earlier write failed
+     */
+    public void add(FailureRow row) {
+        failures.awaitRoom();
+        synchronized (trialIds) {
+            if (accepting) {
+                failures.add(new StoredFailure(row, runId, Instant.now()), FailureColumns.bytes(row));
+            }
+            requireSound();
+        }
+    }
+
+    private void requireSound() {
+        if (failure != null && accepting) {
+            throw failure;
+        }
+    }
+
+    /** Has a failed timed write reported at once, on the writing thread, and not only by the next {@code add}. */
+    public void onFailure(Consumer<StoreException> listener) {
+        synchronized (trialIds) {
+            failureListener = listener;
+        }
+    }
+
+    private void fail(RuntimeException cause) {
+        StoreException error = cause instanceof StoreException known
+                ? known
+                : StoreException.writing(layout.root(), new IOException(cause));
+        Consumer<StoreException> listener;
+        synchronized (trialIds) {
+            failure = error;
+            listener = failureListener;
+        }
+        listener.accept(error);
+    }
+
+    /** Replaces the run's record, as when Spark's settings have become known. */
+    public synchronized void describe(RunRecord record) {
+        run = new StoredRun(runId, record, run.started(), run.ended(), run.outcome());
+        RunFiles.writeRecord(layout, run);
+    }
+
+    /** Writes the rows that wait. */
+    public void flush() {
+        trials.flush();
+        failures.flush();
+    }
+
+    /**
+     * Writes the rows that wait, records how the run ended, and gives the directory up. Later calls do nothing.
+     *
+     * @param outcome a few words, such as "done" or "interrupted"
+     */
+    public synchronized void finish(String outcome) {
+        synchronized (trialIds) {
+            if (!accepting) {
+                return;
+            }
+            accepting = false;
+        }
+        trials.stop();
+        failures.stop();
+        // Hadoop gives up at once on an interrupted thread, and an interrupt must not cost the rows.
+        boolean interrupted = Thread.interrupted();
+        try (lock) {
+            flush();
+            run = new StoredRun(runId, run.record(), run.started(), Instant.now(), outcome);
+            RunFiles.writeRecord(layout, run);
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+
+    /** Finishes the run as "stopped", unless it has finished. */
+    @Override
+    public void close() {
+        finish("stopped");
+    }
+
+    private <T> void write(Location table, int number, List<Column<T>> columns, List<T> rows) {
+        Location file = table.resolvePath(String.format(Locale.ROOT, "%s-%05d.parquet", runId, number));
+        try {
+            byte[] content = TableWriter.encode(columns, rows.iterator());
+            lock.confirm();
+            layout.write(file, content);
+        } catch (IOException e) {
+            throw StoreException.writing(file, e);
+        }
+    }
+}

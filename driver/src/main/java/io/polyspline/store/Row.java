@@ -1,0 +1,86 @@
+package io.polyspline.store;
+
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.apache.parquet.example.data.Group;
+import org.jspecify.annotations.Nullable;
+
+/** A row or struct read from Parquet. A number may be of any width, since other tools widen what they rewrite. */
+record Row(Group group) {
+
+    /** Whether the column exists and is not null. */
+    boolean has(String column) {
+        return group.getType().containsField(column) && group.getFieldRepetitionCount(column) > 0;
+    }
+
+    String text(String column) {
+        return group.getString(index(column), 0);
+    }
+
+    Number number(String column) {
+        int index = index(column);
+        return switch (group.getType().getType(index).asPrimitiveType().getPrimitiveTypeName()) {
+            case INT32 -> Integer.valueOf(group.getInteger(index, 0));
+            case INT64 -> Long.valueOf(group.getLong(index, 0));
+            case FLOAT -> Float.valueOf(group.getFloat(index, 0));
+            default -> Double.valueOf(group.getDouble(index, 0));
+        };
+    }
+
+    double real(String column) {
+        return number(column).doubleValue();
+    }
+
+    boolean bool(String column) {
+        return group.getBoolean(index(column), 0);
+    }
+
+    @Nullable String textOrNull(String column) {
+        return has(column) ? text(column) : null;
+    }
+
+    @Nullable Double realOrNull(String column) {
+        return has(column) ? real(column) : null;
+    }
+
+    double[] reals(String column) {
+        return reals(group.getGroup(index(column), 0));
+    }
+
+    double[][] listsOfReals(String column) {
+        return list(column, entry -> reals(entry.getGroup(0, 0))).toArray(double[][]::new);
+    }
+
+    List<String> texts(String column) {
+        return list(column, entry -> entry.getString(0, 0));
+    }
+
+    List<Row> structs(String column) {
+        return list(column, entry -> new Row(entry.getGroup(0, 0)));
+    }
+
+    private static double[] reals(Group list) {
+        return IntStream.range(0, list.getFieldRepetitionCount(0))
+                .mapToDouble(at -> list.getGroup(0, at).getDouble(0, 0))
+                .toArray();
+    }
+
+    /** A null list is empty. */
+    private <V> List<V> list(String column, Function<Group, V> element) {
+        if (!has(column)) {
+            return List.of();
+        }
+        Group list = group.getGroup(column, 0);
+        return IntStream.range(0, list.getFieldRepetitionCount(0))
+                .mapToObj(at -> element.apply(list.getGroup(0, at)))
+                .toList();
+    }
+
+    private int index(String column) {
+        if (!has(column)) {
+            throw new IllegalStateException("a row has no " + column);
+        }
+        return group.getType().getFieldIndex(column);
+    }
+}

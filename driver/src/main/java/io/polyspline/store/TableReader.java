@@ -1,0 +1,145 @@
+package io.polyspline.store;
+
+import io.polyspline.BadInputException;
+import io.polyspline.files.FileErrors;
+import io.polyspline.files.Location;
+import io.polyspline.files.ParquetInput;
+import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.apache.parquet.column.page.PageReadStore;
+import org.apache.parquet.example.data.Group;
+import org.apache.parquet.example.data.simple.convert.GroupRecordConverter;
+import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.io.ColumnIOFactory;
+import org.apache.parquet.io.RecordReader;
+import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.Type;
+
+/** Reads a stored Parquet file, once its format version is known to be readable. */
+final class TableReader {
+    private final ParquetFileReader file;
+    private final MessageType schema;
+
+    private interface Reading<R> {
+        R from(TableReader table) throws IOException;
+    }
+
+    private TableReader(ParquetFileReader file) {
+        this.file = file;
+        this.schema = file.getFileMetaData().getSchema();
+    }
+
+    static List<Location> filesIn(Location directory) {
+        return Layout.list(directory, ".parquet");
+    }
+
+    /** Fails unless the file is whole and in a known format. */
+    static void check(Location location) {
+        read(location, table -> table);
+    }
+
+    static List<String> columnNames(Location location) {
+        return read(location, table -> table.schema.getFields().stream().map(Type::getName).toList());
+    }
+
+    /** Passes on every row, with all columns. */
+    static void forEach(Location location, Consumer<Row> action) {
+        read(location, table -> table.scan(table.schema, action));
+    }
+
+    /** Passes on every row, with only the named columns. */
+    static void forEach(Location location, Collection<String> columns, Consumer<Row> action) {
+        read(location, table -> table.scan(table.project(columns), action));
+    }
+
+    /** Passes on the whole rows whose text in one column is wanted, and decodes only the row groups that hold them. */
+    static void select(Location location, String key, Predicate<String> wanted, Consumer<Row> action) {
+        read(location, table -> {
+            for (int group = 0; group < table.file.getRowGroups().size(); group++) {
+                List<String> keys = new ArrayList<>();
+                table.scanGroup(group, table.project(List.of(key)), row -> keys.add(row.text(key)));
+                BitSet matches = new BitSet();
+                for (int at = 0; at < keys.size(); at++) {
+                    matches.set(at, wanted.test(keys.get(at)));
+                }
+                if (!matches.isEmpty()) {
+                    RecordReader<Group> rows = table.rows(table.pages(group, table.schema), table.schema);
+                    for (int at = 0; at < matches.length(); at++) {
+                        Group row = rows.read();
+                        if (matches.get(at)) {
+                            action.accept(new Row(row));
+                        }
+                    }
+                }
+            }
+            return table;
+        });
+    }
+
+    private static <R> R read(Location location, Reading<R> reading) {
+        try (ParquetFileReader file = ParquetInput.open(location)) {
+            // A file without a version comes from another tool, such as one that merged or filtered ours.
+            Format.requireKnown(
+                    location, file.getFileMetaData().getKeyValueMetaData().getOrDefault(Format.PARQUET_KEY, "1"));
+            return reading.from(new TableReader(file));
+        } catch (FileSystemException e) {
+            throw StoreException.reading(location, e);
+        } catch (IOException e) {
+            throw new BadInputException(damaged(location, FileErrors.reason(e)), e);
+        } catch (RuntimeException e) {
+            String message = String.valueOf(e.getMessage());
+            if (e instanceof BadInputException && message.startsWith(location.toString())) {
+                throw e;
+            }
+            String cause = message.contains("is not a Parquet file") ? "it is not a whole Parquet file" : message;
+            throw new BadInputException(damaged(location, cause.lines().findFirst().orElse("")), e);
+        }
+    }
+
+    private static String damaged(Location location, String cause) {
+        return location + " cannot be read: " + cause
+                + ". If the file is damaged, move it away, and the next run makes again what it held.";
+    }
+
+    private MessageType project(Collection<String> columns) {
+        return new MessageType(
+                schema.getName(),
+                schema.getFields().stream()
+                        .filter(field -> columns.contains(field.getName()))
+                        .toList());
+    }
+
+    private TableReader scan(MessageType columns, Consumer<Row> action) throws IOException {
+        for (int group = 0; group < file.getRowGroups().size(); group++) {
+            scanGroup(group, columns, action);
+        }
+        return this;
+    }
+
+    private void scanGroup(int group, MessageType columns, Consumer<Row> action) throws IOException {
+        long count = file.getRowGroups().get(group).getRowCount();
+        if (count > 0) {
+            RecordReader<Group> rows = rows(pages(group, columns), columns);
+            for (long at = 0; at < count; at++) {
+                action.accept(new Row(rows.read()));
+            }
+        }
+    }
+
+    private PageReadStore pages(int group, MessageType columns) throws IOException {
+        file.setRequestedSchema(columns);
+        return file.readRowGroup(group);
+    }
+
+    private RecordReader<Group> rows(PageReadStore pages, MessageType columns) {
+        return new ColumnIOFactory(file.getFileMetaData().getCreatedBy())
+                .getColumnIO(columns, schema)
+                .getRecordReader(pages, new GroupRecordConverter(columns));
+    }
+}

@@ -1,0 +1,148 @@
+package io.polyspline.store;
+
+import io.polyspline.network.Network;
+import io.polyspline.network.NetworkJson;
+import io.polyspline.network.Terms;
+import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
+import io.polyspline.train.TrialResult;
+import io.polyspline.train.TrialResult.Frame;
+import io.polyspline.train.TrialResult.Step;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The schema of {@code trials/}, in both directions. A new column goes at the end, and may be absent on reading. */
+final class TrialColumns {
+    static final String ID = "trial_id";
+    static final List<Column<StoredTrial>> ALL = columns();
+    static final List<String> OF_SCORE = List.of(ID, "problem", "error", "loss", "penalty", "dirichlet");
+
+    /** Heap taken by a row's settings, figures and object headers, and by one step of its history. */
+    private static final int FIXED_BYTES = 1000;
+
+    private static final int STEP_BYTES = 28;
+
+    record StoredTrial(TrialRow row, @Nullable String runId) {
+        TrialResult result() {
+            return row.result();
+        }
+    }
+
+    private TrialColumns() {}
+
+    private static List<Column<StoredTrial>> columns() {
+        List<Column<Step>> step = List.of(Column.int32("epoch", Step::epoch), Column.real("loss", Step::loss));
+        List<Column<Frame>> frame = new ArrayList<>();
+        frame.add(Column.int32("epoch", Frame::epoch));
+        frame.add(Column.real("loss", Frame::loss));
+        frame.addAll(networkColumns(Frame::network));
+
+        List<Column<StoredTrial>> all = new ArrayList<>();
+        all.add(Column.text(ID, trial -> trial.row.trialId()));
+        all.addAll(SettingColumns.of(trial -> trial.row.settings()));
+        all.add(Column.real("loss", trial -> trial.result().loss()));
+        all.add(Column.real("validation_mse", trial -> trial.result().validationMse()));
+        all.add(Column.real("l2_error", trial -> trial.result().l2Error()));
+        all.add(Column.real("h1_error", trial -> trial.result().h1Error()));
+        all.add(Column.real("error", trial -> trial.result().error()));
+        all.add(Column.real("floor_loss", trial -> trial.result().floorLoss()));
+        all.add(Column.int64("unknowns", trial -> trial.result().unknowns()));
+        all.add(Column.int64("parameters", trial -> trial.result().parameters()));
+        all.add(Column.real("seconds", trial -> trial.result().seconds()));
+        all.add(Column.text("engine", trial -> trial.result().engine()));
+        all.add(Column.text("device", trial -> trial.result().device()));
+        all.add(Column.text("host", trial -> trial.row.host()));
+        all.add(Column.text("version", trial -> trial.row.version()));
+        all.add(Column.text("run_id", StoredTrial::runId));
+        all.add(Column.text("warning", trial -> trial.result().warning()));
+        all.add(structs("history", step, TrialResult::history));
+        all.add(Column.texts("axes", trial -> trial.result().network().domain().names()));
+        all.addAll(networkColumns(trial -> trial.result().network()));
+        all.add(structs("frames", frame, result -> result.frames().isEmpty() ? null : result.frames()));
+        return List.copyOf(all);
+    }
+
+    private static <V> Column<StoredTrial> structs(
+            String name, List<Column<V>> fields, Function<TrialResult, @Nullable List<V>> cell) {
+        return Column.of(name, Encoding.listOf(Encoding.struct(fields)), trial -> cell.apply(trial.result()));
+    }
+
+    private static <T> List<Column<T>> networkColumns(Function<T, Network> network) {
+        return List.of(
+                Column.of("knots", Encoding.listOf(Encoding.REALS), row -> List.of(network.apply(row).knots())),
+                Column.reals("gates", row -> network.apply(row).gates()),
+                Column.reals("experts", row -> network.apply(row).experts()));
+    }
+
+    static StoredTrial read(Row row) {
+        Settings settings = SettingColumns.read(row);
+        List<String> axes =
+                row.has("axes") ? row.texts("axes") : NetworkJson.defaultAxes(row.listsOfReals("knots").length);
+        Function<Row, Network> network = parts -> Network.of(
+                axes,
+                settings.degree(),
+                settings.cells(),
+                parts.listsOfReals("knots"),
+                parts.reals("gates"),
+                parts.reals("experts"));
+        TrialResult result = new TrialResult(
+                network.apply(row),
+                loss(row),
+                row.realOrNull("validation_mse"),
+                row.realOrNull("l2_error"),
+                row.realOrNull("h1_error"),
+                row.realOrNull("error"),
+                row.realOrNull("floor_loss"),
+                row.number("unknowns").longValue(),
+                row.number("parameters").longValue(),
+                row.real("seconds"),
+                row.text("engine"),
+                row.text("device"),
+                row.structs("history").stream()
+                        .map(step -> new Step(epoch(step), loss(step)))
+                        .toList(),
+                row.structs("frames").stream()
+                        .map(frame -> new Frame(epoch(frame), loss(frame), network.apply(frame)))
+                        .toList(),
+                row.textOrNull("warning"));
+        return new StoredTrial(
+                new TrialRow(row.text(ID), settings, result, row.text("host"), row.text("version")),
+                row.textOrNull("run_id"));
+    }
+
+    static TrialScore score(Row row) {
+        return new TrialScore(
+                row.text(ID),
+                row.text(Setting.PROBLEM.name()).intern(),
+                row.realOrNull("error"),
+                loss(row),
+                row.real(Setting.PENALTY.name()),
+                row.text(Setting.DIRICHLET.name()).intern());
+    }
+
+    private static int epoch(Row row) {
+        return row.number("epoch").intValue();
+    }
+
+    /** A loss that overflowed is stored as null, and ranks last. */
+    private static double loss(Row row) {
+        return Objects.requireNonNullElse(row.realOrNull("loss"), Double.POSITIVE_INFINITY);
+    }
+
+    /** About the heap that a row takes. */
+    static long bytes(TrialRow row) {
+        TrialResult result = row.result();
+        Network network = result.network();
+        long nodes = 1;
+        for (double[] axis : network.knots()) {
+            nodes *= axis.length;
+        }
+        long numbers = network.cells() * (nodes + Terms.count(network.domain().dimension(), network.degree()));
+        return FIXED_BYTES
+                + (long) STEP_BYTES * result.history().size()
+                + Double.BYTES * numbers * (1 + result.frames().size());
+    }
+}

@@ -1,0 +1,44 @@
+package io.polyspline.store;
+
+import io.polyspline.BadInputException;
+import io.polyspline.files.Location;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+
+/** Keeps each table to one schema, by rewriting the files of earlier releases before a run adds its own. */
+final class Upgrade {
+    private Upgrade() {}
+
+    /** A setting that an older file lacks gets its default, and any other column null. */
+    static void toCurrentColumns(Layout layout) {
+        List<Location> oldTrials = outdated(layout.trials(), TrialColumns.ALL);
+        List<Location> oldFailures = outdated(layout.failures(), FailureColumns.ALL);
+        oldTrials.forEach(file -> rewrite(layout, file, TrialColumns.ALL, TrialColumns::read));
+        oldFailures.forEach(file -> rewrite(layout, file, FailureColumns.ALL, FailureColumns::read));
+    }
+
+    private static <T> List<Location> outdated(Location table, List<Column<T>> columns) {
+        List<String> current = columns.stream().map(Column::name).toList();
+        List<Location> outdated = new ArrayList<>();
+        for (Location file : TableReader.filesIn(table)) {
+            List<String> names = TableReader.columnNames(file);
+            List<String> unknown =
+                    names.stream().filter(name -> !current.contains(name)).toList();
+            if (!unknown.isEmpty()) {
+                throw new BadInputException(file + " has columns that this polyspline does not write: "
+                        + String.join(", ", unknown) + ". Upgrade polyspline, or use another directory.");
+            }
+            if (!names.equals(current)) {
+                outdated.add(file);
+            }
+        }
+        return outdated;
+    }
+
+    private static <T> void rewrite(Layout layout, Location file, List<Column<T>> columns, Function<Row, T> decoder) {
+        List<T> rows = new ArrayList<>();
+        TableReader.forEach(file, row -> rows.add(decoder.apply(row)));
+        layout.writeTable(file, columns, rows.iterator());
+    }
+}
