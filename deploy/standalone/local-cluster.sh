@@ -82,9 +82,8 @@ start() {
   fi
   [ -n "${SPARK_HOME:-}" ] || make_spark_home
   local scala=("$SPARK_HOME"/jars/scala-library-*.jar) url worker options addresses
-  [ -f "${scala[0]}" ] || fail "there is no Spark in $SPARK_HOME"
-  SPARK_SCALA_VERSION=$(echo "${scala[0]##*/}" | sed 's/scala-library-\([0-9]*\.[0-9]*\).*/\1/')
-  export SPARK_SCALA_VERSION SPARK_LOCAL_IP=127.0.0.1 CUDA_DEVICE_ORDER=PCI_BUS_ID
+  [[ ${scala[0]##*/} =~ [0-9]+\.[0-9]+ ]] || fail "there is no Spark in $SPARK_HOME"
+  export SPARK_SCALA_VERSION=${BASH_REMATCH[0]} SPARK_LOCAL_IP=127.0.0.1 CUDA_DEVICE_ORDER=PCI_BUS_ID
 
   rm -f "$dir"/master.log "$dir"/worker-*.log
   launch master -Dspark.master.rest.enabled=false org.apache.spark.deploy.master.Master \
