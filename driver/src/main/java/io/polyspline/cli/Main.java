@@ -37,7 +37,9 @@ public final class Main {
 
             // ReportCommand.class,
 
-            // PredictCommand.class, IntegrateCommand.class, ExportCommand.class,
+            PredictCommand.class,
+            IntegrateCommand.class,
+            ExportCommand.class,
 
             // DoctorCommand.class,
 

@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.atomic.AtomicReference;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.CommonPathCapabilities;
 import org.apache.hadoop.fs.FSDataInputStream;
@@ -22,21 +23,26 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Options;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.UnsupportedFileSystemException;
+import org.jspecify.annotations.Nullable;
 
 /** A location on HDFS, S3 or another of Hadoop's file systems. */
 final class HadoopLocation implements Location {
     private final Path path;
     private final FileSystem system;
 
-    private HadoopLocation(Path path, FileSystem system) {
+    /** For the rename that replaces its target. It holds a client of its own, so related locations share one. */
+    private final AtomicReference<@Nullable FileContext> context;
+
+    private HadoopLocation(Path path, FileSystem system, AtomicReference<@Nullable FileContext> context) {
         this.path = path;
         this.system = system;
+        this.context = context;
     }
 
     static Location parse(String text) {
         try {
             Path path = new Path(text);
-            return new HadoopLocation(path, connect(path));
+            return new HadoopLocation(path, connect(path), new AtomicReference<>());
         } catch (IOException | RuntimeException | NoClassDefFoundError e) {
             boolean missingClass = e instanceof NoClassDefFoundError || e.getCause() instanceof ClassNotFoundException;
             throw new BadInputException(withoutPassword("cannot open " + text + ": " + e.getMessage())
@@ -59,13 +65,13 @@ final class HadoopLocation implements Location {
     @Override
     public Location resolvePath(String other) {
         // The three-part constructor keeps a colon in the name from being read as a scheme.
-        return new HadoopLocation(new Path(path, new Path(null, null, other)), system);
+        return new HadoopLocation(new Path(path, new Path(null, null, other)), system, context);
     }
 
     @Override
     public Location parent() {
         Path parent = path.getParent();
-        return parent == null ? this : new HadoopLocation(parent, system);
+        return parent == null ? this : new HadoopLocation(parent, system, context);
     }
 
     @Override
@@ -192,8 +198,7 @@ final class HadoopLocation implements Location {
     private void replaceWith(Path whole) throws IOException {
         if (exists()) {
             try {
-                FileContext.getFileContext(system.getUri(), system.getConf())
-                        .rename(whole, path, Options.Rename.OVERWRITE);
+                context().rename(whole, path, Options.Rename.OVERWRITE);
                 return;
             } catch (UnsupportedFileSystemException noOverwritingRename) {
                 system.delete(path, false);
@@ -202,6 +207,15 @@ final class HadoopLocation implements Location {
         if (!system.rename(whole, path)) {
             throw new IOException("cannot move a finished file to " + this);
         }
+    }
+
+    private FileContext context() throws UnsupportedFileSystemException {
+        FileContext known = context.get();
+        if (known == null) {
+            known = FileContext.getFileContext(system.getUri(), system.getConf());
+            context.set(known);
+        }
+        return known;
     }
 
     @Override

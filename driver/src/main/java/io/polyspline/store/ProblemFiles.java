@@ -67,6 +67,13 @@ final class ProblemFiles {
         });
     }
 
+    static List<String> names(Layout layout) {
+        return definitions(layout).stream()
+                .map(file -> Json.read(file, json -> json.get(ProblemJson.NAME).text()))
+                .sorted()
+                .toList();
+    }
+
     static Map<String, Problem> load(Layout layout) {
         Map<String, Problem> problems = new TreeMap<>();
         for (Location file : definitions(layout)) {

@@ -124,6 +124,11 @@ public final class ResultDirectory {
         return ProblemFiles.load(layout);
     }
 
+    /** The names of {@link #problems}, without reading their data. */
+    public List<String> problemNames() {
+        return ProblemFiles.names(layout);
+    }
+
     /** Throws {@link BadInputException} if the directory knows one of the names with another definition. */
     public void checkProblems(Map<String, Problem> problems) {
         ProblemFiles.check(layout, problems);

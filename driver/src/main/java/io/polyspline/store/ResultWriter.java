@@ -133,7 +133,10 @@ public final class ResultWriter implements AutoCloseable {
     private static void prepareTables(Layout layout) {
         layout.removeAbandonedFiles();
         try {
-            layout.trials().createDirectories();
+            // On an object store, an empty directory would be a marker file among the trials.
+            if (layout.trials().localPath().isPresent()) {
+                layout.trials().createDirectories();
+            }
         } catch (IOException e) {
             throw StoreException.writing(layout.trials(), e);
         }

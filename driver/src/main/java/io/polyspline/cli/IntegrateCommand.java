@@ -1,0 +1,129 @@
+package io.polyspline.cli;
+
+import io.polyspline.BadInputException;
+import io.polyspline.Spelling;
+import io.polyspline.formula.Formula;
+import io.polyspline.network.Domain;
+import io.polyspline.network.Network;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.function.ObjIntConsumer;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+        name = "integrate",
+        sortOptions = false,
+        description = "Integrates a stored network exactly, and prints one number.",
+        footer = {
+            "",
+            "Example, the integral of x^2 y(x)^2 from 0 to 0.5:",
+            "  polyspline integrate results/quick --problem sine --power 2 \\",
+            "      --moment x=2 --over x=0..0.5"
+        })
+final class IntegrateCommand implements Callable<Integer> {
+    @Option(names = "--power", paramLabel = "K", description = "Integrate the network's K-th power. Default: 1.")
+    int power = 1;
+
+    @Option(
+            names = "--moment",
+            paramLabel = "NAME=K",
+            description = "Multiply by the K-th power of an input. May be given once per input.")
+    List<String> moments = new ArrayList<>();
+
+    @Option(
+            names = "--over",
+            paramLabel = "NAME=A..B",
+            description = "Narrow an input's range; A and B may be formulas such as pi/2. May be given once per input.")
+    List<String> ranges = new ArrayList<>();
+
+    @Mixin
+    NetworkOptions options = new NetworkOptions();
+
+    @Spec
+    @SuppressWarnings("NullAway.Init")
+    CommandSpec spec;
+
+    private record Range(int axis, double from, double to) {}
+
+    @Override
+    public Integer call() throws IOException {
+        Network network = options.choose(spec.commandLine().getErr()).result().network();
+        Domain domain = network.domain();
+        int[] exponents = new int[domain.dimension()];
+        forEachAxis("--moment", moments, domain, (text, axis) -> exponents[axis] = exponent(text));
+        List<Range> narrowed = new ArrayList<>();
+        forEachAxis("--over", ranges, domain, (text, axis) -> narrowed.add(range(text, axis, domain)));
+
+        Domain box = domain;
+        boolean flat = false;
+        for (Range range : narrowed) {
+            flat |= range.from == range.to;
+            box = range.from == range.to ? box : box.restrict(range.axis, range.from, range.to);
+        }
+        double integral = network.integral(power, exponents, box);
+        if (!Double.isFinite(integral)) {
+            throw new BadInputException("The integral is too large for a double. Lower the power or the moments.");
+        }
+        PrintWriter out = spec.commandLine().getOut();
+        out.println(flat ? 0.0 : integral);
+        return NetworkOptions.delivered(out);
+    }
+
+    /** Passes on the text after NAME= with the named axis, and puts the argument before any complaint about it. */
+    private static void forEachAxis(String option, List<String> arguments, Domain domain, ObjIntConsumer<String> use) {
+        Set<String> seen = new HashSet<>();
+        for (String argument : arguments) {
+            try {
+                int equals = argument.lastIndexOf('=');
+                if (equals < 0) {
+                    throw new BadInputException("name the input first, as in " + domain.names().get(0) + "=...");
+                }
+                String name = argument.substring(0, equals).strip();
+                if (!domain.names().contains(name)) {
+                    throw new BadInputException("the network has no such input" + Spelling.advice(name, domain.names()));
+                }
+                if (!seen.add(name)) {
+                    throw new BadInputException(Spelling.quote(name) + " is given twice");
+                }
+                use.accept(argument.substring(equals + 1).strip(), domain.names().indexOf(name));
+            } catch (BadInputException e) {
+                throw new BadInputException(option + " " + Spelling.quote(argument) + ": " + e.getMessage(), e);
+            }
+        }
+    }
+
+    private static int exponent(String text) {
+        if (!text.matches("[0-9]{1,9}")) {
+            throw new BadInputException("a moment is a whole number from 0 to " + Network.MAX_POWER);
+        }
+        return Integer.parseInt(text);
+    }
+
+    private static Range range(String text, int axis, Domain domain) {
+        int dots = text.indexOf("..");
+        if (dots < 0 || dots != text.lastIndexOf("..")) {
+            throw new BadInputException("a range is two numbers with two dots between them, as in 0..0.5");
+        }
+        Range range = new Range(axis, number(text.substring(0, dots)), number(text.substring(dots + 2)));
+        if (range.from > range.to) {
+            throw new BadInputException("the lower end comes first");
+        }
+        if (!(range.from >= domain.lower(axis) && range.to <= domain.upper(axis))) {
+            throw new BadInputException("the range leaves the network's domain, " + domain);
+        }
+        return range;
+    }
+
+    private static double number(String text) {
+        return Formula.parse(text, List.of()).evaluate(new double[0]);
+    }
+}

@@ -1,0 +1,139 @@
+package io.polyspline.cli;
+
+import io.polyspline.BadInputException;
+import io.polyspline.Spelling;
+import io.polyspline.files.Location;
+import io.polyspline.store.ResultDirectory;
+import io.polyspline.store.TrialRow;
+import io.polyspline.store.TrialScore;
+import io.polyspline.train.TrialResult;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** How the commands that use a stored network choose it. */
+final class NetworkOptions {
+    @Parameters(index = "0", paramLabel = "DIR", description = "A results directory.")
+    String directory = "";
+
+    @Option(
+            names = "--problem",
+            paramLabel = "NAME",
+            description = "Use this problem's trial with the least error. Needed if DIR has several problems.")
+    @Nullable String problem;
+
+    @Option(names = "--trial", paramLabel = "ID", description = "Use the trial with this id, or this start of an id.")
+    @Nullable String trial;
+
+    @Option(
+            names = "--conf",
+            paramLabel = "K=V",
+            description = "A spark.hadoop.* setting for a file on HDFS or S3. May be repeated.")
+    Map<String, String> settings = new LinkedHashMap<>();
+
+    /** Reads the chosen trial, and says on {@code err} which it is. */
+    TrialRow choose(PrintWriter err) {
+        if (problem != null && trial != null) {
+            throw new BadInputException("Give --problem or --trial, not both.");
+        }
+        Location.useSparkSettings(settings);
+        ResultDirectory results = ResultDirectory.at(Location.parse(directory)).requireResults();
+        List<TrialScore> scores = results.scores();
+        if (scores.isEmpty()) {
+            throw new BadInputException(results.location() + " holds no finished trial.");
+        }
+        String id = trial != null ? startingWith(trial, scores, results) : best(problemName(scores, results), scores);
+        TrialRow row = results.trial(id).orElseThrow();
+        describe(row, err);
+        return row;
+    }
+
+    private static String startingWith(String start, List<TrialScore> scores, ResultDirectory results) {
+        String prefix = start.strip().toLowerCase(Locale.ROOT);
+        List<String> ids = scores.stream()
+                .map(TrialScore::trialId)
+                .filter(id -> !prefix.isEmpty() && id.startsWith(prefix))
+                .toList();
+        if (ids.size() == 1) {
+            return ids.get(0);
+        }
+        throw new BadInputException(
+                ids.isEmpty()
+                        ? results.location() + " has no finished trial " + Spelling.quote(start) + "."
+                        : ids.size() + " trials have an id that starts with " + Spelling.quote(start) + ", such as "
+                                + ids.get(0) + " and " + ids.get(1) + ".");
+    }
+
+    private String problemName(List<TrialScore> scores, ResultDirectory results) {
+        Set<String> names = new TreeSet<>(results.problemNames());
+        scores.forEach(score -> names.add(score.problem()));
+        if (problem == null) {
+            if (names.size() > 1) {
+                throw new BadInputException(results.location() + " has several problems, so it needs --problem with one of "
+                        + names.stream().map(Spelling::quote).collect(Collectors.joining(", ")) + ".");
+            }
+            return names.iterator().next();
+        }
+        if (!names.contains(problem)) {
+            throw new BadInputException(results.location() + " has no problem " + Spelling.quote(problem)
+                    + Spelling.advice(problem, names));
+        }
+        return problem;
+    }
+
+    private static String best(String problem, List<TrialScore> scores) {
+        List<TrialScore> trials =
+                scores.stream().filter(score -> score.problem().equals(problem)).toList();
+        if (trials.stream().allMatch(score -> score.error() == null) && boundaryTerms(trials) > 1) {
+            throw new BadInputException(Spelling.quote(problem) + " has no exact solution, so its trials rank by loss,"
+                    + " but they differ in penalty or dirichlet, and such losses do not compare."
+                    + " Choose one with --trial ID.");
+        }
+        // The id settles ties, so that the order in which trials finished does not.
+        return trials.stream()
+                .min(Comparator.comparingDouble(NetworkOptions::rank).thenComparing(TrialScore::trialId))
+                .orElseThrow(() -> new BadInputException(Spelling.quote(problem) + " has no finished trial."))
+                .trialId();
+    }
+
+    private static long boundaryTerms(List<TrialScore> trials) {
+        return trials.stream()
+                .map(score -> List.of(score.penalty(), score.dirichlet()))
+                .distinct()
+                .count();
+    }
+
+    private static double rank(TrialScore score) {
+        return score.error() != null ? score.error() : score.loss();
+    }
+
+    private static void describe(TrialRow row, PrintWriter err) {
+        TrialResult result = row.result();
+        Double error = result.error();
+        String figure = error != null
+                ? String.format(Locale.ROOT, "error %.3g", error)
+                : String.format(Locale.ROOT, "loss %.8g", result.loss());
+        err.println("Trial " + row.trialId() + " (" + row.settings() + "), " + figure);
+        if (result.warning() != null) {
+            err.println("Warning: " + result.warning());
+        }
+    }
+
+    /** A PrintWriter hides its failures, and a result that was cut off must not look complete. */
+    static int delivered(PrintWriter out) throws IOException {
+        if (out.checkError()) {
+            throw new IOException("Cannot write the result to standard output.");
+        }
+        return ExitCode.DONE;
+    }
+}

@@ -1,0 +1,139 @@
+package io.polyspline.cli;
+
+import de.siegmar.fastcsv.writer.CsvWriter;
+import de.siegmar.fastcsv.writer.LineDelimiter;
+import io.polyspline.BadInputException;
+import io.polyspline.data.DecimalMark;
+import io.polyspline.data.Table;
+import io.polyspline.data.TableFile;
+import io.polyspline.files.Location;
+import io.polyspline.network.Domain;
+import io.polyspline.network.Field;
+import io.polyspline.network.Network;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.regex.Pattern;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+        name = "predict",
+        sortOptions = false,
+        description = "Evaluates a stored network at points, and prints CSV.",
+        footer = {"", "Example:", "  polyspline predict results/quick --problem sine --points points.csv --gradient"})
+final class PredictCommand implements Callable<Integer> {
+    /** Where a spreadsheet would start a formula: in a cell of ours, or in one that another delimiter would cut off. */
+    private static final Pattern FORMULA_START = Pattern.compile("(^|[;\t\r\n])(?=[\\s\"]*[=+\\-@])");
+
+    @Option(
+            names = "--points",
+            required = true,
+            paramLabel = "FILE",
+            description = "CSV or Parquet, with a column named after each input. Other columns are ignored.")
+    String points = "";
+
+    @Option(names = "--gradient", description = "Add a column d_NAME with the derivative along each input.")
+    boolean withGradient;
+
+    @Option(
+            names = "--decimal",
+            paramLabel = "point|comma",
+            description = "The decimal mark of FILE, where its numbers leave that open.")
+    DecimalMark decimal = DecimalMark.DETECT;
+
+    @Mixin
+    NetworkOptions options = new NetworkOptions();
+
+    @Spec
+    @SuppressWarnings("NullAway.Init")
+    CommandSpec spec;
+
+    @Override
+    public Integer call() throws IOException {
+        PrintWriter out = spec.commandLine().getOut();
+        PrintWriter err = spec.commandLine().getErr();
+        Network network = options.choose(err).result().network();
+        Table table = TableFile.read(Location.parse(points), network.domain().names(), decimal);
+        table.warnings().forEach(warning -> err.println("Warning: " + warning));
+        check(table, network.domain(), err);
+
+        CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(out);
+        csv.writeRecord(header(network.domain().names()));
+        writeRows(table, network, csv);
+        csv.flush();
+        return NetworkOptions.delivered(out);
+    }
+
+    /** Runs before anything is printed, so that a refused file leaves no half result. */
+    private static void check(Table table, Domain domain, PrintWriter err) {
+        double[] point = new double[domain.dimension()];
+        int incomplete = 0;
+        int firstIncomplete = 0;
+        for (int row = 0; row < table.rows(); row++) {
+            if (!table.isComplete(row)) {
+                firstIncomplete = incomplete++ == 0 ? row : firstIncomplete;
+            } else if (!domain.contains(read(table, row, point))) {
+                throw new BadInputException(table.place(row) + ": the point " + domain.describe(point)
+                        + " is outside the network's domain, " + domain);
+            }
+        }
+        if (incomplete > 0) {
+            err.println("Warning: " + (incomplete == 1 ? "1 row lacks" : incomplete + " rows lack")
+                    + " an input, so the value is left empty; the first is " + table.place(firstIncomplete));
+        }
+    }
+
+    private List<String> header(List<String> inputs) {
+        List<String> names = new ArrayList<>(inputs);
+        addDistinct(names, "value");
+        if (withGradient) {
+            inputs.forEach(input -> addDistinct(names, "d_" + input));
+        }
+        return names.stream()
+                .map(name -> FORMULA_START.matcher(name).replaceAll("$1'"))
+                .toList();
+    }
+
+    private static void addDistinct(List<String> names, String name) {
+        if (names.stream().anyMatch(name::equalsIgnoreCase)) {
+            addDistinct(names, name + "_");
+        } else {
+            names.add(name);
+        }
+    }
+
+    private void writeRows(Table table, Network network, CsvWriter csv) {
+        int dimension = network.domain().dimension();
+        Field field = network.field();
+        double[] point = new double[dimension];
+        double[] gradient = new double[withGradient ? dimension : 0];
+        String[] cells = new String[dimension + 1 + gradient.length];
+        for (int row = 0; row < table.rows(); row++) {
+            Arrays.fill(cells, "");
+            fill(cells, 0, read(table, row, point));
+            if (table.isComplete(row)) {
+                fill(cells, dimension, field.evaluate(point, withGradient ? gradient : null));
+                fill(cells, dimension + 1, gradient);
+            }
+            csv.writeRecord(cells);
+        }
+    }
+
+    private static void fill(String[] cells, int first, double... numbers) {
+        for (int at = 0; at < numbers.length; at++) {
+            cells[first + at] = Double.isNaN(numbers[at]) ? "" : Double.toString(numbers[at]);
+        }
+    }
+
+    private static double[] read(Table table, int row, double[] point) {
+        Arrays.setAll(point, axis -> table.value(row, axis));
+        return point;
+    }
+}

@@ -1,0 +1,180 @@
+package io.polyspline.cli;
+
+import static io.polyspline.store.MadeUp.LINE;
+import static io.polyspline.store.MadeUp.row;
+import static io.polyspline.store.MadeUp.settings;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.polyspline.network.Network;
+import io.polyspline.network.NetworkJson;
+import io.polyspline.problem.FunctionProblem;
+import io.polyspline.store.MadeUp;
+import io.polyspline.store.ResultWriter;
+import io.polyspline.train.Setting;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** predict, integrate and export, on networks whose values are known in closed form. */
+class NetworkCommandsTest {
+    @TempDir
+    static Path directory;
+
+    private record Output(int code, String out, String err) {}
+
+    /** 1 + 2a + 3b on [-1, 1] x [-1, 1]. */
+    private static Network plane(String a, String b) {
+        double[][] knots = {{-1, 1}, {-1, 1}};
+        return Network.of(List.of(a, b), 1, 1, knots, new double[] {1, 1, 1, 1}, new double[] {1, 2, 3});
+    }
+
+    @BeforeAll
+    static void store() {
+        Network constant = Network.of(List.of("x"), 0, 1, new double[][] {{0, 2}}, new double[] {1, 1}, new double[] {7});
+        Network plane = plane("a", "b");
+        Network odd = plane("=cmd|x;@y", "Value");
+        try (ResultWriter writer = ResultWriter.open(
+                MadeUp.directory(directory), Map.of("failed", FunctionProblem.of("x", LINE.domain())), MadeUp.RUN)) {
+            writer.add(row("aa02", settings("line", constant), constant, 0.1, 0.001));
+            writer.add(row("aa03", settings("line", constant), constant, 0.5, 0.001));
+            writer.add(row("aa01", settings("line", LINE), LINE, 0.1, 0.5));
+            writer.add(row("bb01", settings("plane", plane), plane, 0.1, 0.5));
+            writer.add(row("bb02", settings("odd", odd), odd, 0.1, 0.5));
+            writer.add(row("cc01", settings("pde", constant), constant, null, -1));
+            writer.add(row("cc02", settings("pde", LINE), LINE, null, -2));
+            writer.add(row("dd01", settings("mixed", LINE), LINE, null, -1));
+            writer.add(row("dd02", settings("mixed", LINE).with(Setting.PENALTY, 1), LINE, null, -2));
+        }
+    }
+
+    private static Output run(String command, String... options) {
+        List<String> args = new ArrayList<>(List.of(command, directory.toString()));
+        args.addAll(List.of(options));
+        StringWriter out = new StringWriter();
+        StringWriter err = new StringWriter();
+        int code = Main.execute(new PrintWriter(out), new PrintWriter(err), args.toArray(String[]::new));
+        return new Output(code, out.toString(), err.toString());
+    }
+
+    private static Output predict(String problem, String csv) throws IOException {
+        Path points = Files.writeString(directory.resolve("points.csv"), csv);
+        return run("predict", "--problem", problem, "--points", points.toString(), "--gradient");
+    }
+
+    @Test
+    void predictsByColumnNameInTheFilesOrder() throws IOException {
+        Output output = predict("plane", "note;B;a\nfar;1;-0,5\nnear;0;0\n");
+
+        assertThat(output.code).isZero();
+        assertThat(output.out).isEqualTo("a,b,value,d_a,d_b\n-0.5,1.0,3.0,2.0,3.0\n0.0,0.0,1.0,2.0,3.0\n");
+        assertThat(output.err).contains("Trial bb01");
+    }
+
+    @Test
+    void aRowWithAMissingInputKeepsItsPlace() throws IOException {
+        Output output = predict("plane", "a,b\n0,\n0,0\n");
+
+        assertThat(output.out.lines().skip(1)).containsExactly("0.0,,,,", "0.0,0.0,1.0,2.0,3.0");
+        assertThat(output.err).contains("1 row lacks an input", "line 2");
+    }
+
+    @Test
+    void aPointOutsideTheDomainNamesItsRowAndNothingIsPrinted() throws IOException {
+        Output output = predict("line", "x\n0\n2\n2.001\n");
+
+        assertThat(output.code).isEqualTo(2);
+        assertThat(output.out).isEmpty();
+        assertThat(output.err).contains("line 4 (row 3)", "x = 2.001", "x in [0.0, 2.0]");
+    }
+
+    @Test
+    void namesNeitherActAsFormulasNorClash() throws IOException {
+        assertThat(predict("odd", "=cmd|x;@y,Value\n0,0\n").out)
+                .startsWith("'=cmd|x;'@y,Value,value_,d_=cmd|x;'@y,d_Value\n");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "--problem line, 6",
+        "--problem pde, 6",
+        "--trial AA02, 14",
+        "--trial dd02 --power 0, 2",
+        "--problem line --power 2, 18.666666666666667",
+        "--problem line --moment x=2, 9.333333333333333",
+        "--problem line --over x=.25..3/2, 3.59375",
+        "--problem line --over x=1..1, 0",
+        "--trial bb01 --over a=-1..-0.5 --over b=0..1e0, 0.5",
+        "--trial bb01 --moment a=1 --moment b=2, 0.8888888888888889"
+    })
+    void integrates(String options, double expected) {
+        Output output = run("integrate", options.split(" "));
+
+        assertThat(output.out).as(output.err).hasLineCount(1);
+        assertThat(Double.parseDouble(output.out)).isCloseTo(expected, within(1e-13));
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            quoteCharacter = '"',
+            textBlock =
+                    """
+                    --power 1                                    | needs --problem with one of 'failed', 'line'
+                    --problem lime                               | did you mean 'line'?
+                    --problem failed                             | 'failed' has no finished trial
+                    --problem mixed                              | such losses do not compare
+                    --problem line --trial aa01                  | not both
+                    --trial aa                                   | 3 trials have an id that starts with 'aa'
+                    --trial ee                                   | no finished trial 'ee'
+                    --trial aa01 --power -1                      | from 0 to 64
+                    --trial aa01 --power 1.5                     | --power
+                    --trial aa01 --moment 2                      | as in x=
+                    --trial aa01 --moment x=-2                   | whole number
+                    --trial aa01 --moment t=2                    | no such input
+                    --trial aa01 --over x=0..3                   | leaves the network's domain
+                    --trial aa01 --over x=1..0                   | lower end comes first
+                    --trial aa01 --over x=0...5                  | two dots
+                    --trial aa01 --over x=0..                    | --over 'x=0..'
+                    --trial aa01 --over x=0..0/0                 | --over 'x=0..0/0'
+                    --trial aa01 --over x=0..1 --over x=1..2     | given twice
+                    """)
+    void refusesWithTheCause(String options, String cause) {
+        Output output = run("integrate", options.split(" "));
+
+        assertThat(output.code).isEqualTo(2);
+        assertThat(output.out).isEmpty();
+        assertThat(output.err).contains(cause);
+    }
+
+    @Test
+    void exportsWhatTheLibraryLoads() {
+        Output output = run("export", "--problem", "plane");
+
+        assertThat(output.out).contains("\"trial_id\" : \"bb01\"");
+        Network network = NetworkJson.parse(output.out);
+        assertThat(network.domain().names()).containsExactly("a", "b");
+        assertThat(network.value(0.5, -1)).isEqualTo(-1);
+    }
+
+    @Test
+    void aResultThatCannotBeWrittenIsAFailure() throws IOException {
+        Writer closed = Writer.nullWriter();
+        closed.close();
+        PrintWriter err = new PrintWriter(Writer.nullWriter());
+
+        assertThat(Main.execute(new PrintWriter(closed), err, "export", directory.toString(), "--trial", "aa01"))
+                .isEqualTo(1);
+    }
+}

@@ -1,0 +1,88 @@
+package io.polyspline.store;
+
+import io.polyspline.files.Location;
+import io.polyspline.network.Network;
+import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
+import io.polyspline.train.TrialResult;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** Rows that no training made, and ways to look at a directory from outside. */
+public final class MadeUp {
+    public static final RunRecord RUN = new RunRecord(
+            "made-up", "name: made-up\n", "1.0.0", Map.of("p", 3L), Map.of("java", "17"), Map.of("spark.a", "b"));
+
+    /** y = 3 + (x - 1) on [0, 2]. */
+    public static final Network LINE = Network.of(
+            List.of("x"), 1, 1, new double[][] {{0, 0.5, 2}}, new double[] {1, 1, 1}, new double[] {3, 1});
+
+    private MadeUp() {}
+
+    public static ResultDirectory directory(Path path) {
+        return ResultDirectory.at(Location.of(path));
+    }
+
+    public static TrialRow row(int number) {
+        Settings settings = settings("p", LINE).with(Setting.SEED, number);
+        return row(String.format(Locale.ROOT, "%016x", number), settings, LINE, 1.0 / (1 + number), 0.25);
+    }
+
+    public static Settings settings(String problem, Network network) {
+        return Settings.of(problem, network.degree(), network.knots()[0].length - 1, network.cells());
+    }
+
+    public static TrialRow row(String id, Settings settings, Network network, Double error, double loss) {
+        List<TrialResult.Step> history = List.of(new TrialResult.Step(0, 2), new TrialResult.Step(9, loss));
+        TrialResult result = new TrialResult(
+                network, loss, null, error, null, error, 0.125, 2, 7, 0.5, "cpu", "cpu", history, List.of(), null);
+        return new TrialRow(id, settings, result, "here", "1.0.0");
+    }
+
+    /** The rows of a DuckDB query, each with its cells joined by '|'. DIR stands for the directory. */
+    public static List<String> query(Path directory, String sql) throws SQLException {
+        List<String> rows = new ArrayList<>();
+        try (Connection duck = DriverManager.getConnection("jdbc:duckdb:");
+                Statement statement = duck.createStatement()) {
+            if (statement.execute(sql.replace("DIR", directory.toString()))) {
+                try (ResultSet result = statement.getResultSet()) {
+                    while (result.next()) {
+                        StringJoiner cells = new StringJoiner("|");
+                        for (int column = 1; column <= result.getMetaData().getColumnCount(); column++) {
+                            cells.add(result.getString(column));
+                        }
+                        rows.add(cells.toString());
+                    }
+                }
+            }
+        }
+        return rows;
+    }
+
+    /** Every file below a directory, with its time of writing. */
+    public static Map<String, String> files(Path directory) {
+        try (Stream<Path> paths = Files.walk(directory)) {
+            Map<String, String> files = new TreeMap<>();
+            for (Path file : paths.filter(Files::isRegularFile).toList()) {
+                files.put(directory.relativize(file).toString(), Files.getLastModifiedTime(file).toString());
+            }
+            return files;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}
