@@ -257,9 +257,17 @@
                       <excludes>
                         <exclude>**/module-info.class</exclude>
                         <exclude>META-INF/MANIFEST.MF</exclude>
+                        <exclude>META-INF/maven/com.google.*/**</exclude>
+                        <exclude>META-INF/maven/org.nd4j/**</exclude>
                         <exclude>META-INF/native-image/**</exclude>
                         <exclude>org/bytedeco/*/*/include/**</exclude>
                         <exclude>org/bytedeco/openblas/*/libjniopenblas_full.*</exclude>
+                      </excludes>
+                    </filter>
+                    <filter>
+                      <artifact>org.bytedeco:*:jar:${native.platform}</artifact>
+                      <excludes>
+                        <exclude>META-INF/maven/**</exclude>
                       </excludes>
                     </filter>
                     <filter>
@@ -272,6 +280,12 @@
                     </filter>
                   </filters>
                   <transformers>
+                    <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                      <resource>META-INF/LICENSE</resource>
+                    </transformer>
+                    <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                      <resource>META-INF/NOTICE</resource>
+                    </transformer>
                     <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
                     <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
                       <mainClass>io.polyspline.cli.Main</mainClass>

@@ -1,5 +1,7 @@
 package io.polyspline.engine.nd4j;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * Asks the CUDA runtime what is wrong before ND4J starts, which would only say that it has no backend. The runtime is
  * called by reflection, because only a CUDA build has its classes.
@@ -11,6 +13,9 @@ final class CudaRuntime {
     private static final int CAPABILITY_MAJOR = 75;
     private static final int CAPABILITY_MINOR = 76;
 
+    /** Only the first attempt to initialise a class says why it failed. */
+    private static @Nullable String loadFailure;
+
     private final Class<?> functions;
 
     /** The runtime whose functions are the static methods of a class. */
@@ -18,13 +23,27 @@ final class CudaRuntime {
         this.functions = functions;
     }
 
-    static CudaRuntime load() {
-        try {
-            return new CudaRuntime(Class.forName("org.bytedeco.cuda.global.cudart"));
-        } catch (ClassNotFoundException | LinkageError e) {
-            throw new DeviceException("The CUDA 11 runtime could not be loaded: " + DeviceException.reason(e)
-                    + ". It needs an NVIDIA driver, and the CUDA 11 libraries on LD_LIBRARY_PATH.");
+    /** Loads cuSOLVER too, which ND4J would miss only in the middle of a trial. */
+    static synchronized CudaRuntime load() {
+        if (loadFailure == null) {
+            try {
+                Class<?> runtime = Class.forName("org.bytedeco.cuda.global.cudart");
+                Class.forName("org.bytedeco.cuda.global.cusolver");
+                return new CudaRuntime(runtime);
+            } catch (ClassNotFoundException | LinkageError e) {
+                loadFailure = DeviceException.reason(e);
+            }
         }
+        throw notLoaded(loadFailure);
+    }
+
+    private static DeviceException notLoaded(String reason) {
+        if (reason.contains("libcuda.so")) {
+            return new DeviceException("This machine has no NVIDIA driver: libcuda.so.1 was not found.");
+        }
+        return new DeviceException("The CUDA 11 libraries could not be loaded: " + reason
+                + ". Install them with deploy/install-cuda-libraries.sh, and put their folder on LD_LIBRARY_PATH"
+                + " (for executors, spark.executor.extraLibraryPath).");
     }
 
     /** Checks for a driver, for the device, and that ND4J has code for it. */

@@ -1,0 +1,16 @@
+#!/bin/sh
+# Runs a polyspline command on a standalone cluster whose workers have the settings of worker.conf.
+#
+#   SPARK_MASTER=spark://head:7077 POLYSPLINE_JAR=polyspline.jar submit.sh run sweeps/paper.yaml
+#
+# Each executor takes one GPU and trains two trials on it at once.
+set -eu
+
+exec spark-submit --master "${SPARK_MASTER:?}" \
+  --conf spark.executor.cores=2 \
+  --conf spark.executor.memory=4g \
+  --conf spark.executor.resource.gpu.amount=1 \
+  --conf spark.task.resource.gpu.amount=0.5 \
+  --conf spark.executor.extraLibraryPath="${CUDA_LIBRARIES:-/opt/cuda-11}" \
+  --conf spark.executorEnv.CUDA_DEVICE_ORDER=PCI_BUS_ID \
+  "${POLYSPLINE_JAR:?}" "$@"
