@@ -1,0 +1,160 @@
+package io.polyspline.sweep;
+
+import io.polyspline.BadInputException;
+import io.polyspline.Spelling;
+import io.polyspline.data.DecimalMark;
+import io.polyspline.data.Table;
+import io.polyspline.data.TableFile;
+import io.polyspline.files.Location;
+import io.polyspline.network.Domain;
+import io.polyspline.problem.Breaks;
+import io.polyspline.problem.DataProblem;
+import io.polyspline.problem.Points;
+import io.polyspline.problem.Problem;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/** Reads a data problem. Its keys are checked at once, and its files are opened only by {@link #load}. */
+final class DataProblemReader {
+    static final double DEFAULT_VALIDATION = 0.2;
+
+    private static final String VALIDATION = "validation";
+    private static final String SHARE_OR_FILE = "a share from 0 to below 1, such as 0.2, or a file";
+
+    private final Yaml.Mapping definition;
+    private final String owner;
+    private final Location directory;
+    private final List<String> inputs;
+    private final List<String> columns;
+    private final DecimalMark mark;
+    private final double share;
+    private final Optional<Yaml> validationFile;
+    private final Optional<Domain> declaredDomain;
+
+    DataProblemReader(Yaml.Mapping definition, String owner, Location directory) {
+        this.definition = definition;
+        this.owner = owner;
+        this.directory = directory;
+        Yaml names = definition.require("inputs", owner);
+        inputs = names.items().stream()
+                .map(name -> name.text("an input", "a column's name"))
+                .toList();
+        if (inputs.isEmpty() || inputs.size() > Domain.MAX_DIMENSION) {
+            throw names.mustBe("inputs", "a list of 1 to " + Domain.MAX_DIMENSION + " columns");
+        }
+        Yaml output = definition.require("output", owner);
+        columns = new ArrayList<>(inputs);
+        columns.add((output.items().size() == 1 ? output.items().get(0) : output).text("output", "one column's name"));
+        if (columns.stream().distinct().count() < columns.size()) {
+            throw names.place().error(owner + " names a column twice among its inputs and output");
+        }
+        mark = definition.get("decimal").map(DataProblemReader::mark).orElse(DecimalMark.DETECT);
+        Optional<Yaml> validation = definition.get(VALIDATION);
+        validationFile = validation.filter(written -> written.number().isEmpty());
+        share = validation.map(DataProblemReader::share).orElse(DEFAULT_VALIDATION);
+        declaredDomain = definition.get("domain").map(Geometry::ranges).map(ranges -> {
+            ranges.allowOnly(inputs, "domain");
+            return Geometry.domain(ranges, inputs);
+        });
+    }
+
+    private static DecimalMark mark(Yaml written) {
+        return switch (written.text("decimal", "point or comma")) {
+            case "point" -> DecimalMark.POINT;
+            case "comma" -> DecimalMark.COMMA;
+            default -> throw written.mustBe("decimal", "point or comma");
+        };
+    }
+
+    /** The share to hold out, which is 0 beside a file. */
+    private static double share(Yaml written) {
+        double share = written.number().map(Number::doubleValue).orElse(0.0);
+        boolean isNoFile = written.text(VALIDATION, SHARE_OR_FILE).matches("(?i)[\\d.,]+ ?%?|none|no|false|true");
+        if (share < 0 || share >= 1 || (written.number().isEmpty() && isNoFile)) {
+            throw written.mustBe(VALIDATION, SHARE_OR_FILE);
+        }
+        return share;
+    }
+
+    Problem load(List<String> warnings) {
+        Points rows = points(definition.require("data", owner), warnings);
+        Optional<Points> heldOut = validationFile.map(file -> points(file, warnings));
+        Points[] all = heldOut.map(other -> new Points[] {rows, other}).orElse(new Points[] {rows});
+        Place place = definition.place();
+        Domain domain = declaredDomain.orElseGet(() -> place.blame(owner + ": ", () -> DataProblem.boxAround(inputs, all)));
+        Breaks breaks = Geometry.breaks(definition, domain);
+        String output = columns.get(inputs.size());
+        return place.blame(
+                owner + ": ",
+                () -> heldOut.map(other -> DataProblem.of(domain, breaks, output, rows, other))
+                        .orElseGet(() -> DataProblem.of(domain, breaks, output, rows, share)));
+    }
+
+    /** The definition with its files' full names, so that it means the same from any directory. */
+    Yaml.Mapping resolved() {
+        Yaml validation = validationFile
+                .map(this::inFull)
+                .orElse(new Yaml.Scalar(definition.place(), Double.toString(share), true));
+        return definition.with("data", inFull(definition.require("data", owner))).with(VALIDATION, validation);
+    }
+
+    private Yaml inFull(Yaml written) {
+        Location file = locate(written);
+        String name = file.localPath().map(path -> path.toAbsolutePath().toString()).orElse(file.toString());
+        return new Yaml.Scalar(written.place(), name, false);
+    }
+
+    private Location locate(Yaml written) {
+        String reference = written.text("data", "a file's path or URI");
+        return written.place().blame("", () -> directory.resolve(reference));
+    }
+
+    private Points points(Yaml written, List<String> warnings) {
+        Location file = locate(written);
+        return written.place().blame(owner + ": ", () -> {
+            Table table = TableFile.read(file, columns, mark);
+            warnings.addAll(table.warnings());
+            int[] kept = completeRows(table, file, warnings);
+            declaredDomain.ifPresent(domain -> requireInside(domain, table, kept));
+            double[][] values = new double[columns.size()][];
+            Arrays.setAll(values, column -> IntStream.of(kept)
+                    .mapToDouble(row -> table.value(row, column))
+                    .toArray());
+            return Points.of(Arrays.copyOf(values, inputs.size()), values[inputs.size()]);
+        });
+    }
+
+    private int[] completeRows(Table table, Location file, List<String> warnings) {
+        int[] kept = IntStream.range(0, table.rows()).filter(table::isComplete).toArray();
+        if (kept.length == 0) {
+            throw new BadInputException(file + " has no row with a value in each of "
+                    + String.join(", ", columns.stream().map(Spelling::quote).toList()));
+        }
+        IntStream.range(0, table.rows())
+                .filter(row -> !table.isComplete(row))
+                .findFirst()
+                .ifPresent(first -> warnings.add(String.format(
+                        Locale.ROOT,
+                        "%s: left out %,d of %,d rows for a missing value; the first is at %s",
+                        owner,
+                        table.rows() - kept.length,
+                        table.rows(),
+                        table.place(first))));
+        return kept;
+    }
+
+    private static void requireInside(Domain domain, Table table, int[] rows) {
+        double[] point = new double[domain.dimension()];
+        for (int row : rows) {
+            Arrays.setAll(point, axis -> table.value(row, axis));
+            if (!domain.contains(point)) {
+                throw new BadInputException(
+                        table.place(row) + ": " + domain.describe(point) + " is outside the domain, " + domain);
+            }
+        }
+    }
+}

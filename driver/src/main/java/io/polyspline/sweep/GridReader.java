@@ -1,0 +1,168 @@
+package io.polyspline.sweep;
+
+import io.polyspline.problem.Problem;
+import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
+import io.polyspline.train.TrialSize;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Turns the entries of {@code grids} into trials and searches, keeping the whole sweep within its limit. */
+final class GridReader {
+    static final String WHERE = "where";
+    static final List<String> KEYS = Stream.of(
+                    Setting.ALL.stream().map(Setting::name),
+                    Stream.of(WHERE),
+                    Stream.of(SearchKey.values()).map(SearchKey::key))
+            .flatMap(keys -> keys)
+            .toList();
+
+    private final ProblemCatalog problems;
+    private final List<String> warnings;
+    private int room = Sweep.MAX_TRIALS;
+
+    GridReader(ProblemCatalog problems, List<String> warnings) {
+        this.problems = problems;
+        this.warnings = warnings;
+    }
+
+    Grid read(Yaml.Mapping grid) {
+        grid.allowOnly(KEYS, "a grid");
+        List<Axis> axes = Setting.ALL.stream().map(setting -> axis(setting, grid)).toList();
+        List<String> names = grid.require(Setting.PROBLEM.name(), "a grid").items().stream()
+                .map(problems::resolve)
+                .distinct()
+                .toList();
+        checkSearchKeys(grid, axes, names);
+        Condition condition = grid.get(WHERE)
+                .map(written -> new Condition(written, problems.names()))
+                .orElse(null);
+        Space space = new Space(grid.place(), axes, condition, problems::get);
+        List<Trial> candidates = candidates(grid, space).stream()
+                .map(settings -> trial(settings, grid.place()))
+                .toList();
+        room -= candidates.size();
+        List<Setting<?>> sampled = grid.has(SearchKey.SAMPLE.key()) ? space.varyingSettings() : List.of();
+        return new Grid(names, method(grid), sampled, searches(grid, candidates));
+    }
+
+    private static Axis axis(Setting<?> setting, Yaml.Mapping grid) {
+        if (!grid.has(setting.name()) && setting.defaultValue().isPresent()) {
+            return Axis.Values.of(setting.defaultValue().get());
+        }
+        Yaml written = grid.require(setting.name(), "a grid");
+        Axis axis = Axis.read(setting, written);
+        if (axis instanceof Axis.Interval && !grid.has(SearchKey.SAMPLE.key())) {
+            throw written.place()
+                    .error("a range of real numbers for " + setting + " needs 'sample: N' in its grid; or list values");
+        }
+        return axis;
+    }
+
+    private void checkSearchKeys(Yaml.Mapping grid, List<Axis> axes, List<String> names) {
+        boolean halving = SearchKey.HALVING.in(grid).isPresent();
+        boolean target = SearchKey.TARGET.in(grid).isPresent();
+        if (SearchKey.SAMPLE_SEED.in(grid).isPresent() && SearchKey.SAMPLE.in(grid).isEmpty()) {
+            throw placeOf(SearchKey.SAMPLE_SEED, grid).error("sample_seed needs 'sample: N' in its grid");
+        }
+        if (halving && target) {
+            throw placeOf(SearchKey.TARGET, grid)
+                    .error("a grid takes halving or target, not both: halving might drop the smallest network that"
+                            + " meets the target");
+        }
+        if (halving && axes.get(Setting.ALL.indexOf(Setting.EPOCHS)).size() > 1) {
+            throw placeOf(SearchKey.HALVING, grid).error("with halving, epochs must be one value: the last round's");
+        }
+        for (String name : names) {
+            if (!HalvingSearch.ranksByLoss(problems.get(name))) {
+                continue;
+            }
+            String cause = "problem '" + name + "' has no exact solution, so ";
+            if (target) {
+                throw placeOf(SearchKey.TARGET, grid).error(cause + "its trials have no error to compare with target");
+            }
+            if (halving && axes.get(Setting.ALL.indexOf(Setting.PENALTY)) instanceof Axis.Interval) {
+                throw placeOf(SearchKey.HALVING, grid)
+                        .error(cause + "halving can rank only trials of equal penalty; list the penalties");
+            }
+        }
+    }
+
+    private Set<Settings> candidates(Yaml.Mapping grid, Space space) {
+        Optional<Integer> count = SearchKey.SAMPLE.in(grid).map(Double::intValue);
+        if (count.orElse(0) > room) {
+            throw placeOf(SearchKey.SAMPLE, grid)
+                    .error("this sample takes the sweep past the limit of " + Sweep.MAX_TRIALS + " trials");
+        }
+        long seed = SearchKey.SAMPLE_SEED.in(grid).orElse(0.0).longValue();
+        Set<Settings> candidates = count.isPresent() ? space.sample(count.get(), seed) : space.all(room);
+        if (candidates.isEmpty()) {
+            throw grid.require(WHERE, "a grid").place().error("the grid is empty: 'where' holds for none of its trials");
+        }
+        if (candidates.size() < count.orElse(0)) {
+            warnings.add(String.format(
+                    Locale.ROOT,
+                    "%s: sample asks for %,d trials, but only %,d different ones were found in this grid",
+                    placeOf(SearchKey.SAMPLE, grid),
+                    count.get(),
+                    candidates.size()));
+        }
+        return candidates;
+    }
+
+    private Trial trial(Settings settings, Place place) {
+        Problem problem = problems.get(settings.problem());
+        return place.blame("", () -> {
+            TrialSize.of(problem, settings).requireWithinLimits();
+            return new Trial(settings.trialId(problem), settings);
+        });
+    }
+
+    private List<Search> searches(Yaml.Mapping grid, List<Trial> candidates) {
+        Optional<Double> factor = SearchKey.HALVING.in(grid);
+        Optional<Double> target = SearchKey.TARGET.in(grid);
+        if (factor.isEmpty() && target.isEmpty()) {
+            return List.of(new Search.Exhaustive(candidates));
+        }
+        Map<List<Object>, List<Trial>> groups = new LinkedHashMap<>();
+        for (Trial trial : candidates) {
+            groups.computeIfAbsent(rankingGroup(trial.settings()), unused -> new ArrayList<>())
+                    .add(trial);
+        }
+        List<Search> searches = new ArrayList<>();
+        for (List<Trial> group : groups.values()) {
+            Problem problem = problems.get(group.get(0).settings().problem());
+            searches.add(
+                    factor.isPresent()
+                            ? new HalvingSearch(problem, group, factor.get().intValue())
+                            : new TargetSearch(problem, group, target.orElseThrow()));
+        }
+        return searches;
+    }
+
+    /** Errors compare within a problem; energies only where the boundary term is the same too. */
+    private List<Object> rankingGroup(Settings settings) {
+        return HalvingSearch.ranksByLoss(problems.get(settings.problem()))
+                ? List.of(settings.problem(), settings.get(Setting.PENALTY), settings.get(Setting.DIRICHLET))
+                : List.of(settings.problem());
+    }
+
+    private static String method(Yaml.Mapping grid) {
+        String keys = Stream.of(SearchKey.SAMPLE, SearchKey.HALVING, SearchKey.TARGET)
+                .map(SearchKey::key)
+                .flatMap(key -> grid.get(key).map(value -> key + " " + value.shown()).stream())
+                .collect(Collectors.joining(", "));
+        return keys.isEmpty() ? "full grid" : keys;
+    }
+
+    private static Place placeOf(SearchKey key, Yaml.Mapping grid) {
+        return grid.require(key.key(), "a grid").place();
+    }
+}

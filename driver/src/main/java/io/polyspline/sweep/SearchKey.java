@@ -1,0 +1,44 @@
+package io.polyspline.sweep;
+
+import java.util.Locale;
+import java.util.Optional;
+
+/** The numeric keys of a grid that choose which of its trials run. */
+enum SearchKey {
+    SAMPLE(1, Sweep.MAX_TRIALS, "Run this many scrambled Sobol points of the grid, in place of all of it"),
+    SAMPLE_SEED(0, Integer.MAX_VALUE, "Another scrambling of the sample"),
+    HALVING(2, 1000, "Successive halving: the best 1/F go on with F times the epochs"),
+    TARGET(0, Double.POSITIVE_INFINITY, "Find the smallest network whose error is at most this");
+
+    /** Whole numbers may reach both ends, and real ones neither. */
+    final double min;
+
+    final double max;
+    final String help;
+
+    SearchKey(double min, double max, String help) {
+        this.min = min;
+        this.max = max;
+        this.help = help;
+    }
+
+    String key() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+
+    boolean isWhole() {
+        return this != TARGET;
+    }
+
+    /** The key's value in a grid, checked. */
+    Optional<Double> in(Yaml.Mapping grid) {
+        return grid.get(key()).map(written -> written.number()
+                .map(Number::doubleValue)
+                .filter(value -> isWhole()
+                        ? value == Math.rint(value) && value >= min && value <= max
+                        : value > min && value < max)
+                .orElseThrow(() -> written.mustBe(
+                        key(),
+                        isWhole() ? "a whole number from " + (long) min + " to " + (long) max : "a number above 0")));
+    }
+}

@@ -1,0 +1,149 @@
+package io.polyspline.sweep;
+
+import io.polyspline.problem.Problem;
+import io.polyspline.train.Setting;
+import io.polyspline.train.TrialSize;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * A checked sweep: the union of its grids. To run it, train {@link #nextWave} and record the outcomes until that is
+ * empty.
+ */
+public final class Sweep {
+    /** The most trials that a sweep's grids may have between them. */
+    public static final int MAX_TRIALS = 2_000_000;
+
+    private final String name;
+    private final Map<String, Problem> problems;
+    private final List<Grid> grids;
+    private final List<String> warnings;
+    private final Yaml resolved;
+
+    Sweep(String name, Map<String, Problem> problems, List<Grid> grids, List<String> warnings, Yaml resolved) {
+        this.name = name;
+        this.problems = problems;
+        this.grids = List.copyOf(grids);
+        this.warnings = List.copyOf(warnings);
+        this.resolved = resolved;
+    }
+
+    /** The sweep's {@code name}, or else its file's. It may hold any character. */
+    public String name() {
+        return name;
+    }
+
+    /** Where results go by default: {@code results/NAME}, with {@code _} for what is not safe in a file name. */
+    public String defaultDirectory() {
+        return "results/" + name.replaceAll("^\\.|[/\\\\:*?\"<>|\\p{Cc}]", "_");
+    }
+
+    /** The problems that the grids name, in the order of their first use. */
+    public Map<String, Problem> problems() {
+        return new LinkedHashMap<>(problems);
+    }
+
+    /** The grids, in the order of the file. */
+    public List<Grid> grids() {
+        return grids;
+    }
+
+    /** What the user should know about how the sweep and its data were read. */
+    public List<String> warnings() {
+        return warnings;
+    }
+
+    /** A sweep file with the same trials, in which overrides, defaults, built-in problems and paths are written out. */
+    public String resolvedText() {
+        return YamlWriter.write(resolved);
+    }
+
+    /** The names of the settings that some grid samples, in the order of the result columns. */
+    public List<String> sampledSettings() {
+        return Setting.ALL.stream()
+                .filter(setting -> grids.stream().anyMatch(grid -> grid.samples(setting)))
+                .map(Setting::name)
+                .toList();
+    }
+
+    /** The most trials that the sweep can come to. Without a search, it has exactly so many. */
+    public long mostTrials() {
+        return mostTrialsByProblem().values().stream().mapToLong(Long::longValue).sum();
+    }
+
+    /** {@link #mostTrials} for each problem. */
+    public Map<String, Long> mostTrialsByProblem() {
+        Search.Prospect all = prospect(grids, new Outcomes());
+        Map<String, Long> counts = new LinkedHashMap<>();
+        Stream.concat(all.trials().stream(), all.standIns().stream())
+                .forEach(trial -> counts.merge(trial.settings().problem(), 1L, Long::sum));
+        return counts;
+    }
+
+    /**
+     * The trials to run next, each once and none of them known; empty when the sweep is over. Plain grids give all
+     * that is missing at once.
+     *
+     * @param slots how many trials can run at the same time
+     */
+    public List<Trial> nextWave(Outcomes known, int slots) {
+        Set<String> ids = new HashSet<>();
+        return searches(grids).stream()
+                .flatMap(search -> search.wave(known, slots).stream())
+                .filter(trial -> !known.isKnown(trial.id()) && ids.add(trial.id()))
+                .toList();
+    }
+
+    /** What each search that is over has found, a line each. */
+    public List<String> conclusions(Outcomes known) {
+        return searches(grids).stream()
+                .flatMap(search -> search.conclusion(known).stream())
+                .toList();
+    }
+
+    /** What is done and what is left of the whole sweep. */
+    public Forecast forecast(Outcomes known) {
+        return forecast(grids, known);
+    }
+
+    /** What is done and what is left of one grid, as if it stood alone. */
+    public Forecast forecast(Grid grid, Outcomes known) {
+        return forecast(List.of(grid), known);
+    }
+
+    private Forecast forecast(List<Grid> some, Outcomes known) {
+        Search.Prospect all = prospect(some, known);
+        List<Trial> left = new ArrayList<>(all.standIns());
+        all.trials().stream().filter(trial -> !known.isFinished(trial.id())).forEach(left::add);
+        double seconds = left.stream()
+                .map(Trial::settings)
+                .mapToDouble(settings -> TrialSize.of(Objects.requireNonNull(problems.get(settings.problem())), settings)
+                        .estimatedSeconds())
+                .sum();
+        return new Forecast(all.trials().size() + all.standIns().size() - left.size(), left.size(), seconds, all.exact());
+    }
+
+    private static Search.Prospect prospect(List<Grid> some, Outcomes known) {
+        Set<String> ids = new HashSet<>();
+        List<Trial> trials = new ArrayList<>();
+        List<Trial> standIns = new ArrayList<>();
+        boolean exact = true;
+        for (Search search : searches(some)) {
+            Search.Prospect prospect = search.prospect(known);
+            prospect.trials().stream().filter(trial -> ids.add(trial.id())).forEach(trials::add);
+            standIns.addAll(prospect.standIns());
+            exact &= prospect.exact();
+        }
+        return new Search.Prospect(trials, standIns, exact);
+    }
+
+    private static List<Search> searches(List<Grid> some) {
+        return some.stream().flatMap(grid -> grid.searches().stream()).toList();
+    }
+}

@@ -1,0 +1,134 @@
+package io.polyspline.sweep;
+
+import io.polyspline.BadInputException;
+import io.polyspline.Spelling;
+import io.polyspline.data.TextFile;
+import io.polyspline.files.Location;
+import io.polyspline.train.Setting;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Reads and checks a sweep file. */
+public final class SweepFile {
+    static final int MAX_BYTES = 16 << 20;
+    static final int MAX_NAME_LENGTH = 200;
+
+    private static final String NAME = "name";
+    private static final String PROBLEMS = "problems";
+    private static final String GRIDS = "grids";
+    private static final String OWNER = "a sweep file";
+
+    private SweepFile() {}
+
+    /**
+     * The sweep in a file, with the data of the problems that it uses.
+     *
+     * @param overrides each {@code KEY=VALUE}, which replaces the sweep's name or that key in every grid
+     * @throws BadInputException with the file, the line and the cause of the first fault
+     */
+    public static Sweep read(Location file, List<String> overrides) {
+        Map<String, Yaml> replaced = overrides(overrides);
+        List<String> warnings = new ArrayList<>();
+        Yaml.Mapping root = root(file, warnings);
+        Yaml writtenName = replaced.getOrDefault(
+                NAME,
+                root.get(NAME).orElse(new Yaml.Scalar(root.place(), file.name().replaceFirst("(?<=.)\\.\\w+$", ""), false)));
+        replaced.remove(NAME);
+        String name = writtenName.text(NAME, "a short text");
+        checkName(name, writtenName.place());
+
+        Yaml.Mapping nothing = new Yaml.Mapping(root.place(), Map.of());
+        Yaml.Mapping declared = root.get(PROBLEMS)
+                .filter(written -> !written.isNull())
+                .orElse(nothing)
+                .mapping(PROBLEMS, "names, each with its definition");
+        ProblemCatalog problems = new ProblemCatalog(declared, file.parent(), warnings);
+        List<Yaml.Mapping> entries = gridEntries(root, replaced);
+        List<Grid> grids = entries.stream().map(new GridReader(problems, warnings)::read).toList();
+
+        List<Yaml> inFull = entries.stream().map(SweepFile::withDefaults).toList();
+        Yaml resolved = nothing.with(NAME, writtenName)
+                .with(PROBLEMS, problems.resolved())
+                .with(GRIDS, new Yaml.Sequence(root.place(), inFull));
+        return new Sweep(name, problems.used(), grids, warnings, resolved);
+    }
+
+    static void checkName(String name, Place place) {
+        if (name.isBlank() || name.length() > MAX_NAME_LENGTH || name.chars().anyMatch(Character::isISOControl)) {
+            throw place.error("a name must be one line of 1 to " + MAX_NAME_LENGTH + " characters, not "
+                    + Spelling.quote(name));
+        }
+    }
+
+    private static Yaml.Mapping root(Location file, List<String> warnings) {
+        TextFile content = TextFile.read(file, MAX_BYTES);
+        if (!content.unicode()) {
+            warnings.add(file + ": the file is not UTF-8, so it was read as Windows-1252");
+        }
+        Yaml.Mapping root = YamlReader.readFile(content.text(), file.toString())
+                .mapping(OWNER, "YAML with the key 'grids', and optionally 'name' and 'problems'");
+        root.entries().forEach((key, entry) -> {
+            if (GridReader.KEYS.contains(key) && !(entry.value() instanceof Yaml.Mapping)) {
+                throw entry.place().error("'" + key + "' belongs in an entry of 'grids', not at the top of the file");
+            }
+        });
+        root.without("$schema").allowOnly(List.of(NAME, PROBLEMS, GRIDS), OWNER);
+        return root;
+    }
+
+    private static List<Yaml.Mapping> gridEntries(Yaml.Mapping root, Map<String, Yaml> replaced) {
+        Yaml written = root.require(GRIDS, OWNER);
+        if (written.isNull() || written.items().isEmpty()) {
+            throw written.place().error("grids is empty, so the sweep has no trials");
+        }
+        List<Yaml.Mapping> entries = new ArrayList<>();
+        for (Yaml item : written.items()) {
+            Yaml.Mapping entry = item.mapping("a grid", "settings with their values");
+            for (Map.Entry<String, Yaml> override : replaced.entrySet()) {
+                entry = override.getValue().isNull()
+                        ? entry.without(override.getKey())
+                        : entry.with(override.getKey(), override.getValue());
+            }
+            entries.add(entry);
+        }
+        return entries;
+    }
+
+    private static Map<String, Yaml> overrides(List<String> options) {
+        List<String> keys = new ArrayList<>(GridReader.KEYS);
+        keys.add(NAME);
+        Map<String, Yaml> values = new LinkedHashMap<>();
+        for (String option : options) {
+            Place place = new Place("--set " + Spelling.quote(option), 0);
+            String[] parts = option.split("=", 2);
+            if (parts.length < 2 || parts[1].isBlank()) {
+                throw place.error("write KEY=VALUE, such as epochs=100");
+            }
+            String key = parts[0].strip();
+            if (!keys.contains(key)) {
+                throw place.error("unknown key " + Spelling.quote(key) + Spelling.advice(key, keys));
+            }
+            // A condition or a name is taken as it stands: YAML would read a leading ! or quote in its own way.
+            boolean verbatim = key.equals(NAME) || key.equals(GridReader.WHERE);
+            values.put(
+                    key,
+                    verbatim
+                            ? new Yaml.Scalar(place, parts[1].strip(), true)
+                            : YamlReader.readOption(parts[1], place.source()));
+        }
+        return values;
+    }
+
+    private static Yaml withDefaults(Yaml.Mapping grid) {
+        Yaml.Mapping full = grid;
+        for (Setting<?> setting : Setting.ALL) {
+            if (!full.has(setting.name())) {
+                String text = setting.defaultValue().orElseThrow().toString();
+                full = full.with(setting.name(), new Yaml.Scalar(grid.place(), text, true));
+            }
+        }
+        return full;
+    }
+}

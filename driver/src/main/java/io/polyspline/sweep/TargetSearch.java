@@ -1,0 +1,111 @@
+package io.polyspline.sweep;
+
+import io.polyspline.problem.Problem;
+import io.polyspline.train.TrialSize;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/**
+ * Finds the network with the fewest parameters whose error meets a target; of several that size, the one with the
+ * least error. It is over when every candidate up to that size is known, so the width of its waves changes only how
+ * many larger ones run as well.
+ */
+final class TargetSearch implements Search {
+    private static final int NARROWEST_WAVE = 8;
+    private static final int TRIALS_PER_SLOT = 2;
+
+    /** A wave has at least one trial for this many before it, so that a long search needs few waves. */
+    private static final int WAVE_GROWTH = 4;
+
+    private final Problem problem;
+    private final double target;
+    private final List<Trial> bySize;
+
+    TargetSearch(Problem problem, List<Trial> candidates, double target) {
+        this.problem = problem;
+        this.target = target;
+        this.bySize = candidates.stream()
+                .sorted(Comparator.comparingLong(this::parameters))
+                .toList();
+    }
+
+    @Override
+    public List<Trial> wave(Outcomes known, int slots) {
+        List<Trial> contenders = contenders(known);
+        int first = 0;
+        while (first < contenders.size() && known.isKnown(contenders.get(first).id())) {
+            first++;
+        }
+        long width = Math.max(Math.max(NARROWEST_WAVE, first / WAVE_GROWTH), (long) TRIALS_PER_SLOT * slots);
+        return contenders.subList(first, contenders.size()).stream()
+                .filter(trial -> !known.isKnown(trial.id()))
+                .limit(width)
+                .toList();
+    }
+
+    @Override
+    public Prospect prospect(Outcomes known) {
+        List<Trial> trials = new ArrayList<>(contenders(known));
+        bySize.subList(trials.size(), bySize.size()).stream()
+                .filter(trial -> known.isFinished(trial.id()))
+                .forEach(trials::add);
+        return new Prospect(trials, List.of(), wave(known, 1).isEmpty());
+    }
+
+    @Override
+    public Optional<String> conclusion(Outcomes known) {
+        if (!wave(known, 1).isEmpty()) {
+            return Optional.empty();
+        }
+        List<Trial> contenders = contenders(known);
+        String start = bySize.get(0).settings().problem() + ": ";
+        // No smaller network meets the target, so the most accurate contender is the answer if there is one.
+        Optional<Trial> best = contenders.stream()
+                .filter(trial -> known.score(trial).isPresent())
+                .min(Comparator.comparingDouble(trial -> known.score(trial).orElseThrow()));
+        if (best.isEmpty()) {
+            return Optional.of(start + "no network with error <= " + goal() + " was found, because every trial failed");
+        }
+        Trial trial = best.get();
+        double error = known.score(trial).orElseThrow();
+        long failed = contenders.stream().filter(other -> known.score(other).isEmpty()).count();
+        return Optional.of(String.format(
+                Locale.ROOT,
+                "%s%s is trial %s, with %,d parameters and error %.3e%s: %s%s",
+                start,
+                error <= target
+                        ? "the smallest network with error <= " + goal()
+                        : "no network with error <= " + goal() + " was found; the nearest",
+                trial.id(),
+                parameters(trial),
+                error,
+                error <= target ? "" : String.format(Locale.ROOT, ", %.3g times the target", error / target),
+                trial.settings(),
+                failed == 0 ? "" : " (but " + failed + " that might have been chosen failed)"));
+    }
+
+    /** The candidates that are no larger than the smallest one known to meet the target. */
+    private List<Trial> contenders(Outcomes known) {
+        for (int i = 0; i < bySize.size(); i++) {
+            if (known.score(bySize.get(i)).orElse(Double.POSITIVE_INFINITY) <= target) {
+                int end = i + 1;
+                while (end < bySize.size() && parameters(bySize.get(end)) == parameters(bySize.get(i))) {
+                    end++;
+                }
+                return bySize.subList(0, end);
+            }
+        }
+        return bySize;
+    }
+
+    private long parameters(Trial trial) {
+        return TrialSize.of(problem, trial.settings()).parameters();
+    }
+
+    private String goal() {
+        return Double.toString(target).replace(".0E", "E").replace('E', 'e');
+    }
+}
