@@ -12,7 +12,12 @@ import java.util.Map;
 import org.apache.spark.SparkConf;
 import org.apache.spark.resource.ResourceInformation;
 import org.apache.spark.resource.ResourceProfile;
+import org.apache.spark.resource.ExecutorResourceRequests;
+import org.apache.spark.resource.ResourceID;
+import org.apache.spark.resource.ResourceProfileBuilder;
+import org.apache.spark.resource.ResourceRequest;
 import org.apache.spark.resource.ResourceUtils;
+import org.apache.spark.resource.TaskResourceRequests;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -88,14 +93,17 @@ class RecipesTest {
 
     private static void assertTwoTrialsPerGpu(SparkConf conf) {
         GpuRequest.check(conf);
-        ResourceProfile.clearDefaultProfile();
-        try {
-            ResourceProfile profile = ResourceProfile.getOrCreateDefaultProfile(conf);
-            assertThat(profile.maxTasksPerExecutor(conf)).isEqualTo(2);
-            assertThat(profile.executorResourcesJMap().get(ResourceUtils.GPU()).amount())
-                    .isEqualTo(1);
-        } finally {
-            ResourceProfile.clearDefaultProfile();
-        }
+        ResourceRequest gpu = ResourceUtils.parseResourceRequest(conf, new ResourceID("spark.executor", "gpu"));
+        ExecutorResourceRequests executor = new ExecutorResourceRequests()
+                .cores(conf.getInt("spark.executor.cores", 1))
+                .memory(conf.get("spark.executor.memory"))
+                .memoryOverhead(conf.get("spark.executor.memoryOverhead", "384m"))
+                .resource("gpu", gpu.amount(), "", "");
+        TaskResourceRequests task = new TaskResourceRequests().cpus(1);
+        ResourceUtils.addTaskResourceRequests(conf, task);
+        ResourceProfile profile =
+                new ResourceProfileBuilder().require(executor).require(task).build();
+        assertThat(gpu.amount()).isEqualTo(1);
+        assertThat(profile.maxTasksPerExecutor(conf)).isEqualTo(2);
     }
 }
