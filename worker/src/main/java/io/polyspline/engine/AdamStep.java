@@ -23,7 +23,7 @@ public record AdamStep(double learningRate, int count) {
 
     /** The learning rate with both bias corrections. */
     public double rate() {
-        return learningRate * squareCorrection() / (1 - StrictMath.pow(MEAN_DECAY, count));
+        return learningRate * squareCorrection() / (1 - Math.pow(MEAN_DECAY, count));
     }
 
     /** Epsilon, on the scale of the uncorrected sqrt(v). */
@@ -48,6 +48,6 @@ public record AdamStep(double learningRate, int count) {
     }
 
     private double squareCorrection() {
-        return Math.sqrt(1 - StrictMath.pow(SQUARE_DECAY, count));
+        return Math.sqrt(1 - Math.pow(SQUARE_DECAY, count));
     }
 }

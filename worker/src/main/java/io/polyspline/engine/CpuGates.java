@@ -33,7 +33,7 @@ final class CpuGates {
                 largest = Math.max(largest, weights[i]);
             }
             for (int i = from; i < from + cells; i++) {
-                weights[i] = StrictMath.exp(weights[i] - largest);
+                weights[i] = Math.exp(weights[i] - largest);
             }
         }
         normalise();
@@ -57,7 +57,7 @@ final class CpuGates {
             multiplyBySeries(weights, gradient);
         } else {
             for (int i = 0; i < weights.length; i++) {
-                weights[i] *= StrictMath.exp(gradient[i]);
+                weights[i] *= Math.exp(gradient[i]);
             }
         }
         normalise();

@@ -111,6 +111,17 @@ public final class Grid implements Serializable {
         return box / boxStrides[axis] % intervals[axis];
     }
 
+    /** Every box's {@link #interval}, [axis][box], for loops too hot to divide in. */
+    public int[][] intervalTable() {
+        int[][] table = new int[intervals.length][boxes()];
+        for (int axis = 0; axis < table.length; axis++) {
+            for (int box = 0; box < table[axis].length; box++) {
+                table[axis][box] = interval(box, axis);
+            }
+        }
+        return table;
+    }
+
     /** The knot at which a node lies on an axis. */
     public int knot(int node, int axis) {
         return node / nodeStrides[axis] % (intervals[axis] + 1);

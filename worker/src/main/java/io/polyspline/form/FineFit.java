@@ -1,0 +1,38 @@
+package io.polyspline.form;
+
+import io.polyspline.linalg.BandFactor;
+
+/** A minimum of an {@link Objective} over the fine space on fixed knots. Its arrays must not be changed. */
+public final class FineFit {
+    private final double[][] knots;
+    private final double[] coefficients;
+    private final double loss;
+    private final BandFactor factor;
+
+    FineFit(double[][] knots, double[] coefficients, double loss, BandFactor factor) {
+        this.knots = knots;
+        this.coefficients = coefficients;
+        this.loss = loss;
+        this.factor = factor;
+    }
+
+    /** The knots, [axis][knot]. */
+    public double[][] knots() {
+        return knots;
+    }
+
+    /** The coefficients, in the fine space's numbering. */
+    public double[] coefficients() {
+        return coefficients;
+    }
+
+    /** The loss, in scaled units. */
+    public double loss() {
+        return loss;
+    }
+
+    /** The U for which any other coefficients x are worse in proportion to |U (x - coefficients)| squared. */
+    public BandFactor factor() {
+        return factor;
+    }
+}

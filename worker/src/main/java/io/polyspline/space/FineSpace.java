@@ -1,0 +1,109 @@
+package io.polyspline.space;
+
+import io.polyspline.network.Domain;
+import io.polyspline.network.Field;
+import io.polyspline.network.Grid;
+import java.util.Arrays;
+
+/**
+ * Everything that a network of one degree can be on a grid, whatever its cells: the span of the hats times the terms,
+ * in the continuous {@link LocalBasis}. The knots are passed to each use, since training moves them.
+ */
+public final class FineSpace {
+    private final Domain domain;
+    private final Grid grid;
+    private final LocalBasis basis;
+    private final Numbering numbering;
+    /** [side][factor]. */
+    private final double[][] endSlopes;
+
+    private FineSpace(Domain domain, int degree, int splines) {
+        this.domain = domain;
+        grid = Grid.square(domain.dimension(), splines);
+        basis = new LocalBasis(domain.dimension(), degree);
+        numbering = Numbering.ofLocalBasis(grid, basis);
+        endSlopes = new double[2][basis.factorCount()];
+        basis.factorSlopes(0, endSlopes[0]);
+        basis.factorSlopes(1, endSlopes[1]);
+    }
+
+    /** The space of a degree, with {@code splines} intervals on every axis. */
+    public static FineSpace of(Domain domain, int degree, int splines) {
+        return new FineSpace(domain, degree, splines);
+    }
+
+    /** The domain. */
+    public Domain domain() {
+        return domain;
+    }
+
+    /** The grid. */
+    public Grid grid() {
+        return grid;
+    }
+
+    /** The basis on each box. */
+    public LocalBasis basis() {
+        return basis;
+    }
+
+    /** The unknowns. */
+    public Numbering numbering() {
+        return numbering;
+    }
+
+    /** A box's width along an axis. */
+    public double width(double[][] knots, int box, int axis) {
+        int interval = grid.interval(box, axis);
+        return knots[axis][interval + 1] - knots[axis][interval];
+    }
+
+    /** The box that holds a point. */
+    public int locate(double[][] knots, double[] point) {
+        int box = 0;
+        for (int axis = 0; axis < point.length; axis++) {
+            box += Grid.locate(knots[axis], point[axis]) * grid.boxStride(axis);
+        }
+        return box;
+    }
+
+    /** The function with these coefficients. It gives values only. */
+    public Field field(double[][] knots, double[] coefficients) {
+        double[][] factors = new double[grid.dimension()][basis.factorCount()];
+        double[] values = new double[basis.size()];
+        return (point, gradient) -> {
+            if (gradient != null) {
+                throw new UnsupportedOperationException("a fine fit is evaluated without its gradient");
+            }
+            int box = locate(knots, point);
+            for (int axis = 0; axis < point.length; axis++) {
+                double lower = knots[axis][grid.interval(box, axis)];
+                basis.factorValues((point[axis] - lower) / width(knots, box, axis), factors[axis]);
+            }
+            basis.products(factors, values, 0);
+            int[] unknowns = numbering.of(box);
+            double sum = 0;
+            for (int i = 0; i < values.length; i++) {
+                sum += coefficients[unknowns[i]] * values[i];
+            }
+            return sum;
+        };
+    }
+
+    /**
+     * Writes how a function must change on a box, per unit that the box's lower knot on an axis moves up, to stay
+     * continuous while the box below keeps its polynomial: minus the jump of the normal derivative, fading across the
+     * box. Any other way to follow the knot differs from this one by a member of the space.
+     */
+    public void knotVariation(double[][] knots, double[] coefficients, int box, int axis, double[] variation) {
+        int below = box - grid.boxStride(axis);
+        double width = width(knots, box, axis);
+        double widthBelow = width(knots, below, axis);
+        Arrays.fill(variation, 0);
+        for (int i = 0; i < basis.size(); i++) {
+            int factor = basis.factor(i, axis);
+            variation[basis.root(i, axis)] += coefficients[numbering.of(below)[i]] * endSlopes[1][factor] / widthBelow
+                    - coefficients[numbering.of(box)[i]] * endSlopes[0][factor] / width;
+        }
+    }
+}

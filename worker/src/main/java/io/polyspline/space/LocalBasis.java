@@ -1,0 +1,119 @@
+package io.polyspline.space;
+
+import io.polyspline.network.Grid;
+import io.polyspline.network.Legendre;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * A well-conditioned basis of what a network can be on one box. Each function is a product of one factor per axis, in
+ * the box's own coordinate s in [0, 1]: factor 0 is 1 - s, factor 1 is s, and factor k >= 2 is the bubble P_k - P_{k-2}
+ * of 2s - 1. The factors' degrees above 1 sum to at most the network's degree.
+ */
+public final class LocalBasis {
+    private final int dimension;
+    private final int degree;
+    /** [function][axis]. */
+    private final int[][] factors;
+    /** [axis][function]: the function that has factor 0 on this axis and is otherwise the same. */
+    private final int[][] roots;
+
+    LocalBasis(int dimension, int degree) {
+        this.dimension = dimension;
+        this.degree = degree;
+        List<int[]> chosen = new ArrayList<>();
+        int[] index = new int[dimension];
+        int[] counts = new int[dimension];
+        Arrays.fill(counts, degree + 2);
+        do {
+            if (excess(index) <= degree) {
+                chosen.add(index.clone());
+            }
+        } while (Grid.advance(index, counts));
+        factors = chosen.toArray(int[][]::new);
+        roots = new int[dimension][factors.length];
+        for (int axis = 0; axis < dimension; axis++) {
+            for (int function = 0; function < factors.length; function++) {
+                int[] root = factors[function].clone();
+                root[axis] = 0;
+                roots[axis][function] = Arrays.binarySearch(factors, root, Arrays::compare);
+            }
+        }
+    }
+
+    private static int excess(int[] factors) {
+        int excess = 0;
+        for (int factor : factors) {
+            excess += Math.max(0, factor - 1);
+        }
+        return excess;
+    }
+
+    /** The number of functions. */
+    public int size() {
+        return factors.length;
+    }
+
+    /** The number of axes. */
+    public int dimension() {
+        return dimension;
+    }
+
+    /** The network's degree. */
+    public int degree() {
+        return degree;
+    }
+
+    /** The number of different factors on an axis. */
+    public int factorCount() {
+        return degree + 2;
+    }
+
+    /** A function's factor on an axis. */
+    public int factor(int function, int axis) {
+        return factors[function][axis];
+    }
+
+    /** How far a function's degrees exceed 1, in all. It is 0 for the corners' hats. */
+    public int excess(int function) {
+        return excess(factors[function]);
+    }
+
+    /** The function that has factor 0 on an axis and is otherwise the same. */
+    public int root(int function, int axis) {
+        return roots[axis][function];
+    }
+
+    /** Writes the factors' values at s. */
+    public void factorValues(double s, double[] values) {
+        Legendre.values(2 * s - 1, degree + 1, values);
+        for (int k = degree + 1; k >= 2; k--) {
+            values[k] -= values[k - 2];
+        }
+        values[0] = 1 - s;
+        values[1] = s;
+    }
+
+    /** Writes the factors' derivatives in s. */
+    public void factorSlopes(double s, double[] slopes) {
+        Legendre.values(2 * s - 1, degree, slopes);
+        for (int k = degree + 1; k >= 2; k--) {
+            slopes[k] = 2 * (2 * k - 1) * slopes[k - 1];
+        }
+        slopes[0] = -1;
+        slopes[1] = 1;
+    }
+
+    /** Writes each function's product of {@code values[axis][factor]} to {@code out}, from {@code offset} on. */
+    public void products(double[][] values, double[] out, int offset) {
+        for (int function = 0; function < factors.length; function++) {
+            int[] own = factors[function];
+            double product = values[0][own[0]];
+            for (int axis = 1; axis < dimension; axis++) {
+                product *= values[axis][own[axis]];
+            }
+            out[offset + function] = product;
+        }
+    }
+}

@@ -1,0 +1,81 @@
+package io.polyspline.train;
+
+import io.polyspline.formula.Formula;
+import io.polyspline.network.Domain;
+import io.polyspline.problem.BoundaryPart;
+import io.polyspline.problem.Breaks;
+import io.polyspline.problem.FunctionProblem;
+import io.polyspline.problem.PdeProblem;
+import java.util.List;
+import java.util.stream.DoubleStream;
+
+/** The paper's problems, and shorthands for making others. */
+final class Examples {
+    static final Domain LINE = box(0, 1);
+    static final Domain SQUARE = box(0, 1, 0, 1);
+    static final FunctionProblem SINE = FunctionProblem.of("sin(2*pi*x)", LINE);
+    static final FunctionProblem KINKS = FunctionProblem.of(
+            formula(LINE, "abs(sin(3*pi*x^2)) + abs(cos(5*pi*x^2))"),
+            LINE,
+            Breaks.of(LINE, DoubleStream.of(1 / 3.0, 2 / 3.0, 0.1, 0.3, 0.5, 0.7, 0.9).map(Math::sqrt).toArray()));
+    static final PdeProblem POISSON = pde(LINE, "1", "0", "x*(1-x)");
+    static final PdeProblem SLIT = slit();
+
+    private Examples() {}
+
+    /** From each axis's two ends; the axes are x, y and z. */
+    static Domain box(double... ends) {
+        double[] lower = new double[ends.length / 2];
+        double[] upper = new double[lower.length];
+        for (int axis = 0; axis < lower.length; axis++) {
+            lower[axis] = ends[2 * axis];
+            upper[axis] = ends[2 * axis + 1];
+        }
+        return Domain.of(List.of("x", "y", "z").subList(0, lower.length), lower, upper);
+    }
+
+    static Formula formula(Domain domain, String text) {
+        return Formula.parse(text, domain.names());
+    }
+
+    static BoundaryPart dirichlet(Domain domain, String value) {
+        return new BoundaryPart(BoundaryPart.Kind.DIRICHLET, formula(domain, value), null);
+    }
+
+    static BoundaryPart neumann(Domain domain, String value, String where) {
+        return new BoundaryPart(BoundaryPart.Kind.NEUMANN, formula(domain, value), formula(domain, where));
+    }
+
+    static PdeProblem pde(Domain domain, String diffusion, String reaction, String exact, BoundaryPart... boundary) {
+        return PdeProblem.of(
+                domain,
+                Breaks.none(domain),
+                new PdeProblem.Definition(
+                        formula(domain, diffusion), formula(domain, reaction), null, List.of(boundary), formula(domain, exact)));
+    }
+
+    /** Variable coefficients on a box that is not the unit square, with the flux given on its left side. */
+    static PdeProblem mixed() {
+        Domain domain = box(1, 3, -1, 0.5);
+        String exact = "sin(2*x)*exp(y)";
+        return pde(domain, "2 + x*y/2", "1 + y^2", exact,
+                neumann(domain, "-(2 + x*y/2)*2*cos(2*x)*exp(y)", "x == 1"), dirichlet(domain, exact));
+    }
+
+    private static PdeProblem slit() {
+        Domain domain = box(-1, 1, 0, 1);
+        String exact = "(x^2 + y^2)^0.25 * sin(atan2(y, x)/2)";
+        List<BoundaryPart> boundary = List.of(neumann(domain, "0", "(y == 0) * (x < 0)"), dirichlet(domain, exact));
+        Formula zero = formula(domain, "0");
+        return PdeProblem.of(domain, Breaks.none(domain),
+                new PdeProblem.Definition(formula(domain, "1"), zero, zero, boundary, formula(domain, exact)));
+    }
+
+    static Settings settings(int degree, int splines, int cells) {
+        return Settings.of("example", degree, splines, cells);
+    }
+
+    static Settings lifted(int degree, int splines, int cells) {
+        return settings(degree, splines, cells).with(Setting.OPTIMIZER, "lifted");
+    }
+}
