@@ -43,7 +43,7 @@ public final class Main {
 
             // DoctorCommand.class,
 
-            // SchemaCommand.class,
+            SchemaCommand.class,
 
             CompletionCommand.class,
             CommandLine.HelpCommand.class);

@@ -24,7 +24,7 @@ sealed interface Axis {
 
     /** Single values and ranges of whole numbers. Ranges are never written out, so they may be huge. */
     final class Values implements Axis {
-        private static final Pattern RANGE = Pattern.compile("\\s*([-+]?\\d{1,18})\\s*\\.\\.\\s*([-+]?\\d{1,18})\\s*");
+        static final Pattern RANGE = Pattern.compile("\\s*([-+]?\\d{1,18})\\s*\\.\\.\\s*([-+]?\\d{1,18})\\s*");
 
         /** A value, or the first of a range. */
         private final List<Object> firsts = new ArrayList<>();

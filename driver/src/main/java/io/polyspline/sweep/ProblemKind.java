@@ -5,20 +5,26 @@ import java.util.stream.Stream;
 
 /** The kinds of entry under {@code problems}, with the keys that each takes. */
 enum ProblemKind {
-    FUNCTION("a function problem", "function domain breaks"),
-    DATA("a data problem", "data inputs output validation decimal domain breaks"),
-    PDE("a PDE", "domain diffusion reaction source boundary exact breaks");
+    FUNCTION("a function problem", "function domain", "breaks"),
+    DATA("a data problem", "data inputs output", "validation decimal domain breaks"),
+    PDE("a PDE", "domain", "diffusion reaction source boundary exact breaks");
 
     final String title;
-    private final String keys;
+    private final String required;
+    private final String optional;
 
-    ProblemKind(String title, String keys) {
+    ProblemKind(String title, String required, String optional) {
         this.title = title;
-        this.keys = keys;
+        this.required = required;
+        this.optional = optional;
     }
 
     List<String> keys() {
-        return List.of(keys.split(" ", -1));
+        return List.of((required + " " + optional).split(" ", -1));
+    }
+
+    List<String> requiredKeys() {
+        return List.of(required.split(" ", -1));
     }
 
     /** The kind of a definition, whose keys are checked on the way. */
