@@ -113,6 +113,14 @@ public final class ResultDirectory {
         return checkedFiles(layout.failures());
     }
 
+    /** Passes on the named text and number columns of each row of one of those files. An absent value is null. */
+    public void scan(Location file, List<String> columns, Consumer<Object[]> action) {
+        TableReader.forEach(
+                file,
+                columns,
+                row -> action.accept(columns.stream().map(row::scalarOrNull).toArray()));
+    }
+
     private static List<Location> checkedFiles(Location table) {
         List<Location> files = TableReader.filesIn(table);
         files.forEach(TableReader::check);

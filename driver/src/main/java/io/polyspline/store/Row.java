@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.parquet.example.data.Group;
+import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.jspecify.annotations.Nullable;
 
 /** A row or struct read from Parquet. A number may be of any width, since other tools widen what they rewrite. */
@@ -42,6 +43,15 @@ record Row(Group group) {
 
     @Nullable Double realOrNull(String column) {
         return has(column) ? real(column) : null;
+    }
+
+    @Nullable Object scalarOrNull(String column) {
+        if (!has(column)) {
+            return null;
+        }
+        PrimitiveTypeName type =
+                group.getType().getType(column).asPrimitiveType().getPrimitiveTypeName();
+        return type == PrimitiveTypeName.BINARY ? text(column) : number(column);
     }
 
     double[] reals(String column) {

@@ -8,11 +8,16 @@ import java.util.Map;
 import java.util.function.Function;
 
 /** One column per declared setting. */
-final class SettingColumns {
+public final class SettingColumns {
     private SettingColumns() {}
 
     static <T> List<Column<T>> of(Function<T, Settings> settings) {
-        return Setting.ALL.stream().map(setting -> column(setting, settings)).toList();
+        return of(Setting.ALL, settings);
+    }
+
+    /** The columns of some settings, with the names and types that they have in {@code trials/}. */
+    public static <T> List<Column<T>> of(List<Setting<?>> which, Function<T, Settings> settings) {
+        return which.stream().map(setting -> column(setting, settings)).toList();
     }
 
     private static <T> Column<T> column(Setting<?> setting, Function<T, Settings> settings) {
