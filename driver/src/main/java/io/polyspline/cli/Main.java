@@ -31,7 +31,7 @@ import picocli.CommandLine.Option;
 public final class Main {
     /** In the order of the help. */
     private static final List<Class<?>> COMMANDS = List.of(
-            // RunCommand.class,
+            RunCommand.class,
 
             // PlanCommand.class,
 

@@ -4,27 +4,34 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.regex.PatternSyntaxException;
 
-/** The secrets among Spark settings, known so that they can be kept out of messages. */
+/** The secrets among Spark settings, known so that they can be kept out of files and messages. */
 public final class Secrets {
-    /** Matches the name of a setting whose value is secret. It widens Spark's default {@code spark.redaction.regex}. */
-    static final String NAMES =
-            "(?i)secret|passw(or)?d|passphrase|token|credential(?!s?[._]provider)|(access|account|api|private|encryption)[._-]?key|[._]sas[._]";
+    /** The setting in which Spark, and a user, name the settings that are secret. */
+    static final String REDACTION_SETTING = "spark.redaction.regex";
 
-    private static final Pattern NAME = Pattern.compile(NAMES);
-    private static final Pattern ASSIGNMENT = Pattern.compile("([\\w.-]+)=(?=(\\S+))");
+    /** Wider than Spark's default. */
+    private static final String NAMES = "(?i)secret|passw(or)?d|passphrase|pwd|token|authorization"
+            + "|credential(?!s?[._]provider)|(access|account|api|private|[._-])key(?![a-z])|[._]sas[._]";
+
+    private static final Pattern ASSIGNMENT = Pattern.compile("(?<![\\w.-])([\\w.-]++)=(?=(\\S+))");
     private static final Pattern URI_PASSWORD = Pattern.compile("://[^/:@\\s]*:([^@\\s]+)@");
     private static final String MASK = "(redacted)";
 
-    /** Hiding a shorter value, such as "true", would garble messages and protect nothing. */
+    /** Hiding a shorter value, such as "true", wherever it occurs would garble messages. */
     private static final int SHORTEST = 6;
 
+    private final Pattern names;
     private final List<String> values;
 
-    private Secrets(List<String> values) {
-        this.values = values.stream()
+    private Secrets(Pattern names, List<String> texts) {
+        this.names = names;
+        this.values = texts.stream()
+                .flatMap(text -> secretsIn(text, names).stream())
                 .filter(value -> value.length() >= SHORTEST)
                 .sorted(Comparator.comparingInt(String::length).reversed())
                 .toList();
@@ -32,20 +39,35 @@ public final class Secrets {
 
     /** The secrets in a command line, and in the settings that spark-submit has passed as system properties. */
     public static Secrets inArguments(List<String> args) {
-        List<String> values = new ArrayList<>();
-        args.forEach(argument -> collect(argument, values));
-        for (Map.Entry<Object, Object> property : Map.copyOf(System.getProperties()).entrySet()) {
-            if (property.getKey().toString().startsWith("spark.")) {
-                collect(property.getKey() + "=" + property.getValue(), values);
+        List<String> texts = new ArrayList<>();
+        SparkStart.submittedSettings().forEach((key, value) -> texts.add(key + "=" + value));
+        texts.addAll(args);
+        String names = NAMES;
+        for (String text : texts) {
+            int at = text.indexOf(REDACTION_SETTING + "=");
+            if (at >= 0) {
+                names += "|" + text.substring(at + REDACTION_SETTING.length() + 1);
             }
         }
-        return new Secrets(values);
+        try {
+            return new Secrets(Pattern.compile(names), texts);
+        } catch (PatternSyntaxException leftForSparkToRefuse) {
+            return new Secrets(Pattern.compile(NAMES), texts);
+        }
+    }
+
+    /** The secrets in Spark settings. */
+    public static Secrets inSettings(Map<String, String> settings) {
+        return inArguments(settings.entrySet().stream()
+                .map(setting -> setting.getKey() + "=" + setting.getValue())
+                .toList());
     }
 
     /** Finds {@code name=value} at any depth, as in {@code spark.executor.extraJavaOptions=-Dpassword=...}. */
-    private static void collect(String text, List<String> values) {
+    private static List<String> secretsIn(String text, Pattern names) {
+        List<String> values = new ArrayList<>();
         for (Matcher assignment = ASSIGNMENT.matcher(text); assignment.find(); ) {
-            if (NAME.matcher(assignment.group(1)).find()) {
+            if (names.matcher(assignment.group(1)).find()) {
                 values.add(assignment.group(2));
                 values.add(text.substring(assignment.end()));
             }
@@ -53,6 +75,12 @@ public final class Secrets {
         for (Matcher password = URI_PASSWORD.matcher(text); password.find(); ) {
             values.add(password.group(1));
         }
+        return values;
+    }
+
+    /** A regular expression for the names of secret settings: the usual ones, and the user's. */
+    String names() {
+        return names.pattern();
     }
 
     /** The text with every secret replaced by a mask. */
@@ -62,5 +90,15 @@ public final class Secrets {
             hidden = hidden.replace(value, MASK);
         }
         return hidden;
+    }
+
+    /** The settings, with a mask for each value that is a secret or holds one, however short. */
+    Map<String, String> redact(Map<String, String> settings) {
+        Map<String, String> redacted = new TreeMap<>();
+        settings.forEach((key, value) -> {
+            boolean isSecret = names.matcher(key).find() || !secretsIn(value, names).isEmpty();
+            redacted.put(key, isSecret ? MASK : hide(value));
+        });
+        return redacted;
     }
 }

@@ -1,17 +1,18 @@
 package io.polyspline.cluster;
 
 import io.polyspline.BadInputException;
+import io.polyspline.gpu.GpuRequest;
+import java.io.File;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
-import java.net.URISyntaxException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
-import java.util.Optional;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
@@ -46,12 +47,7 @@ public final class SparkStart {
      * @throws BadInputException if the master is not one that can be used from here
      */
     public static SparkStart of(@Nullable String master, Map<String, String> settings) {
-        Map<String, String> all = new TreeMap<>();
-        for (String key : System.getProperties().stringPropertyNames()) {
-            if (key.startsWith("spark.")) {
-                all.put(key, System.getProperty(key));
-            }
-        }
+        Map<String, String> all = submittedSettings();
         all.putAll(settings);
         String chosen = master != null ? master : all.getOrDefault(MASTER, "local[*]");
         if (!chosen.equals(System.getProperty(MASTER))) {
@@ -59,6 +55,17 @@ public final class SparkStart {
         }
         all.put(MASTER, chosen);
         return new SparkStart(all, chosen);
+    }
+
+    /** spark-submit hands its settings over as system properties. */
+    static Map<String, String> submittedSettings() {
+        Map<String, String> settings = new TreeMap<>();
+        for (String key : System.getProperties().stringPropertyNames()) {
+            if (key.startsWith("spark.")) {
+                settings.put(key, System.getProperty(key));
+            }
+        }
+        return settings;
     }
 
     private static void checkMaster(String master) {
@@ -87,12 +94,16 @@ public final class SparkStart {
         return master.equals("local") || master.startsWith("local[");
     }
 
-    /** The settings that the user gave, here or to spark-submit, secrets included. */
-    public Map<String, String> settings() {
-        return new TreeMap<>(settings);
+    /** The secrets among the settings. */
+    public Secrets secrets() {
+        return Secrets.inSettings(settings);
     }
 
-    /** The settings that Spark will start with. */
+    /**
+     * The settings that Spark will start with.
+     *
+     * @throws BadInputException if they ask for GPUs in a way that cannot be met
+     */
     public SparkConf conf(String applicationName) {
         SparkConf conf = new SparkConf(false);
         settings.forEach(conf::set);
@@ -102,7 +113,8 @@ public final class SparkStart {
         }
         // Trials and results are records, which the Kryo that a cluster may have chosen cannot write.
         conf.set("spark.serializer", "org.apache.spark.serializer.JavaSerializer");
-        conf.setIfMissing("spark.redaction.regex", Secrets.NAMES);
+        conf.set(Secrets.REDACTION_SETTING, secrets().names());
+        conf.setIfMissing("spark.task.maxDirectResultSize", "16m");
         conf.setIfMissing("spark.ui.showConsoleProgress", "false");
         conf.setIfMissing("spark.sql.catalogImplementation", "in-memory");
         if (isEmbedded() || !isSubmitted()) {
@@ -115,10 +127,9 @@ public final class SparkStart {
         if (!isEmbedded()) {
             // YARN and Kubernetes would give up after a few trials that kill their executors.
             conf.setIfMissing("spark.executor.maxNumFailures", "1000");
-            if (!isSubmitted()) {
-                ownJar().ifPresent(jar -> conf.set("spark.jars", withJar(conf.get("spark.jars", ""), jar)));
-            }
+            addOwnJars(conf);
         }
+        GpuRequest.check(conf);
         return conf;
     }
 
@@ -126,20 +137,14 @@ public final class SparkStart {
         return master.startsWith("local") || master.matches("spark://(127\\.0\\.0\\.1|localhost):\\d+");
     }
 
-    private static String withJar(String jars, Path jar) {
-        return jars.isEmpty() ? jar.toUri().toString() : jars + "," + jar.toUri();
-    }
-
-    private static Optional<Path> ownJar() {
-        try {
-            return Optional.of(Path.of(SparkStart.class
-                            .getProtectionDomain()
-                            .getCodeSource()
-                            .getLocation()
-                            .toURI()))
-                    .filter(Files::isRegularFile);
-        } catch (URISyntaxException e) {
-            throw new IllegalStateException(e);
+    /** The launcher names the jars that executors need. spark-submit sends its jar by itself. */
+    private static void addOwnJars(SparkConf conf) {
+        String own = System.getProperty("polyspline.jars");
+        if (own != null) {
+            Stream<String> uris = Arrays.stream(own.split(File.pathSeparator, -1))
+                    .map(jar -> Path.of(jar).toUri().toString());
+            Stream<String> given = Stream.of(conf.get("spark.jars", "")).filter(jars -> !jars.isEmpty());
+            conf.set("spark.jars", Stream.concat(given, uris).collect(Collectors.joining(",")));
         }
     }
 
@@ -150,9 +155,10 @@ public final class SparkStart {
      * @throws ClusterException if the master cannot be reached, or Spark fails to start for another reason
      */
     public JavaSparkContext context(String applicationName) {
+        SparkConf conf = conf(applicationName);
         checkReachable();
         try {
-            return new JavaSparkContext(conf(applicationName));
+            return new JavaSparkContext(conf);
         } catch (IllegalArgumentException e) {
             throw new BadInputException("Spark refused its settings: " + e.getMessage(), e);
         } catch (Exception e) { // Scala throws checked exceptions without declaring them

@@ -1,0 +1,84 @@
+package io.polyspline.cli;
+
+import io.polyspline.BadInputException;
+import io.polyspline.cluster.SparkStart;
+import io.polyspline.cluster.SweepRun;
+import io.polyspline.gpu.EngineChoice;
+import io.polyspline.store.ResultDirectory;
+import io.polyspline.sweep.Sweep;
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** Trains a sweep's missing trials, shows the best, and writes the report. */
+@Command(
+        name = "run",
+        description = {
+            "Train a sweep's trials and write the report.",
+            "Trials that the directory already holds are left out, so the same command resumes or extends a sweep."
+        },
+        footer = {
+            "",
+            "Examples:",
+            "  polyspline run sweeps/paper.yaml",
+            "  polyspline run sweeps/quick.yaml --set seed=1..5 --out results/seeds",
+            "  spark-submit --master yarn polyspline.jar run big.yaml --out hdfs:///big"
+        })
+@SuppressWarnings("NullAway.Init") // picocli sets the fields
+final class RunCommand implements Callable<Integer> {
+    private static final double LONGEST_TIMEOUT_SECONDS = 1e9;
+
+    @Spec
+    CommandSpec spec;
+
+    @Mixin
+    SweepOptions sweepOptions;
+
+    @Option(
+            names = "--engine",
+            paramLabel = "ENGINE",
+            description = "auto, cpu or nd4j. The default, auto, uses nd4j in a task that has a GPU and cpu in any other.")
+    EngineChoice engine = EngineChoice.AUTO;
+
+    @Option(names = "--timeout", paramLabel = "SECONDS", description = "Fail a trial that trains for longer than this.")
+    @Nullable String timeoutSeconds;
+
+    @Option(names = "--no-report", description = "Write neither summary/ nor report.html.")
+    boolean noReport;
+
+    @Mixin
+    SparkOptions sparkOptions;
+
+    @Override
+    public Integer call() throws InterruptedException {
+        PrintWriter err = spec.commandLine().getErr();
+        Duration timeout = timeout();
+        SparkStart spark = sparkOptions.resolve();
+        Sweep sweep = sweepOptions.sweep(err);
+        ResultDirectory directory = sweepOptions.directory(sweep);
+        Progress progress = new Progress(err, Terminal.showsErrors(), spark.secrets(), System::nanoTime);
+        try (SweepRun run = SweepRun.open(sweep, directory, spark);
+                Interruption interruption = Interruption.of(run, progress)) {
+            RunSession session = new RunSession(sweep, directory, spark, run, progress, spec.commandLine().getOut());
+            return interruption.guard(() -> session.complete(engine, timeout, !noReport));
+        }
+    }
+
+    private @Nullable Duration timeout() {
+        if (timeoutSeconds == null) {
+            return null;
+        }
+        double seconds = timeoutSeconds.matches("(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?") ? Double.parseDouble(timeoutSeconds) : 0;
+        if (seconds <= 0) {
+            throw new BadInputException(
+                    "--timeout takes a number of seconds above 0, such as 600 or 0.5, not '" + timeoutSeconds + "'.");
+        }
+        return Duration.ofNanos((long) Math.ceil(1e9 * Math.min(seconds, LONGEST_TIMEOUT_SECONDS)));
+    }
+}

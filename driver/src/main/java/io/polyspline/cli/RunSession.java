@@ -1,0 +1,66 @@
+package io.polyspline.cli;
+
+import io.polyspline.cluster.SparkStart;
+import io.polyspline.cluster.SweepRun;
+import io.polyspline.gpu.EngineChoice;
+import io.polyspline.linalg.Lapack;
+import io.polyspline.store.ResultDirectory;
+import io.polyspline.sweep.Forecast;
+import io.polyspline.sweep.Sweep;
+import java.io.PrintWriter;
+import java.time.Duration;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.jspecify.annotations.Nullable;
+
+/** The steps of {@code run} once its input has been accepted, and what it says at each. */
+record RunSession(
+        Sweep sweep, ResultDirectory directory, SparkStart spark, SweepRun run, Progress progress, PrintWriter out) {
+
+    /** Trains what is missing, prints the best trials, writes the report, and returns the exit code. */
+    int complete(EngineChoice engine, @Nullable Duration timeout, boolean withReport) throws InterruptedException {
+        progress.notice(sweep.name() + ": " + work() + ".");
+        if (run.isComplete() && !withReport) {
+            conclude();
+            return ExitCode.DONE;
+        }
+        if (spark.isEmbedded()) {
+            Preload.start("OpenBLAS", Lapack::load);
+        }
+        try (JavaSparkContext context = spark.context(SweepRun.applicationName(sweep))) {
+            try {
+                run.train(context, engine, timeout, progress);
+            } finally {
+                progress.end();
+            }
+            if (!run.isComplete()) {
+                return ExitCode.FAILED;
+            }
+            conclude();
+        }
+        return run.failed() > 0 ? ExitCode.FAILED : ExitCode.DONE;
+    }
+
+    private String work() {
+        Forecast forecast = sweep.forecast(run.outcomes());
+        if (run.isComplete()) {
+            return "nothing to train, " + Words.count(forecast.done(), "trial") + " already done";
+        }
+        return (forecast.exact() ? "" : "at most ") + Words.count(forecast.left(), "trial") + " to train on "
+                + spark.master() + (forecast.done() > 0 ? ", " + Words.number(forecast.done()) + " already done" : "");
+    }
+
+    /** Stores what is left, and prints the answer, which need not wait for the report. */
+    private void conclude() {
+        run.close();
+        BestTrials.print(sweep.problems().keySet(), run.scores(), directory, out);
+        sweep.conclusions(run.outcomes()).forEach(line -> out.println(Terminal.printable(line)));
+        String trained = "Trained " + Words.count(run.trained(), "trial") + " in " + Words.duration(progress.seconds());
+        if (run.failed() > 0) {
+            out.println(trained + "; " + Words.number(run.failed()) + " failed. The same command tries those again.");
+            out.println("Failures: " + directory.location().resolvePath("failures"));
+        } else if (run.trained() > 0) {
+            out.println(trained + ".");
+        }
+        out.println("Results: " + directory.location() + " (" + Words.count(run.scores().size(), "trial") + ")");
+    }
+}

@@ -1,0 +1,48 @@
+package io.polyspline.cli;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Numbers, times and tables as people read them, the same in every locale. */
+final class Words {
+    private Words() {}
+
+    /** As in "12,345". */
+    static String number(long value) {
+        return String.format(Locale.ROOT, "%,d", value);
+    }
+
+    /** As in "1 trial" and "1,200 trials". */
+    static String count(long value, String noun) {
+        return number(value) + " " + noun + (value == 1 ? "" : "s");
+    }
+
+    /** As in "12 s", "3 min 5 s" and "2 h 10 min". */
+    static String duration(double seconds) {
+        long whole = Math.round(seconds);
+        if (whole < 60) {
+            return whole < 1 ? "under 1 s" : whole + " s";
+        }
+        long minutes = whole / 60;
+        return minutes < 60 ? minutes + " min " + whole % 60 + " s" : number(minutes / 60) + " h " + minutes % 60 + " min";
+    }
+
+    /** The lines of a table whose columns are aligned on the left. */
+    static List<String> table(List<List<String>> rows) {
+        int[] widths = IntStream.range(0, rows.get(0).size())
+                .map(column -> rows.stream()
+                        .mapToInt(row -> row.get(column).length())
+                        .max()
+                        .orElse(0))
+                .toArray();
+        return rows.stream()
+                .map(row -> IntStream.range(0, widths.length)
+                        .mapToObj(column -> row.get(column)
+                                + " ".repeat(widths[column] - row.get(column).length()))
+                        .collect(Collectors.joining("  "))
+                        .stripTrailing())
+                .toList();
+    }
+}

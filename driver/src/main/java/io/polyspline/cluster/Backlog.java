@@ -1,0 +1,115 @@
+package io.polyspline.cluster;
+
+import io.polyspline.cluster.Batch.Isolation;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.PriorityQueue;
+import java.util.Queue;
+
+/**
+ * Decides which trials of a wave run next, and with which others.
+ *
+ * <p>The costliest go first and cheap ones are packed. Batches shrink as the work left does, so that all slots finish
+ * together. When an executor dies nothing says which of its trials, if any, killed it; so the trials of a lost task
+ * are given tasks of their own, and one that is lost again runs last, alone.
+ */
+final class Backlog {
+    /** Long against the few milliseconds that a task costs, and short against the first flush. */
+    static final double LONGEST_BATCH_SECONDS = 1;
+
+    private static final double SHORTEST_BATCH_SECONDS = 0.03;
+    private static final int MOST_TRIALS_IN_BATCH = 1000;
+    private static final long MOST_BYTES_IN_BATCH = 4 << 20;
+
+    /** Tasks per slot that Spark holds: never under the first, so that no slot waits for the driver. */
+    private static final int FEWEST_QUEUED = 2;
+
+    private static final int MOST_QUEUED = 4;
+
+    private final Queue<SizedTrial> waiting =
+            new PriorityQueue<>(Comparator.comparingDouble(SizedTrial::seconds).reversed());
+    private final Queue<SizedTrial> suspects = new ArrayDeque<>();
+    private final Queue<SizedTrial> quarantined = new ArrayDeque<>();
+    private final long mostBytesInJob;
+    private double waitingSeconds;
+    private int running;
+    private boolean runningAlone;
+
+    /** A backlog whose jobs each return about {@code mostBytesInJob} at most. */
+    Backlog(List<SizedTrial> trials, long mostBytesInJob) {
+        this.mostBytesInJob = mostBytesInJob;
+        trials.forEach(this::add);
+    }
+
+    /** Adds a trial, or takes back one that its task did not start. */
+    void add(SizedTrial trial) {
+        waiting.add(trial);
+        waitingSeconds += trial.seconds();
+    }
+
+    boolean isFinished() {
+        return running == 0 && waiting.isEmpty() && suspects.isEmpty() && quarantined.isEmpty();
+    }
+
+    /**
+     * The batches to submit now as one job; none while Spark has enough to do.
+     *
+     * @param pace measured seconds per estimated second
+     */
+    List<Batch> nextJob(int slots, double pace) {
+        List<Batch> job = new ArrayList<>();
+        if (runningAlone || running > FEWEST_QUEUED * slots) {
+            return job;
+        }
+        long bytes = 0;
+        while (running < MOST_QUEUED * slots && bytes < mostBytesInJob && !(suspects.isEmpty() && waiting.isEmpty())) {
+            Batch batch = suspects.isEmpty()
+                    ? pack(slots, pace, mostBytesInJob - bytes)
+                    : new Batch(List.of(suspects.remove()), Isolation.OWN_TASK);
+            job.add(batch);
+            bytes += batch.resultBytes();
+            running++;
+        }
+        if (running == 0 && !quarantined.isEmpty()) {
+            job.add(new Batch(List.of(quarantined.remove()), Isolation.ALONE));
+            running++;
+            runningAlone = true;
+        }
+        return job;
+    }
+
+    private Batch pack(int slots, double pace, long bytesLeftInJob) {
+        double share = pace * waitingSeconds / (3.0 * slots);
+        double secondsLeft = Math.max(SHORTEST_BATCH_SECONDS, Math.min(LONGEST_BATCH_SECONDS, share)) / pace;
+        long bytesLeft = Math.min(MOST_BYTES_IN_BATCH, bytesLeftInJob);
+        List<SizedTrial> trials = new ArrayList<>();
+        do {
+            SizedTrial trial = waiting.remove();
+            trials.add(trial);
+            waitingSeconds -= trial.seconds();
+            secondsLeft -= trial.seconds();
+            bytesLeft -= trial.resultBytes();
+        } while (!waiting.isEmpty()
+                && waiting.element().seconds() <= secondsLeft
+                && waiting.element().resultBytes() <= bytesLeft
+                && trials.size() < MOST_TRIALS_IN_BATCH);
+        return new Batch(trials, Isolation.PACKED);
+    }
+
+    /** Notes that a task has ended, in whatever way. */
+    void ended() {
+        running--;
+        runningAlone = false;
+    }
+
+    /** Queues a trial to run again with the given isolation. */
+    void retry(SizedTrial trial, Isolation isolation) {
+        switch (isolation) {
+            case PACKED -> add(trial);
+            case OWN_TASK -> suspects.add(trial);
+            case ALONE -> quarantined.add(trial);
+        }
+    }
+}

@@ -1,0 +1,25 @@
+package io.polyspline.cluster;
+
+import java.util.List;
+
+/**
+ * The trials of one Spark task.
+ *
+ * @param isolation how far apart from other trials they run
+ */
+record Batch(List<SizedTrial> trials, Isolation isolation) {
+
+    /** A trial moves one step on each time that its task is lost. */
+    enum Isolation {
+        /** Shares a task with other trials. */
+        PACKED,
+        /** Has a task of its own, beside other tasks. */
+        OWN_TASK,
+        /** Has the whole cluster, so that whatever goes wrong is its own doing. */
+        ALONE
+    }
+
+    long resultBytes() {
+        return trials.stream().mapToLong(SizedTrial::resultBytes).sum();
+    }
+}

@@ -1,0 +1,71 @@
+package io.polyspline.cluster;
+
+import io.polyspline.problem.Problem;
+import io.polyspline.sweep.Trial;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.spark.TaskContext;
+import org.apache.spark.TaskKilledException;
+import org.apache.spark.broadcast.Broadcast;
+import scala.collection.Iterator;
+import scala.runtime.AbstractFunction1;
+
+/**
+ * What an executor does with one batch. It returns an attempt for each trial that it started, in order.
+ *
+ * <p>Spark answers a lost task by running it again, which would let one deadly trial kill an executor per retry. So a
+ * retry starts nothing and returns no attempt, and the driver decides what runs next. With speculation on, a retry
+ * cannot be told from a speculative copy, and runs.
+ */
+final class BatchTask extends AbstractFunction1<Iterator<List<Trial>>, List<Attempt>> implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    /** Finished trials must not sit in a task whose cost was underestimated: it hands the rest back. */
+    private static final double LATEST_START_NANOS = 2e9 * Backlog.LONGEST_BATCH_SECONDS;
+
+    private final Map<String, Broadcast<Problem>> problems;
+    private final TrialRunner runner;
+    private final boolean runsRetries;
+
+    BatchTask(Map<String, Broadcast<Problem>> problems, TrialRunner runner, boolean runsRetries) {
+        this.problems = problems;
+        this.runner = runner;
+        this.runsRetries = runsRetries;
+    }
+
+    @Override
+    public List<Attempt> apply(Iterator<List<Trial>> partition) {
+        TaskContext task = TaskContext.get();
+        List<Attempt> attempts = new ArrayList<>();
+        if (task.attemptNumber() > 0 && !runsRetries) {
+            return attempts;
+        }
+        long start = System.nanoTime();
+        for (Trial trial : partition.next()) {
+            Attempt attempt = attempt(trial, task);
+            attempts.add(attempt);
+            if (attempt instanceof Attempt.Fatal || System.nanoTime() - start > LATEST_START_NANOS) {
+                break;
+            }
+        }
+        return attempts;
+    }
+
+    private Attempt attempt(Trial trial, TaskContext task) {
+        Problem problem =
+                Objects.requireNonNull(problems.get(trial.settings().problem())).value();
+        try {
+            Attempt attempt = runner.attempt(trial, problem, task);
+            if (!task.isInterrupted()) {
+                return attempt;
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+        // A trial that was stopped with its task has not failed.
+        throw new TaskKilledException("cancelled");
+    }
+}

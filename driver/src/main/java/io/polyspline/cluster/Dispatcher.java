@@ -1,0 +1,187 @@
+package io.polyspline.cluster;
+
+import io.polyspline.cluster.Batch.Isolation;
+import io.polyspline.cluster.SparkJobs.Ended;
+import io.polyspline.cluster.TaskLosses.Loss;
+import io.polyspline.problem.Problem;
+import io.polyspline.store.FailureRow;
+import io.polyspline.sweep.Trial;
+import java.io.ObjectStreamException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.BooleanSupplier;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Trains trials on Spark and reports each to a listener exactly once, as finished or as failed.
+ *
+ * <p>Results return to the driver as tasks end, and executors write nothing. So neither a retry nor speculation can
+ * add a row twice.
+ */
+final class Dispatcher implements AutoCloseable {
+    private static final Duration TICK = Duration.ofMillis(100);
+    private static final long MOST_BYTES_IN_JOB = 64 << 20;
+
+    private final JavaSparkContext context;
+    private final Map<String, Problem> problems;
+    private final RunListener listener;
+    private final SparkJobs jobs;
+    private final ExecutorWait executors;
+    private final TaskLosses losses = new TaskLosses();
+
+    private int trialsLeft;
+    private double estimateOfAll;
+    private double estimateOfEnded;
+
+    /** Their ratio corrects the estimates. Both start at a second, so that the first few trials do not decide it. */
+    private double secondsMeasured = 1;
+
+    private double secondsEstimated = 1;
+
+    Dispatcher(JavaSparkContext context, Map<String, Problem> problems, TrialRunner runner, RunListener listener) {
+        this.context = context;
+        this.problems = problems;
+        this.listener = listener;
+        // One broadcast each: an executor then fetches only the data that its trials need, and only once.
+        Map<String, Broadcast<Problem>> broadcasts = new HashMap<>();
+        problems.forEach((name, problem) -> broadcasts.put(name, context.broadcast(problem)));
+        boolean speculates = context.getConf().getBoolean("spark.speculation", false);
+        jobs = new SparkJobs(context, new BatchTask(broadcasts, runner, speculates));
+        executors = new ExecutorWait(context, listener::notice);
+        context.sc().addSparkListener(losses);
+    }
+
+    /** How many tasks the cluster can run at once; at least 1. */
+    int slots() {
+        return Math.max(1, executors.slots());
+    }
+
+    /**
+     * Trains the trials, or as many as end before {@code shouldStop} holds.
+     *
+     * @throws ClusterException if the cluster can train none
+     */
+    void train(List<Trial> wave, BooleanSupplier shouldStop) throws InterruptedException {
+        List<SizedTrial> trials = wave.stream()
+                .map(trial -> SizedTrial.of(
+                        trial, Objects.requireNonNull(problems.get(trial.settings().problem()))))
+                .toList();
+        trialsLeft = trials.size();
+        estimateOfAll += trials.stream().mapToDouble(SizedTrial::seconds).sum();
+        Backlog backlog = new Backlog(trials, mostBytesInJob());
+        while (!backlog.isFinished() && !shouldStop.getAsBoolean()) {
+            submit(backlog.nextJob(slots(), secondsMeasured / secondsEstimated));
+            for (Ended ended = jobs.poll(TICK); ended != null; ended = jobs.poll(Duration.ZERO)) {
+                backlog.ended();
+                if (!ended.attempts().isEmpty()) {
+                    accept(ended, backlog);
+                } else if (!shouldStop.getAsBoolean() && !context.sc().isStopped()) {
+                    recover(ended, backlog);
+                } else {
+                    ended.batch().trials().forEach(backlog::add);
+                }
+            }
+            for (String notice = losses.takeNotice(); notice != null; notice = losses.takeNotice()) {
+                listener.notice(notice);
+            }
+            listener.progress(trialsLeft, estimateOfEnded / estimateOfAll);
+        }
+    }
+
+    /** Spark fails a job whose results, though long since written, add up to more than its limit. */
+    private long mostBytesInJob() {
+        long limit = context.getConf().getSizeAsBytes("spark.driver.maxResultSize", "1g");
+        return limit == 0 ? MOST_BYTES_IN_JOB : Math.min(MOST_BYTES_IN_JOB, Math.max(1, limit / 2));
+    }
+
+    /** Spark gives up a whole job with one of its tasks, so a suspect shares its job with none. */
+    private void submit(List<Batch> batches) {
+        batches.stream()
+                .filter(batch -> batch.isolation() != Isolation.PACKED)
+                .forEach(suspect -> jobs.submit(List.of(suspect)));
+        List<Batch> packed = batches.stream()
+                .filter(batch -> batch.isolation() == Isolation.PACKED)
+                .toList();
+        if (!packed.isEmpty()) {
+            jobs.submit(packed);
+        }
+    }
+
+    private void accept(Ended ended, Backlog backlog) {
+        List<SizedTrial> trials = ended.batch().trials();
+        for (int index = 0; index < ended.attempts().size(); index++) {
+            SizedTrial trial = trials.get(index);
+            Attempt attempt = ended.attempts().get(index);
+            if (attempt instanceof Attempt.Finished finished) {
+                secondsMeasured += finished.row().result().seconds();
+                secondsEstimated += trial.seconds();
+                count(trial);
+                listener.finished(finished.row());
+            } else if (attempt instanceof Attempt.Failed failed) {
+                fail(trial, failed.row());
+            } else if (attempt instanceof Attempt.OutOfMemory outOfMemory) {
+                if (ended.batch().isolation() == Isolation.ALONE) {
+                    fail(trial, outOfMemory.row());
+                } else {
+                    backlog.retry(trial, Isolation.ALONE);
+                }
+            } else if (attempt instanceof Attempt.Fatal fatal) {
+                throw new ClusterException(fatal.message());
+            }
+        }
+        trials.subList(ended.attempts().size(), trials.size()).forEach(backlog::add);
+    }
+
+    private void recover(Ended lost, Backlog backlog) {
+        requireProgramLoads(lost.jobError());
+        for (SizedTrial trial : lost.batch().trials()) {
+            switch (lost.batch().isolation()) {
+                case PACKED -> backlog.retry(trial, Isolation.OWN_TASK);
+                case OWN_TASK -> backlog.retry(trial, Isolation.ALONE);
+                case ALONE -> fail(trial, describeLoss(trial.trial(), lost.jobError()));
+            }
+        }
+    }
+
+    private FailureRow describeLoss(Trial trial, @Nullable Throwable jobError) {
+        Loss loss = losses.latest(context.sc());
+        String jobMessage = jobError == null ? "" : TaskLosses.firstLine(jobError.getMessage());
+        String reason = jobMessage.contains("maxResultSize") ? jobMessage : loss.reason();
+        return new FailureRow(trial.id(), trial.settings(), reason, loss.host(), Version.current());
+    }
+
+    /** Without this, a cluster that cannot run the jar at all would have every trial blamed in turn. */
+    private static void requireProgramLoads(@Nullable Throwable jobError) {
+        for (Throwable cause = jobError; cause != null; cause = cause.getCause()) {
+            if (cause instanceof LinkageError
+                    || cause instanceof ClassNotFoundException
+                    || cause instanceof ObjectStreamException) {
+                throw new ClusterException(
+                        "The executors cannot load polyspline: " + cause + ". They need Java 17 or later, and the same"
+                                + " Spark as the driver: submit polyspline.jar with the cluster's own spark-submit.",
+                        cause);
+            }
+        }
+    }
+
+    private void fail(SizedTrial trial, FailureRow row) {
+        count(trial);
+        listener.failed(row);
+    }
+
+    private void count(SizedTrial trial) {
+        trialsLeft--;
+        estimateOfEnded += trial.seconds();
+    }
+
+    @Override
+    public void close() {
+        jobs.close();
+        context.sc().removeSparkListener(losses);
+    }
+}

@@ -1,0 +1,24 @@
+package io.polyspline.cluster;
+
+import io.polyspline.store.FailureRow;
+import io.polyspline.store.TrialRow;
+
+/** Hears how a run goes, always on the thread that runs it. */
+public interface RunListener {
+    /** A trial has been trained. Each trial of a run is either this or {@link #failed}, once. */
+    void finished(TrialRow row);
+
+    /** A trial has failed, and will not be tried again in this run. */
+    void failed(FailureRow row);
+
+    /** Something that the user should know, such as a lost executor. */
+    void notice(String message);
+
+    /**
+     * Called several times a second.
+     *
+     * @param trialsLeft how many trials of the current wave have neither finished nor failed
+     * @param shareDone the estimated share, from 0 to 1, of the work so far known
+     */
+    void progress(int trialsLeft, double shareDone);
+}

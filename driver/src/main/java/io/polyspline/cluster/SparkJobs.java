@@ -1,0 +1,111 @@
+package io.polyspline.cluster;
+
+import io.polyspline.sweep.Trial;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.apache.spark.FutureAction;
+import org.apache.spark.SparkContext;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.jspecify.annotations.Nullable;
+import scala.Function0;
+import scala.Function2;
+import scala.collection.immutable.List$;
+import scala.concurrent.ExecutionContext;
+import scala.runtime.BoxedUnit;
+
+/** Submits batches to Spark, and tells how each ended as soon as it has: once, however often Spark ran it. */
+final class SparkJobs implements AutoCloseable {
+    /** Its parameter types differ between Scala 2.12 and 2.13, and Spark's Java API has nothing like it. */
+    private static final Method SUBMIT_JOB = Arrays.stream(SparkContext.class.getMethods())
+            .filter(method -> method.getName().equals("submitJob"))
+            .findFirst()
+            .orElseThrow();
+
+    /**
+     * How a batch ended.
+     *
+     * @param attempts none if its task was lost
+     * @param jobError why Spark gave up the batch's job, if it did
+     */
+    record Ended(Batch batch, List<Attempt> attempts, @Nullable Throwable jobError) {}
+
+    private final JavaSparkContext context;
+    private final BatchTask task;
+    private final BlockingQueue<Ended> ended = new LinkedBlockingQueue<>();
+    private final Set<FutureAction<?>> running = ConcurrentHashMap.newKeySet();
+
+    SparkJobs(JavaSparkContext context, BatchTask task) {
+        this.context = context;
+        this.task = task;
+    }
+
+    /** Starts one job, with a task for each batch. */
+    void submit(List<Batch> batches) {
+        // Whoever takes a batch out of here reports it.
+        AtomicReferenceArray<@Nullable Batch> open = new AtomicReferenceArray<>(batches.toArray(Batch[]::new));
+        Function2<Object, List<Attempt>, BoxedUnit> onResult = (index, attempts) -> {
+            report(open.getAndSet((Integer) index, null), attempts, null);
+            return BoxedUnit.UNIT;
+        };
+        FutureAction<?> job = submitJob(batches, onResult);
+        running.add(job);
+        job.onComplete(
+                result -> {
+                    running.remove(job);
+                    if (result.isFailure()) {
+                        for (int index = 0; index < open.length(); index++) {
+                            report(open.getAndSet(index, null), List.of(), result.failed().get());
+                        }
+                    }
+                    return BoxedUnit.UNIT;
+                },
+                ExecutionContext.fromExecutor(Runnable::run));
+    }
+
+    private void report(@Nullable Batch batch, List<Attempt> attempts, @Nullable Throwable jobError) {
+        if (batch != null) {
+            ended.add(new Ended(batch, attempts, jobError));
+        }
+    }
+
+    private FutureAction<?> submitJob(List<Batch> batches, Function2<Object, List<Attempt>, BoxedUnit> onResult) {
+        List<List<Trial>> partitions = new ArrayList<>();
+        scala.collection.immutable.List<Object> indices = List$.MODULE$.empty();
+        for (Batch batch : batches) {
+            partitions.add(batch.trials().stream().map(SizedTrial::trial).toList());
+            indices = indices.$colon$colon(batches.size() - partitions.size());
+        }
+        Function0<BoxedUnit> noResult = () -> BoxedUnit.UNIT;
+        try {
+            Object rdd = context.parallelize(partitions, partitions.size()).rdd();
+            return (FutureAction<?>) SUBMIT_JOB.invoke(context.sc(), rdd, task, indices, onResult, noResult);
+        } catch (InvocationTargetException e) {
+            throw new ClusterException("Spark refused a job: " + e.getCause(), e);
+        } catch (IllegalAccessException e) {
+            throw new LinkageError("Cannot call " + SUBMIT_JOB, e);
+        }
+    }
+
+    /** The next batch to end, or null if none does in time. */
+    @Nullable Ended poll(Duration wait) throws InterruptedException {
+        return ended.poll(wait.toNanos(), TimeUnit.NANOSECONDS);
+    }
+
+    /** Cancels the jobs that still run. */
+    @Override
+    public void close() {
+        if (!context.sc().isStopped()) {
+            running.forEach(FutureAction::cancel);
+        }
+    }
+}

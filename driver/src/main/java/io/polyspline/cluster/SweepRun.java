@@ -1,0 +1,225 @@
+package io.polyspline.cluster;
+
+import io.polyspline.BadInputException;
+import io.polyspline.gpu.EngineChoice;
+import io.polyspline.problem.Problem;
+import io.polyspline.store.FailureRow;
+import io.polyspline.store.ResultDirectory;
+import io.polyspline.store.ResultWriter;
+import io.polyspline.store.StoreException;
+import io.polyspline.store.TrialRow;
+import io.polyspline.store.TrialScore;
+import io.polyspline.sweep.Outcomes;
+import io.polyspline.sweep.Sweep;
+import io.polyspline.sweep.Trial;
+import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
+import io.polyspline.train.Trainer;
+import io.polyspline.train.TrialSize;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.spark.SparkConf;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.jspecify.annotations.Nullable;
+
+/** One run of a sweep into a results directory: it trains what the directory lacks, wave by wave. */
+public final class SweepRun implements AutoCloseable {
+    /** The setting that says how long a dead run keeps a directory on HDFS or S3. */
+    private static final String LEASE = "spark.polyspline.lease";
+
+    private final Sweep sweep;
+    private final Secrets secrets;
+    private final ResultWriter writer;
+    private final RunDescription description;
+    private final Outcomes outcomes = new Outcomes();
+    private final List<TrialScore> scores = new ArrayList<>();
+    private volatile boolean isInterrupted;
+    private volatile @Nullable StoreException writeFailure;
+    private boolean isComplete;
+    private int trained;
+    private int failed;
+
+    private SweepRun(Sweep sweep, Secrets secrets, ResultWriter writer, RunDescription description) {
+        this.sweep = sweep;
+        this.secrets = secrets;
+        this.writer = writer;
+        this.description = description;
+        writer.stored().forEach(this::know);
+        writer.onFailure(failure -> writeFailure = failure);
+        isComplete = sweep.nextWave(outcomes, 1).isEmpty();
+    }
+
+    /**
+     * Checks what can be checked without starting Spark, and then takes the directory.
+     *
+     * @throws BadInputException if the run cannot be made, in which case nothing has been written
+     */
+    public static SweepRun open(Sweep sweep, ResultDirectory directory, SparkStart spark) {
+        SparkConf conf = spark.conf(applicationName(sweep));
+        Duration lease = Durations.setting(conf, LEASE, ResultWriter.DEFAULT_LEASE);
+        Durations.setting(conf, ExecutorWait.LIMIT, Duration.ZERO);
+        if (spark.isEmbedded()) {
+            requireHeap(sweep, directory);
+        }
+        RunDescription description = new RunDescription(sweep, spark.secrets(), conf);
+        ResultWriter writer = ResultWriter.open(directory, sweep.problems(), description.record(), lease);
+        return new SweepRun(sweep, spark.secrets(), writer, description);
+    }
+
+    /** What Spark calls a run of this sweep. */
+    public static String applicationName(Sweep sweep) {
+        return "polyspline " + sweep.name();
+    }
+
+    /** The later waves of a search are not known yet. A trial of theirs that is too large is refused as a failure. */
+    private static void requireHeap(Sweep sweep, ResultDirectory directory) {
+        Map<String, Problem> problems = sweep.problems();
+        Outcomes stored = new Outcomes();
+        directory.scores().forEach(score -> stored.finished(score.trialId(), score.error(), score.loss()));
+        Trial largest = null;
+        long most = 0;
+        for (Trial trial : sweep.nextWave(stored, 1)) {
+            Problem problem = Objects.requireNonNull(problems.get(trial.settings().problem()));
+            long bytes = TrialSize.of(problem, trial.settings()).heapBytes();
+            if (bytes > most) {
+                most = bytes;
+                largest = trial;
+            }
+        }
+        if (largest != null && !HeapBudget.fits(most)) {
+            String heap = HeapBudget.heapFor(most);
+            throw new BadInputException("The trial " + largest.settings() + " " + HeapBudget.shortfall(most)
+                    + ". Make it smaller, or raise the heap with "
+                    + (SparkStart.isSubmitted() ? "--driver-memory " : "POLYSPLINE_JAVA_OPTS=-Xmx") + heap + ".");
+        }
+    }
+
+    /**
+     * Trains until the sweep is complete or {@link #interrupt} is called.
+     *
+     * @param timeout the longest that one trial may train, or null for no limit
+     * @throws ClusterException if the cluster can train nothing
+     * @throws StoreException if results cannot be written
+     */
+    public void train(JavaSparkContext context, EngineChoice engine, @Nullable Duration timeout, RunListener listener)
+            throws InterruptedException {
+        if (isComplete) {
+            return;
+        }
+        description.addStart(context, engine, timeout);
+        TrialRunner runner = new TrialRunner(Trainer::train, engine, timeout);
+        try (Dispatcher dispatcher = new Dispatcher(context, sweep.problems(), runner, new Recorder(listener))) {
+            while (!isComplete && !shouldStop()) {
+                List<Trial> wave = sweep.nextWave(outcomes, dispatcher.slots());
+                isComplete = wave.isEmpty();
+                if (!isComplete) {
+                    description.addPlanned(wave);
+                    writer.describe(description.record());
+                    dispatcher.train(wave, this::shouldStop);
+                }
+            }
+        }
+        StoreException failure = writeFailure;
+        if (failure != null) {
+            throw failure;
+        }
+    }
+
+    private boolean shouldStop() {
+        return isInterrupted || writeFailure != null;
+    }
+
+    private void know(TrialScore score) {
+        outcomes.finished(score.trialId(), score.error(), score.loss());
+        scores.add(score);
+    }
+
+    /** Whether every trial of the sweep has finished, or failed in this run. */
+    public boolean isComplete() {
+        return isComplete;
+    }
+
+    /** What is known of the trials, from this run and earlier ones. */
+    public Outcomes outcomes() {
+        return outcomes;
+    }
+
+    /** Every finished trial in the directory. */
+    public List<TrialScore> scores() {
+        return List.copyOf(scores);
+    }
+
+    /** How many trials this run has trained. */
+    public int trained() {
+        return trained;
+    }
+
+    /** How many trials have failed in this run. */
+    public int failed() {
+        return failed;
+    }
+
+    /** Stops the training, writes the finished trials and gives the directory up. Any thread may call it. */
+    public void interrupt() {
+        isInterrupted = true;
+        close();
+    }
+
+    /** Writes the finished trials, records how the run ended and gives the directory up. Later calls do nothing. */
+    @Override
+    public void close() {
+        if (isInterrupted) {
+            writer.finish("interrupted");
+        } else {
+            writer.finish(!isComplete ? "stopped" : failed > 0 ? "done with failures" : "done");
+        }
+    }
+
+    /** Stores each outcome before the user hears of it. */
+    private final class Recorder implements RunListener {
+        private final RunListener user;
+
+        Recorder(RunListener user) {
+            this.user = user;
+        }
+
+        @Override
+        public void finished(TrialRow row) {
+            if (writer.add(row)) {
+                Settings settings = row.settings();
+                know(new TrialScore(
+                        row.trialId(),
+                        settings.problem(),
+                        row.result().error(),
+                        row.result().loss(),
+                        settings.get(Setting.PENALTY),
+                        settings.get(Setting.DIRICHLET)));
+                trained++;
+                user.finished(row);
+            }
+        }
+
+        @Override
+        public void failed(FailureRow row) {
+            FailureRow hidden = new FailureRow(
+                    row.trialId(), row.settings(), secrets.hide(row.reason()), row.host(), row.version());
+            writer.add(hidden);
+            outcomes.failed(row.trialId());
+            failed++;
+            user.failed(hidden);
+        }
+
+        @Override
+        public void notice(String message) {
+            user.notice(message);
+        }
+
+        @Override
+        public void progress(int trialsLeft, double shareDone) {
+            user.progress(trialsLeft, shareDone);
+        }
+    }
+}

@@ -1,0 +1,133 @@
+package io.polyspline.cluster;
+
+import io.polyspline.BadInputException;
+import io.polyspline.engine.nd4j.DeviceException;
+import io.polyspline.gpu.EngineChoice;
+import io.polyspline.linalg.Lapack;
+import io.polyspline.problem.Problem;
+import io.polyspline.store.FailureRow;
+import io.polyspline.store.TrialRow;
+import io.polyspline.sweep.Trial;
+import io.polyspline.train.TrialResult;
+import io.polyspline.train.TrialSize;
+import java.io.Serializable;
+import java.time.Duration;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
+import org.apache.spark.TaskContext;
+import org.apache.spark.TaskContext$;
+import org.jspecify.annotations.Nullable;
+
+/** Trains one trial inside a Spark task, within its limits of memory and time, and throws none of its errors. */
+record TrialRunner(Training training, EngineChoice engine, @Nullable Duration timeout) implements Serializable {
+    /** How long past its timeout a trial may take to notice. */
+    private static final Duration GRACE = Duration.ofSeconds(1);
+
+    private static final ExecutorService TIMED_TRIALS = Executors.newCachedThreadPool(work -> {
+        Thread thread = new Thread(work, "timed trial");
+        thread.setDaemon(true);
+        return thread;
+    });
+
+    Attempt attempt(Trial trial, Problem problem, TaskContext task) throws InterruptedException {
+        long bytes = TrialSize.of(problem, trial.settings()).heapBytes();
+        if (!HeapBudget.fits(bytes)) {
+            return new Attempt.Failed(failure(trial, "out of memory: it " + HeapBudget.shortfall(bytes)));
+        }
+        try {
+            // Loading takes seconds the first time, which must not count against the trial.
+            Lapack.load();
+            engine.forTask();
+        } catch (DeviceException | LinkageError error) {
+            return explain(trial, error);
+        }
+        HeapBudget.reserve(bytes);
+        if (timeout == null) {
+            return train(trial, problem, bytes, task::isInterrupted);
+        }
+        return trainWithin(timeout, trial, problem, bytes, task);
+    }
+
+    /**
+     * A trial stops itself between steps, but one step can be a native solve of minutes. So it runs on another thread,
+     * which is left to end by itself if it is late.
+     */
+    private Attempt trainWithin(Duration limit, Trial trial, Problem problem, long bytes, TaskContext task)
+            throws InterruptedException {
+        long start = System.nanoTime();
+        long limitNanos = limit.toNanos();
+        BooleanSupplier isLate = () -> System.nanoTime() - start > limitNanos;
+        Future<Attempt> running = TIMED_TRIALS.submit(() -> {
+            TaskContext$.MODULE$.setTaskContext(task);
+            try {
+                return train(trial, problem, bytes, () -> isLate.getAsBoolean() || task.isInterrupted());
+            } finally {
+                TaskContext$.MODULE$.unset();
+            }
+        });
+        try {
+            Attempt attempt = running.get(limit.plus(GRACE).toNanos(), TimeUnit.NANOSECONDS);
+            return attempt instanceof Attempt.Failed && isLate.getAsBoolean() ? timedOut(trial, limit) : attempt;
+        } catch (TimeoutException e) {
+            return timedOut(trial, limit);
+        } catch (ExecutionException e) {
+            throw new IllegalStateException(e.getCause());
+        }
+    }
+
+    private static Attempt timedOut(Trial trial, Duration limit) {
+        return new Attempt.Failed(failure(trial, "timed out after " + Durations.seconds(limit) + " (--timeout)"));
+    }
+
+    /** Gives back the reserved heap when the training has really ended. */
+    private Attempt train(Trial trial, Problem problem, long reservedBytes, BooleanSupplier shouldStop) {
+        Thread thread = Thread.currentThread();
+        String name = thread.getName();
+        // A thread dump, as in Spark's web page, then shows which trial is slow.
+        thread.setName(name + ": trial " + trial.id());
+        Runnable stopCheck = () -> {
+            if (shouldStop.getAsBoolean()) {
+                throw new CancellationException();
+            }
+        };
+        try {
+            TrialResult result = training.train(problem, trial.settings(), engine.forTask(), stopCheck);
+            return new Attempt.Finished(
+                    new TrialRow(trial.id(), trial.settings(), result, Host.NAME, Version.current()));
+        } catch (RuntimeException | OutOfMemoryError | StackOverflowError | LinkageError | AssertionError error) {
+            return explain(trial, error);
+        } finally {
+            thread.setName(name);
+            HeapBudget.release(reservedBytes);
+        }
+    }
+
+    private static Attempt explain(Trial trial, Throwable error) {
+        if (error instanceof DeviceException) {
+            return new Attempt.Fatal(String.valueOf(error.getMessage()));
+        }
+        if (error instanceof LinkageError) {
+            return new Attempt.Fatal("Cannot load a library on " + Host.NAME + " (" + System.getProperty("os.name") + ", "
+                    + System.getProperty("os.arch") + "): " + error + ". The jar holds native code for one kind of"
+                    + " machine; build it for the executors' kind with mvn -Dnative.platform=... package.");
+        }
+        if (error instanceof OutOfMemoryError) {
+            return new Attempt.OutOfMemory(failure(trial, "out of memory: " + error.getMessage()));
+        }
+        boolean isExplained = error instanceof BadInputException || error instanceof ArithmeticException;
+        StackTraceElement[] stack = error.getStackTrace();
+        return new Attempt.Failed(failure(
+                trial,
+                isExplained ? String.valueOf(error.getMessage()) : error + (stack.length > 0 ? " at " + stack[0] : "")));
+    }
+
+    private static FailureRow failure(Trial trial, String reason) {
+        return new FailureRow(trial.id(), trial.settings(), reason, Host.NAME, Version.current());
+    }
+}
