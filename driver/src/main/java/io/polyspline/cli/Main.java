@@ -35,7 +35,7 @@ public final class Main {
 
             // PlanCommand.class,
 
-            // ReportCommand.class,
+            ReportCommand.class,
 
             PredictCommand.class,
             IntegrateCommand.class,

@@ -1,0 +1,32 @@
+package io.polyspline.report;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The queries and page parts that ship in the jar. */
+final class Resources {
+    private static final Pattern SLOT = Pattern.compile("\\{([a-z]+)}");
+
+    private Resources() {}
+
+    static String text(String name) {
+        try (InputStream in = Resources.class.getResourceAsStream(name)) {
+            if (in == null) {
+                throw new IllegalStateException(name + " is missing from the class path");
+            }
+            return new String(in.readAllBytes(), StandardCharsets.UTF_8);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Fills each {@code {slot}} in one pass, so that what is filled in is never searched for slots. */
+    static String filled(String name, Map<String, String> slots) {
+        return SLOT.matcher(text(name)).replaceAll(slot -> Matcher.quoteReplacement(slots.get(slot.group(1))));
+    }
+}

@@ -1,0 +1,210 @@
+package io.polyspline.report;
+
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.expr;
+
+import io.polyspline.files.Location;
+import io.polyspline.files.ParquetInput;
+import io.polyspline.store.ResultDirectory;
+import io.polyspline.train.Setting;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * The views {@code trials} and {@code failures} over a fixed list of files, in a SQL session of their own. A run may go
+ * on adding files, and every query still sees the same rows.
+ */
+final class Tables {
+    /** The bytes of stored trials per partition. What a query returns reaches the driver a partition at a time. */
+    private static final long PARTITION_BYTES = 32 << 20;
+
+    private static final int MAX_PARTITIONS = 2000;
+
+    /** Below this, compiling a query takes longer than interpreting it. */
+    private static final long INTERPRETED_BYTES = 4 << 20;
+
+    private static final int ROWS_PER_SHIPMENT = 10_000;
+
+    private static final StructType TRIALS = identity()
+            .add("loss", DataTypes.DoubleType)
+            .add("validation_mse", DataTypes.DoubleType)
+            .add("l2_error", DataTypes.DoubleType)
+            .add("h1_error", DataTypes.DoubleType)
+            .add("error", DataTypes.DoubleType)
+            .add("floor_loss", DataTypes.DoubleType)
+            .add("unknowns", DataTypes.LongType)
+            .add("parameters", DataTypes.LongType)
+            .add("seconds", DataTypes.DoubleType);
+    private static final StructType FAILURES = identity().add("reason", DataTypes.StringType);
+
+    /** How the rows get from their files into Spark. */
+    enum Route {
+        /** Executors read the files. */
+        DIRECT,
+        /** The driver reads the scalar columns and sends them, for a directory that executors cannot see. */
+        THROUGH_DRIVER
+    }
+
+    private final SparkSession session;
+    private final int partitions;
+    private final boolean hasFailures;
+
+    private Tables(SparkSession spark, long bytes, boolean hasFailures) {
+        this.hasFailures = hasFailures;
+        session = spark.newSession();
+        partitions = (int) Math.min(MAX_PARTITIONS, 1 + bytes / PARTITION_BYTES);
+        session.conf().set("spark.sql.shuffle.partitions", partitions);
+        session.conf().set("spark.sql.adaptive.enabled", false);
+        session.conf().set("spark.sql.constraintPropagation.enabled", false);
+        session.conf().set("spark.sql.autoBroadcastJoinThreshold", -1);
+        session.conf().set("spark.sql.files.ignoreMissingFiles", false);
+        session.conf().set("spark.sql.files.ignoreCorruptFiles", false);
+        session.conf().set("spark.sql.sources.parallelPartitionDiscovery.threshold", Integer.MAX_VALUE);
+        if (bytes < INTERPRETED_BYTES) {
+            session.conf().set("spark.sql.codegen.wholeStage", false);
+            session.conf().set("spark.sql.codegen.factoryMode", "NO_CODEGEN");
+        }
+    }
+
+    /** Views of what a directory holds now. Rows of the run {@code lastRun} are marked {@code of_last_run}. */
+    static Tables of(SparkSession spark, ResultDirectory directory, String lastRun, Route route) {
+        List<Location> failures = directory.failureFiles();
+        List<Location> trials = directory.trialFiles();
+        long bytes = Stream.concat(trials.stream(), failures.stream())
+                .mapToLong(Tables::size)
+                .sum();
+        Tables tables = new Tables(spark, bytes, !failures.isEmpty());
+        tables.defineTrials(tables.load(directory, trials, TRIALS, route), lastRun);
+        if (tables.hasFailures) {
+            tables.marked(tables.load(directory, failures, FAILURES, route), lastRun)
+                    .createOrReplaceTempView("failures");
+        }
+        return tables;
+    }
+
+    /** Views with no rows, on which queries can be planned. */
+    static Tables empty(SparkSession spark) {
+        Tables tables = new Tables(spark, 0, false);
+        tables.defineTrials(tables.ship(List.of(), TRIALS), "");
+        return tables;
+    }
+
+    boolean hasFailures() {
+        return hasFailures;
+    }
+
+    /** The query in a resource, with its slots filled. */
+    Dataset<Row> query(String resource, Map<String, String> slots) {
+        return session.sql(Resources.filled(resource, slots));
+    }
+
+    /** The settings' columns, as a query lists them. */
+    static String columns(List<Setting<?>> settings) {
+        return settings.stream().map(Setting::name).collect(Collectors.joining(", "));
+    }
+
+    private static StructType identity() {
+        StructType schema = new StructType().add("trial_id", DataTypes.StringType);
+        Map<Class<?>, DataType> types = Map.of(
+                String.class, DataTypes.StringType,
+                Integer.class, DataTypes.IntegerType,
+                Long.class, DataTypes.LongType,
+                Double.class, DataTypes.DoubleType);
+        for (Setting<?> setting : Setting.ALL) {
+            schema = schema.add(setting.name(), types.get(setting.type()));
+        }
+        return schema.add("run_id", DataTypes.StringType);
+    }
+
+    /** With no error to go by, trials rank by loss, and only against those with the same boundary term. */
+    private void defineTrials(Dataset<Row> rows, String lastRun) {
+        marked(rows, lastRun)
+                .select(
+                        col("*"),
+                        expr("coalesce(error, loss, double('inf')) AS score"),
+                        expr("CASE WHEN error IS NULL THEN concat_ws(' ', dirichlet, string(penalty)) END AS league"))
+                .createOrReplaceTempView("trials");
+    }
+
+    private Dataset<Row> marked(Dataset<Row> rows, String lastRun) {
+        // On a single partition, grouping, windows and sorting need no shuffle.
+        return (partitions == 1 ? rows.coalesce(1) : rows)
+                .select(col("*"), col("run_id").equalTo(lastRun).alias("of_last_run"));
+    }
+
+    /** The wanted columns, then {@code file} and {@code position}, which sort the rows in the order written. */
+    private Dataset<Row> load(ResultDirectory directory, List<Location> files, StructType wanted, Route route) {
+        if (files.isEmpty()) {
+            return ship(List.of(), wanted);
+        }
+        StructType schema = asStored(wanted, files.get(0));
+        if (route == Route.DIRECT) {
+            return session.read()
+                    .schema(schema)
+                    .option("__globPaths__", false)
+                    .parquet(files.stream().map(Location::hadoopPath).toArray(String[]::new))
+                    .selectExpr("*", "_metadata.file_name AS file", "_metadata.row_index AS position");
+        }
+        List<Row> rows = new ArrayList<>();
+        for (Location file : files) {
+            String name = file.name();
+            directory.scan(file, List.of(schema.fieldNames()), values -> {
+                Object[] placed = Arrays.copyOf(values, values.length + 2);
+                placed[values.length] = name;
+                placed[values.length + 1] = (long) rows.size();
+                rows.add(RowFactory.create(placed));
+            });
+        }
+        return ship(rows, schema);
+    }
+
+    private Dataset<Row> ship(List<Row> rows, StructType schema) {
+        return session.createDataFrame(
+                JavaSparkContext.fromSparkContext(session.sparkContext())
+                        .parallelize(rows, 1 + rows.size() / ROWS_PER_SHIPMENT),
+                schema.add("file", DataTypes.StringType).add("position", DataTypes.LongType));
+    }
+
+    /** Tools that rewrite results widen whole numbers. Asking Spark for the schema would cost a job. */
+    private static StructType asStored(StructType wanted, Location file) {
+        try (ParquetFileReader reader = ParquetInput.open(file)) {
+            MessageType stored = reader.getFileMetaData().getSchema();
+            StructType schema = new StructType();
+            for (StructField field : wanted.fields()) {
+                String name = field.name();
+                boolean wide = stored.containsField(name)
+                        && stored.getType(name).asPrimitiveType().getPrimitiveTypeName() == PrimitiveTypeName.INT64;
+                schema = schema.add(name, wide ? DataTypes.LongType : field.dataType());
+            }
+            return schema;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private static long size(Location file) {
+        try {
+            return file.size();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

@@ -1,0 +1,108 @@
+// Axes. The chart library rounds values below about 1e-20, which errors here reach, so every axis
+// is handed over in units of its own ticks and labelled from here.
+
+const INK = '#1f2933';
+const MUTED = '#5b6673';
+const FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif';
+
+/**
+ * An axis for `values`. The spec has a name, a scale (linear, whole, log, log2 or category) and, for a linear
+ * one, optionally a fixed range. The result places a value (NaN if it has no place) and holds the chart option.
+ */
+function makeAxis(spec, values, mostTicks) {
+  const [low, high] = extent(values.filter(value => value > 0));
+  let ticks;
+  if (spec.scale === 'category') ticks = categoryTicks(distinct(values));
+  else if (spec.scale === 'log' && high > 3 * low) ticks = logTicks(10, low, high, mostTicks);
+  else if (spec.scale === 'log2' && high > 2 * low) ticks = logTicks(2, low, high, mostTicks);
+  else ticks = linearTicks(spec, spec.range ?? extent(values), mostTicks);
+
+  const label = position => (Number.isInteger(position) ? ticks.label(position) : '');
+  const labelWidth = Math.max(textWidth(label(Math.ceil(ticks.min))), textWidth(label(Math.floor(ticks.max))),
+      textWidth(label(Math.ceil(ticks.min) + 1)));
+  return {
+    place: value => (value === null ? NaN : ticks.place(value)),
+    valueAt: ticks.valueAt,
+    labelWidth,
+    option: {
+      ...axisStyle(spec.name),
+      type: 'value', min: ticks.min, max: ticks.max, minInterval: 1, maxInterval: 1,
+      axisLabel: {
+        color: MUTED, formatter: label,
+        showMinLabel: Number.isInteger(ticks.min), showMaxLabel: Number.isInteger(ticks.max),
+      },
+    },
+  };
+}
+
+function axisStyle(name) {
+  return {
+    name: name.length > 44 ? `${name.slice(0, 43)}…` : name,
+    nameLocation: 'middle', nameGap: 26, nameTextStyle: {color: INK, fontSize: 12},
+    axisLine: {show: true, onZero: false, lineStyle: {color: '#9aa5b1'}},
+    axisTick: {show: false},
+    axisLabel: {color: MUTED},
+    splitLine: {lineStyle: {color: '#edf0f3'}},
+  };
+}
+
+function categoryTicks(names) {
+  return {
+    min: -0.5, max: names.length - 0.5,
+    place: value => names.indexOf(value),
+    label: position => settingText(names[position]),
+  };
+}
+
+function logTicks(base, low, high, mostTicks) {
+  const log = base === 2 ? Math.log2 : Math.log10;
+  const step = Math.max(1, Math.ceil((log(high) - log(low)) / (mostTicks - 1)));
+  // Values at a tick stay inside the frame, and a tick is added only if it is near.
+  const [from, to] = [log(low) / step, log(high) / step];
+  const pad = 0.04 * (to - from);
+  const ticksInside = Math.floor(to) - Math.ceil(from) + 1;
+  return {
+    min: ticksInside < 2 ? Math.floor(from) : from - pad,
+    max: ticksInside < 2 ? Math.ceil(to) : to + pad,
+    place: value => (value > 0 ? log(value) / step : NaN),
+    label: position => real(base ** (position * step), 5),
+  };
+}
+
+function linearTicks(spec, [low, high], mostTicks) {
+  const counts = spec.scale === 'whole' || spec.scale === 'log2';
+  const size = Math.max(Math.abs(low), Math.abs(high));
+  if (high - low <= 1e-12 * size) {
+    const margin = counts ? 1 : 0.1 * size || 1;
+    [low, high] = [low - margin, high + margin];
+  } else if (!spec.range) {
+    [low, high] = [low - 0.04 * (high - low), high + 0.04 * (high - low)];
+  }
+  const rough = Math.max((high - low) / mostTicks, counts ? 1 : 0);
+  const decade = 10 ** Math.floor(Math.log10(rough));
+  const step = decade * [1, 2, 5, 10].find(factor => factor * decade >= rough * (1 - 1e-9));
+  const digits = Math.min(15, Math.max(2, Math.ceil(Math.log10(Math.max(size, step) / decade)) + 1));
+  const snap = position => (Math.abs(position - Math.round(position)) < 1e-9 ? Math.round(position) : position);
+  return {
+    min: snap(low / step), max: snap(high / step),
+    place: value => value / step,
+    valueAt: position => position * step,
+    label: position => real(position * step, digits),
+  };
+}
+
+const measuringContext = document.createElement('canvas').getContext('2d');
+
+function textWidth(text) {
+  measuringContext.font = `12px ${FONT}`;
+  return measuringContext.measureText(text).width;
+}
+
+/** The options of two axes and the frame between them, with room for their labels. */
+function frame(x, y, margins) {
+  return {
+    grid: {left: y.labelWidth + 34, top: 10, right: 16, ...margins},
+    xAxis: x.option,
+    yAxis: {...y.option, nameGap: y.labelWidth + 16},
+  };
+}

@@ -1,0 +1,76 @@
+// The networks beside classical methods, and beside the figures that the paper reports.
+
+const METHODS = {
+  'polynomial': {name: 'best polynomial', style: {colour: '#000', dash: 'dashed', symbol: 'emptyCircle'}},
+  'linear-spline': {name: 'even linear spline', style: {colour: '#000', dash: [2, 3], symbol: 'emptyRect'}},
+  'piecewise-even': {name: 'even pieces', style: {colour: GREY, dash: 'dashed', symbol: 'emptyTriangle'}},
+  'piecewise-aligned': {name: 'aligned pieces', style: {colour: '#000', dash: [9, 3, 2, 3], symbol: 'emptyDiamond'}},
+  'fem-even': {name: 'even finite elements', style: {colour: '#000', dash: 'dashed', symbol: 'emptyRect'}},
+  'fem-adaptive': {name: 'adaptive finite elements', style: {colour: COLOURS[3], dash: [2, 3], symbol: 'emptyTriangle'}},
+};
+
+function methodName(baseline) {
+  return METHODS[baseline.method].name;
+}
+
+function baselineText(row) {
+  return `degree ${row.degree}, ${counted(row.pieces, 'piece')}, ${counted(row.unknowns, 'unknown')}`;
+}
+
+/** The rows that no row of the same size or smaller beats, by rising size. */
+function sizeFront(rows) {
+  let best = Infinity;
+  return [...rows].sort((a, b) => a.unknowns - b.unknowns || score(a) - score(b)).filter(row => {
+    const better = score(row) < best;
+    best = Math.min(best, score(row));
+    return better;
+  });
+}
+
+/** Per method, the front of the baselines fitted to as many points as the best network. */
+function baselineFronts({baselines, best}) {
+  const rows = baselines.filter(row => row.samples === null || row.samples === best.settings.samples);
+  return Object.keys(METHODS).map(method => sizeFront(rows.filter(row => row.method === method))).filter(front => front.length);
+}
+
+function baselineComparison(problem) {
+  const {best} = problem;
+  if (!problem.baselines.length) {
+    return section('baselines', 'Beside classical methods', null, el('p.lead', problem.kind === 'pde' && problem.axes.length > 2
+      ? 'Finite elements are computed in one and two dimensions only.' : 'No baseline could be computed for this problem.'));
+  }
+  const rows = baselineFronts(problem).flatMap(front => [...new Set([best.unknowns, best.parameters]
+      .map(size => front.findLast(row => row.unknowns <= size) ?? front[0]))])
+      .map(row => ({...row, name: methodName(row), parameters: row.unknowns,
+        shape: `degree ${row.degree}, ${counted(row.pieces, problem.kind === 'pde' ? 'element' : 'piece')}`}));
+  return section('baselines', 'Beside classical methods',
+      'Each method at its best within the size of the network, counted by unknowns and by parameters. Unknowns are the ' +
+      'size of one linear solve. Parameters are all trained numbers, knots and gates included.' +
+      (problem.ranksByLoss ? ' Finite elements hold Dirichlet values exactly, so their loss has no penalty term.' : ''),
+      table([
+        textColumn('method', row => row.name),
+        realColumn(problem.measure, score, problem.ranksByLoss ? 8 : 3),
+        countColumn('unknowns', row => row.unknowns),
+        countColumn('parameters', row => row.parameters),
+        problem.kind === 'function' && realColumn('L2 error', row => row.l2),
+        realColumn('H1 error', row => row.h1),
+        textColumn('shape', row => row.shape),
+      ], [{...best, name: 'best network', shape: shapeText(best.settings), stressed: true}, ...rows]));
+}
+
+function paperComparison({paper}) {
+  if (!paper) return null;
+  const size = value => ({value, show: whole});
+  return section('paper', 'Beside the paper',
+      'Reported figures are quoted from Actor, Huang and Trask, "Polynomial-Spline Neural Networks with Exact Integrals". ' +
+      'Ours are computed in this sweep.',
+      table([
+        textColumn('result', row => row.what),
+        realColumn('reported', row => row.reported),
+        {name: 'ours', value: row => row.ours ?? 'not run', show: ours => (typeof ours === 'number' ? real(ours) : ours)},
+        {name: 'reported unknowns', ...size(row => row.reportedUnknowns)},
+        {name: 'our unknowns', ...size(row => row.unknowns)},
+        {name: 'our parameters', ...size(row => row.parameters)},
+      ], paper.rows),
+      paper.caveat && el('p.note', paper.caveat));
+}

@@ -1,0 +1,166 @@
+// Charts in which colour carries the value: tables of numbers, and fields over a plane.
+
+/** Viridis: even in lightness, and safe for colour-blind readers. */
+const SHADES = ['#440154', '#472d7b', '#3b528b', '#2c728e', '#21918c', '#28ae80', '#5ec962', '#addc30', '#fde725'];
+const COLOUR_BAR = 44;
+
+/** A colour scale: {name, low, high, level}, where `level` maps a value to what is coloured. */
+function linearShades(name, values) {
+  const [low, high] = extent(values);
+  return {name, low, high, level: value => value};
+}
+
+/** Shades of log10 |value| over the top `decades` of the values. */
+function logShades(name, values, decades) {
+  const high = Math.ceil(2 * Math.log10(extent(values.map(Math.abs))[1] || 1e-16)) / 2;
+  return {name: `log10 |${name}|`, low: high - decades, high, level: value => Math.log10(Math.abs(value))};
+}
+
+function share(shades, value) {
+  const position = (shades.level(value) - shades.low) / (shades.high - shades.low);
+  return Number.isNaN(position) ? 0.5 : Math.min(1, Math.max(0, position));
+}
+
+function shade(shades, value) {
+  return echarts.color.lerp(share(shades, value), SHADES);
+}
+
+function colourBar(shades, width) {
+  const length = Math.min(180, width - 150);
+  const left = (width - length) / 2;
+  const digits = Math.min(9, 3 + Math.max(0, Math.round(Math.log10(Math.abs(shades.high / (shades.high - shades.low))))));
+  const text = (words, x, y, align) =>
+    ({type: 'text', x, y, silent: true, style: {text: words, align, fill: MUTED, font: `12px ${FONT}`}});
+  const stops = SHADES.map((color, i) => ({offset: i / (SHADES.length - 1), color}));
+  return {
+    type: 'group', bottom: 4,
+    children: [
+      {type: 'rect', silent: true, shape: {x: left, y: 0, width: length, height: 10},
+        style: {fill: new echarts.graphic.LinearGradient(0, 0, 1, 0, stops)}},
+      text(real(shades.low, digits || 3), left - 6, 0, 'right'),
+      text(real(shades.high, digits || 3), left + length + 6, 0, 'left'),
+      text(shades.name, width / 2, 16, 'center'),
+    ],
+  };
+}
+
+/** A table of coloured cells. spec: {title, note, x, y, shades, cells: [{x, y, value, about}]}. */
+function heatMap({title, note, x, y, shades, cells}) {
+  const columns = distinct(cells.map(cell => cell.x));
+  const rows = distinct(cells.map(cell => cell.y));
+  const axis = (name, data) => ({...axisStyle(name), type: 'category', data: data.map(String)});
+  return figure(title, note, width => {
+    const label = cell => (shades.cellText ? shades.cellText(cell.value) : '');
+    const labelled = (width - 70) / columns.length > 34 && rows.length < 14;
+    const data = cells.map(cell => ({
+      value: [columns.indexOf(cell.x), rows.indexOf(cell.y), share(shades, cell.value)],
+      label: {color: share(shades, cell.value) > 0.6 ? '#000' : '#fff'},
+    }));
+    return {
+      height: 250 + COLOUR_BAR,
+      option: {
+        grid: {left: 54, top: 10, right: 16, bottom: 44 + COLOUR_BAR},
+        xAxis: axis(x, columns),
+        yAxis: {...axis(y, rows), nameGap: 36},
+        visualMap: {show: false, min: 0, max: 1, inRange: {color: SHADES}},
+        graphic: colourBar(shades, width),
+        tooltip: tooltip('item', hovered => cells[hovered.dataIndex].about),
+        series: {
+          type: 'heatmap', data, progressive: 0, itemStyle: {borderColor: '#fff', borderWidth: 1},
+          label: {show: labelled, fontSize: 11, formatter: item => label(cells[item.dataIndex])},
+        },
+      },
+    };
+  });
+}
+
+/**
+ * A field over a plane. spec: {title, note, axes, name, shades} with either `field` {columns, rows, values}, sampled
+ * at the centres of even pixels with the last axis fastest, or `points` [{x, y, value}]. `lines` are paths drawn on
+ * top. With no shades, the values are cell numbers.
+ */
+function planeMap(spec) {
+  return figure(spec.title, spec.note, planeLayout(spec));
+}
+
+function planeLayout(spec) {
+  const [across, up] = spec.axes;
+  const picture = spec.field && paint(spec.field, spec.shades);
+  return width => {
+    const x = makeAxis({name: across.name, range: [across.lower, across.upper]}, [], 5);
+    const y = makeAxis({name: up.name, range: [up.lower, up.upper]}, [], 5);
+    const axes = frame(x, y, {bottom: 44 + (spec.shades ? COLOUR_BAR : 0)});
+    // Axes of like length are probably in one unit, so they keep their proportions.
+    const ratio = (up.upper - up.lower) / (across.upper - across.lower);
+    const inner = width - axes.grid.left - axes.grid.right;
+    const innerHeight = Math.min(340, inner * (ratio > 0.3 && ratio < 1.5 ? ratio : 0.75));
+    const lines = (spec.lines ?? []).flatMap(path => [...path.map(([u, v]) => [x.place(u), y.place(v)]), [NaN, NaN]]);
+    const marks = picture ? fieldOption(spec, picture, x, y) : pointsOption(spec, x, y);
+    return {
+      height: Math.round(innerHeight + axes.grid.top + axes.grid.bottom),
+      option: {
+        ...axes,
+        graphic: spec.shades ? colourBar(spec.shades, width) : [],
+        tooltip: tooltip('item', hovered => {
+          const point = marks.pointAt(hovered);
+          return [`${spec.name}: ${real(point.value, 5)}`,
+            `${across.name} ${real(point.x, 5)}, ${up.name} ${real(point.y, 5)}`];
+        }),
+        series: [marks.series, {...strokes(lines, {color: '#fff', width: 0.7, opacity: spec.shades ? 0.55 : 1}), z: 5}],
+      },
+    };
+  };
+}
+
+/** The field as one picture, since thousands of rectangles would make the page slow. */
+function paint({columns, rows, values}, shades) {
+  const context = el('canvas', {width: columns, height: rows}).getContext('2d');
+  values.forEach((value, index) => {
+    if (value === null) return;
+    context.fillStyle = shades ? shade(shades, value) : cellColour(value);
+    context.fillRect(Math.floor(index / rows), rows - 1 - (index % rows), 1, 1);
+  });
+  if (shades) return context.canvas.toDataURL();
+  // Blending two cells' colours would invent a third.
+  const sharp = el('canvas', {width: 8 * columns, height: 8 * rows}).getContext('2d');
+  sharp.imageSmoothingEnabled = false;
+  sharp.drawImage(context.canvas, 0, 0, 8 * columns, 8 * rows);
+  return sharp.canvas.toDataURL();
+}
+
+function cellColour(cell) {
+  const hues = COLOURS.length - 1;
+  return echarts.color.lift(colour(cell % hues), [0, 0.5, -0.4][Math.floor(cell / hues) % 3]);
+}
+
+function fieldOption({field, axes}, picture, x, y) {
+  let box;
+  const pixel = (fraction, count) => Math.min(count - 1, Math.max(0, Math.floor(fraction * count)));
+  const centre = (axis, index, count) => axis.lower + (axis.upper - axis.lower) * (index + 0.5) / count;
+  return {
+    series: {
+      type: 'custom', data: [[x.option.min, y.option.min]], z: 3,
+      renderItem: item => {
+        box = item.coordSys;
+        return {type: 'image', style: {image: picture, x: box.x, y: box.y, width: box.width, height: box.height}};
+      },
+    },
+    pointAt: () => {
+      const column = pixel((pointer[0] - box.x) / box.width, field.columns);
+      const row = pixel(1 - (pointer[1] - box.y) / box.height, field.rows);
+      return {
+        x: centre(axes[0], column, field.columns), y: centre(axes[1], row, field.rows),
+        value: field.values[column * field.rows + row],
+      };
+    },
+  };
+}
+
+function pointsOption({points, shades}, x, y) {
+  const data = points.map(point =>
+    ({value: [x.place(point.x), y.place(point.y)], itemStyle: {color: shade(shades, point.value), opacity: 1}}));
+  return {
+    series: {type: 'scatter', data, symbolSize: 6, progressive: 0},
+    pointAt: hovered => points[hovered.dataIndex],
+  };
+}

@@ -1,0 +1,116 @@
+// Charts of lines and points.
+
+const SYMBOLS = ['circle', 'rect', 'triangle', 'diamond'];
+const LEGEND_ROW = 21;
+
+/**
+ * A figure of series over two axes, or null when no point can be shown.
+ *
+ * spec: {title, note, x, y, series, knots, height}. A series is {name, points, colour, draw, dash, symbol, unlisted,
+ * guide}. A point is {x, y, low, high, about}. `draw` is "curve", "points", "cloud", "steps" or, by default, a line
+ * through marked points. A guide does not stretch the axes.
+ */
+function plot(spec) {
+  const drawable = present(spec.series).some(series => !series.guide && series.points.some(hasValue));
+  return drawable ? figure(spec.title, spec.note, plotLayout(spec)) : null;
+}
+
+function hasValue(point) {
+  return point.x !== null && Number.isFinite(point.y);
+}
+
+function curve(xs, ys) {
+  return xs.map((x, i) => ({x, y: ys[i]}));
+}
+
+function plotLayout(spec) {
+  const all = present(spec.series).filter(series => series.points.some(hasValue));
+  const points = all.filter(series => !series.guide).flatMap(series => series.points).filter(hasValue);
+  const names = [...new Set(all.filter(series => !series.unlisted).map(series => series.name))];
+  const listed = names.length > 1 ? names : [];
+  return width => {
+    const x = makeAxis(spec.x, points.map(point => point.x), width < 400 ? 6 : 8);
+    const y = makeAxis(spec.y, points.flatMap(point => [point.y, point.low ?? point.y, point.high ?? point.y]), 7);
+    const legendHeight = LEGEND_ROW * legendRows(listed, width);
+    const drawn = all.map(series => seriesOption(series, x, y));
+    return {
+      height: (spec.height ?? 280) + legendHeight,
+      option: {
+        ...frame(x, y, {bottom: 44 + legendHeight}),
+        legend: {
+          data: listed, show: listed.length > 0, bottom: 0, left: 'center', padding: 2,
+          itemWidth: 22, itemHeight: 9, itemGap: 9, textStyle: {color: INK, fontSize: 12},
+        },
+        tooltip: tooltip(all.some(series => series.draw === 'curve' && !series.guide) ? 'axis' : 'item',
+            hovered => hoverLines(spec, all, hovered)),
+        series: present([drawn, all.map(series => spreadOption(series, x, y)), knotOption(spec.knots, x, y)]),
+      },
+    };
+  };
+}
+
+function legendRows(names, width) {
+  let rows = 0;
+  let used = Infinity;
+  for (const name of names) {
+    const item = textWidth(name) + 38;
+    if (used + item > width) [rows, used] = [rows + 1, 0];
+    used += item;
+  }
+  return rows;
+}
+
+function seriesOption(series, x, y) {
+  const data = series.points.map(point => [x.place(point.x), y.place(point.y)]);
+  const common = {name: series.name, data, silent: Boolean(series.guide), z: series.guide ? 2 : 3};
+  if (series.draw === 'cloud' || series.draw === 'points') {
+    const cloud = series.draw === 'cloud';
+    return {
+      ...common, type: 'scatter', progressive: 0, z: cloud ? 1 : 4, symbol: series.symbol ?? 'circle',
+      symbolSize: cloud && data.length > 40 ? 5 : 8, itemStyle: {color: series.colour, opacity: cloud ? 0.5 : 1},
+    };
+  }
+  return {
+    ...common, type: 'line', step: series.draw === 'steps' ? 'end' : false,
+    symbol: series.draw === 'curve' && data.length > 1 ? 'none' : series.symbol ?? 'circle',
+    symbolSize: 7, showAllSymbol: true, itemStyle: {color: series.colour, opacity: series.draw === 'curve' && data.length > 1 ? 0 : 1},
+    lineStyle: {color: series.colour, width: series.guide ? 1 : series.width ?? 1.8, type: series.dash ?? 'solid'},
+    emphasis: {lineStyle: {width: series.width ?? 1.8}},
+  };
+}
+
+/** Upright bars from each point's low to its high. */
+function spreadOption(series, x, y) {
+  const data = series.points.filter(point => point.high > point.low).flatMap(point =>
+    [[x.place(point.x), y.place(point.low)], [x.place(point.x), y.place(point.high)], [NaN, NaN]]);
+  return data.length ? strokes(data, {color: series.colour, width: 3, opacity: 0.35}, series.name) : null;
+}
+
+function knotOption(knots, x, y) {
+  if (!knots) return null;
+  const data = knots.flatMap(knot => [[x.place(knot), y.option.min], [x.place(knot), y.option.max], [NaN, NaN]]);
+  return strokes(data, {color: GREY, width: 0.6, opacity: 0.55});
+}
+
+/** Line segments, parted by NaN, that take no part in hovering. */
+function strokes(data, lineStyle, name) {
+  return {
+    type: 'line', name, data, symbol: 'none', silent: true, z: 2, tooltip: {show: false}, lineStyle,
+    emphasis: {disabled: true},
+  };
+}
+
+function hoverLines(spec, all, hovered) {
+  const value = (axis, v) => (typeof v === 'number' ? real(v, axis.scale === 'log' ? 4 : 7) : v);
+  const pointOf = item => all[item.seriesIndex]?.points[item.dataIndex];
+  if (Array.isArray(hovered)) {
+    const items = hovered.filter(item => pointOf(item) && !all[item.seriesIndex].guide);
+    if (!items.length) return [];
+    return [`${spec.x.name} ${value(spec.x, pointOf(items[0]).x)}`,
+      items.slice(0, 12).map(item => `${all[item.seriesIndex].label ?? item.seriesName}: ${value(spec.y, pointOf(item).y)}`)];
+  }
+  const point = pointOf(hovered);
+  return [hovered.seriesName, point.about,
+    `${spec.x.name}: ${value(spec.x, point.x)}`, `${spec.y.name}: ${value(spec.y, point.y)}`,
+    point.high > point.low && `over seeds: ${value(spec.y, point.low)} to ${value(spec.y, point.high)}`];
+}

@@ -1,0 +1,105 @@
+package io.polyspline.report;
+
+import io.polyspline.files.Location;
+import io.polyspline.network.Domain;
+import io.polyspline.network.Network;
+import io.polyspline.network.Terms;
+import io.polyspline.problem.Problem;
+import io.polyspline.store.FailureRow;
+import io.polyspline.store.ResultDirectory;
+import io.polyspline.store.ResultWriter;
+import io.polyspline.store.RunRecord;
+import io.polyspline.store.TrialRow;
+import io.polyspline.sweep.Outcomes;
+import io.polyspline.sweep.Sweep;
+import io.polyspline.sweep.SweepFile;
+import io.polyspline.train.Settings;
+import io.polyspline.train.Trainer;
+import io.polyspline.train.TrialResult;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** Writes results directories without Spark: by training a sweep, or from made-up figures. */
+final class Results implements AutoCloseable {
+    private final Map<String, Problem> problems;
+    private final ResultWriter writer;
+
+    /** Starts a run that sets out to train {@code planned} trials per problem. */
+    Results(Path directory, String name, Map<String, Problem> problems, Map<String, Long> planned) {
+        this.problems = problems;
+        writer = ResultWriter.open(at(directory), problems, new RunRecord(name, "", "test", planned, Map.of(), Map.of()));
+    }
+
+    static ResultDirectory at(Path directory) {
+        return ResultDirectory.at(Location.of(directory));
+    }
+
+    static ResultDirectory train(Path sweepFile, Path directory) {
+        Sweep sweep = SweepFile.read(Location.of(sweepFile), List.of());
+        try (Results results = new Results(directory, sweep.name(), sweep.problems(), sweep.mostTrialsByProblem())) {
+            sweep.nextWave(new Outcomes(), 1).parallelStream()
+                    .map(trial -> results.row(
+                            trial.settings(),
+                            Trainer.train(sweep.problems().get(trial.settings().problem()), trial.settings())))
+                    .forEachOrdered(results.writer::add);
+        }
+        return at(directory);
+    }
+
+    /** Adds a trial with a network of zeros. Its loss is three times its floor, and its parameters are its true count. */
+    String add(Settings settings, Double error, double loss, double seconds) {
+        Domain domain = problems.get(settings.problem()).domain();
+        double[][] knots = IntStream.range(0, domain.dimension())
+                .mapToObj(axis -> IntStream.rangeClosed(0, settings.splines())
+                        .mapToDouble(knot -> domain.at(axis, knot / (double) settings.splines()))
+                        .toArray())
+                .toArray(double[][]::new);
+        double[] gates = new double[settings.cells() * (int) Math.pow(settings.splines() + 1, knots.length)];
+        Arrays.fill(gates, 1.0 / settings.cells());
+        double[] experts = new double[settings.cells() * (int) Terms.count(knots.length, settings.degree())];
+        TrialRow row = row(
+                settings,
+                new TrialResult(
+                        Network.of(domain.names(), settings.degree(), settings.cells(), knots, gates, experts),
+                        loss,
+                        null,
+                        error,
+                        null,
+                        error,
+                        loss / 3,
+                        experts.length,
+                        experts.length + gates.length + (long) settings.splines() * knots.length,
+                        seconds,
+                        "cpu",
+                        "cpu",
+                        List.of(new TrialResult.Step(0, 2 * loss), new TrialResult.Step(1, loss)),
+                        List.of(),
+                        null));
+        writer.add(row);
+        return row.trialId();
+    }
+
+    void fail(Settings settings, String reason) {
+        writer.add(new FailureRow(id(settings), settings, reason, "host", "test"));
+    }
+
+    void flush() {
+        writer.flush();
+    }
+
+    private TrialRow row(Settings settings, TrialResult result) {
+        return new TrialRow(id(settings), settings, result, "host", "test");
+    }
+
+    private String id(Settings settings) {
+        return settings.trialId(problems.get(settings.problem()));
+    }
+
+    @Override
+    public void close() {
+        writer.finish("done");
+    }
+}
