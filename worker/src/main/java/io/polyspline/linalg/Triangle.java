@@ -1,5 +1,7 @@
 package io.polyspline.linalg;
 
+import java.util.Arrays;
+
 /**
  * A least-squares problem compressed by QR: the upper triangle R of [A b], so that |A x - b| = |R (x, -1)| for every x.
  * Rows can be added in any number of batches, and no accuracy is lost to normal equations.
@@ -47,6 +49,13 @@ public final class Triangle {
     /** An entry of R. The column after the last unknown is the right-hand side. */
     public double get(int row, int column) {
         return entries[column * (unknowns + 1) + row];
+    }
+
+    /** R's square part, row-major. */
+    public double[] square() {
+        double[] square = new double[unknowns * unknowns];
+        Arrays.setAll(square, i -> get(i / unknowns, i % unknowns));
+        return square;
     }
 
     /** Writes the product of R's square part and x. */

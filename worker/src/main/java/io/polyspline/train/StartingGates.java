@@ -53,11 +53,12 @@ final class StartingGates {
         }
     }
 
+    /** Centres run from one end of an axis to the other, and distance is counted in their spacing. */
     private void addBump() {
         for (int node = 0; node < grid.nodes(); node++) {
             double squaredDistance = 0;
             for (int axis = 0; axis < places.length; axis++) {
-                double offset = grid.knot(node, axis) * (double) counts[axis] / grid.intervals(axis) - places[axis] - 0.5;
+                double offset = grid.knot(node, axis) * (counts[axis] - 1.0) / grid.intervals(axis) - places[axis];
                 squaredDistance += offset * offset;
             }
             logits[nextLogit++] -= 2 * Math.min(squaredDistance, MAX_DISTANCE * MAX_DISTANCE);

@@ -69,7 +69,9 @@ public final class Trainer {
         long start = System.nanoTime();
         Trainer trainer = new Trainer(problem, settings);
         EngineProvider used = settings.isLifted() ? EngineProvider.cpu() : engines;
-        Training training = new LsgdAdam(trainer.objective, settings, used, stopCheck).train();
+        Training training = settings.isLifted()
+                ? new LiftedOptimizer(trainer.objective, settings, stopCheck).train()
+                : new LsgdAdam(trainer.objective, settings, used, stopCheck).train();
         stopCheck.run();
         return trainer.assess(training, used, start);
     }

@@ -1,0 +1,138 @@
+package io.polyspline.train;
+
+import io.polyspline.engine.EngineProvider;
+import io.polyspline.form.Objective;
+import io.polyspline.lifted.Lifting;
+import io.polyspline.lifted.Waypoint;
+import io.polyspline.network.Network;
+import io.polyspline.network.Terms;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+
+/** Fits in the fine space, moves only the knots, and factors the fit into gates and experts at the end. */
+final class LiftedOptimizer {
+    private static final double RIDGE_GROWTH = 100;
+    private static final double LEAST_TAMING_RIDGE = 1e-10;
+    private static final double MOST_TAMING_RIDGE = 1;
+
+    private final Objective objective;
+    private final Settings settings;
+    private final Runnable stopCheck;
+    private final Lifting lifting;
+    private final double squaredUnit;
+
+    /** A path up to some step, whose knots are a candidate. */
+    private record Route(List<Waypoint> path) {
+        int steps() {
+            return path.size() - 1;
+        }
+
+        Waypoint end() {
+            return path.get(steps());
+        }
+    }
+
+    LiftedOptimizer(Objective objective, Settings settings, Runnable stopCheck) {
+        this.objective = objective;
+        this.settings = settings;
+        this.stopCheck = stopCheck;
+        lifting = Lifting.of(objective, stopCheck);
+        squaredUnit = objective.unit() * objective.unit();
+    }
+
+    Training train() {
+        List<Route> candidates = candidates(lifting.search(settings.epochs()));
+        boolean enoughCells = settings.cells() > Terms.count(objective.space().grid().dimension(), settings.degree());
+        return enoughCells ? factorBest(candidates) : goOnWithAdam(candidates);
+    }
+
+    /** Even knots, each path's end, and its steps 1, 2, 4 and so on, by rising loss. */
+    private static List<Route> candidates(List<List<Waypoint>> paths) {
+        List<Route> routes = new ArrayList<>(List.of(new Route(paths.get(0).subList(0, 1))));
+        for (List<Waypoint> path : paths) {
+            for (int step = 1; step < path.size(); step++) {
+                if (Integer.bitCount(step) == 1 || step == path.size() - 1) {
+                    routes.add(new Route(path.subList(0, step + 1)));
+                }
+            }
+        }
+        routes.sort(Comparator.comparingDouble(route -> route.end().loss()));
+        return routes;
+    }
+
+    /** The best knots may store badly, so candidates are tried until none left could beat the best stored network. */
+    private Training factorBest(List<Route> candidates) {
+        Route bestRoute = candidates.get(0);
+        TrialResult.Frame best = frame(bestRoute);
+        for (Route route : candidates.subList(1, candidates.size())) {
+            if (route.end().loss() * squaredUnit >= best.loss()) {
+                break;
+            }
+            TrialResult.Frame frame = frame(route);
+            if (frame.loss() < best.loss()) {
+                best = frame;
+                bestRoute = route;
+            }
+        }
+        List<TrialResult.Step> history = new ArrayList<>();
+        List<TrialResult.Frame> frames = new ArrayList<>();
+        int last = bestRoute.steps();
+        for (int step = 0; step <= last; step++) {
+            Route part = new Route(bestRoute.path().subList(0, step + 1));
+            if (Training.isAmong(Training.HISTORY_LENGTH, step, last)) {
+                history.add(new TrialResult.Step(step, step == last ? best.loss() : part.end().loss() * squaredUnit));
+            }
+            if (Training.isAmong(settings.get(Setting.SNAPSHOTS), step, last)) {
+                frames.add(step == last ? best : frame(part));
+            }
+        }
+        return new Training(best.network(), history, frames);
+    }
+
+    private TrialResult.Frame frame(Route route) {
+        Network network = lifting.network(route.end().knots(), settings.cells());
+        return new TrialResult.Frame(route.steps(), objective.loss(network), network);
+    }
+
+    /** Too few cells to hold the fit: LSGD-Adam takes over from the best knots, and must beat one solve on even ones. */
+    private Training goOnWithAdam(List<Route> candidates) {
+        Route even = candidates.stream().filter(route -> route.steps() == 0).findFirst().orElseThrow();
+        Training onEven = tameTraining(even.end().knots(), settings.with(Setting.EPOCHS, 0));
+        if (settings.epochs() == 0) {
+            return onEven;
+        }
+        Training moved = tameTraining(candidates.get(0).end().knots(), settings);
+        return objective.loss(moved.network()) <= objective.loss(onEven.network()) ? moved : onEven;
+    }
+
+    private Training tameTraining(double[][] knots, Settings wanted) {
+        double[] logits = bestStart(knots);
+        double ridge = wanted.get(Setting.RIDGE);
+        while (true) {
+            Training training = new LsgdAdam(objective, wanted.with(Setting.RIDGE, ridge), EngineProvider.cpu(), stopCheck)
+                    .trainFrom(knots, logits);
+            if (ridge >= MOST_TAMING_RIDGE || lifting.isTame(training.network())) {
+                return training;
+            }
+            ridge = RIDGE_GROWTH * Math.max(ridge, LEAST_TAMING_RIDGE);
+        }
+    }
+
+    private double[] bestStart(double[][] knots) {
+        List<double[]> starts = new ArrayList<>(lifting.lowRankLogits(knots, settings.cells()));
+        starts.add(StartingGates.of(objective.space().grid(), settings));
+        double[] best = starts.get(0);
+        double least = Double.POSITIVE_INFINITY;
+        for (double[] logits : starts) {
+            try (Epoch epoch = new Epoch(objective, settings, EngineProvider.cpu(), knots, logits)) {
+                double loss = epoch.solve();
+                if (loss < least) {
+                    least = loss;
+                    best = logits;
+                }
+            }
+        }
+        return best;
+    }
+}
