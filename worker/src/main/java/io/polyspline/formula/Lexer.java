@@ -95,6 +95,7 @@ final class Lexer {
                     case "=" -> "; write == to compare, and give only the right-hand side of a definition";
                     case "[", "]", "{", "}" -> "; use round brackets";
                     case "²", "³" -> "; write a power as x^2";
+                    case "." -> "; write a function without a prefix, as in sin(x)";
                     case "?", ":" -> "; write a choice as if(condition, a, b)";
                     default -> "";
                 };

@@ -1,0 +1,71 @@
+package io.polyspline.sweep;
+
+import static io.polyspline.sweep.Sweeps.firstWave;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.polyspline.files.Location;
+import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
+import io.polyspline.train.Trainer;
+import io.polyspline.train.TrialResult;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class ExampleSweepsTest {
+    private static final Path SWEEPS = Path.of("../sweeps");
+
+    static List<Path> files() throws IOException {
+        try (Stream<Path> files = Files.list(SWEEPS)) {
+            return files.filter(file -> file.toString().endsWith(".yaml")).sorted().toList();
+        }
+    }
+
+    private static Sweep read(Path file) {
+        return SweepFile.read(Location.of(file), List.of());
+    }
+
+    @Test
+    void thePapersSweepHasItsExperiments() {
+        Sweep paper = read(SWEEPS.resolve("paper.yaml"));
+
+        assertThat(paper.mostTrials()).isEqualTo(262);
+        assertThat(paper.mostTrialsByProblem())
+                .isEqualTo(Map.of("sine", 175L, "kinks", 80L, "poisson1d", 6L, "slit", 1L));
+    }
+
+    @ParameterizedTest
+    @MethodSource("files")
+    void theResolvedTextIsTheSameSweepInAnyDirectory(Path file, @TempDir Path elsewhere) {
+        Sweep sweep = read(file);
+        Sweep again = Sweeps.read(elsewhere, sweep.resolvedText());
+
+        assertThat(firstWave(again)).isNotEmpty().isEqualTo(firstWave(sweep));
+        assertThat(again.name() + ".yaml").isEqualTo(file.getFileName().toString());
+        assertThat(again.warnings()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @MethodSource("files")
+    void theFirstTrialOfEachProblemTrains(Path file) {
+        Sweep sweep = read(file);
+        sweep.problems().forEach((name, problem) -> {
+            Settings first = firstWave(sweep).stream()
+                    .map(Trial::settings)
+                    .filter(settings -> settings.problem().equals(name))
+                    .findFirst()
+                    .orElseThrow();
+            TrialResult result = Trainer.train(problem, first.with(Setting.EPOCHS, 2));
+
+            assertThat(result.loss()).as(name).isFinite();
+            assertThat(result.network().domain()).isEqualTo(problem.domain());
+        });
+    }
+}

@@ -1,0 +1,145 @@
+package io.polyspline.sweep;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
+import static org.assertj.core.api.Assertions.within;
+
+import io.polyspline.BadInputException;
+import io.polyspline.network.Domain;
+import io.polyspline.problem.DataProblem;
+import io.polyspline.problem.PdeProblem;
+import io.polyspline.problem.Problem;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ProblemsSectionTest {
+    private static final String DATA = "data: a.csv|inputs: x|output: y";
+
+    @TempDir
+    Path directory;
+
+    @BeforeEach
+    void writeData() throws IOException {
+        Files.writeString(directory.resolve("a.csv"), "x,y,c\n1,2,7\n2,,7\n3,4,7\nNA,5,7\n");
+        Files.writeString(directory.resolve("b.csv"), "y;x\n1;-0,5\n");
+    }
+
+    /** A sweep whose problem has one key on each line from line 3 on. */
+    private Sweep read(String keys, String... overrides) {
+        return Sweeps.read(
+                directory,
+                "problems:\n  p:\n    " + keys.replace("|", "\n    ")
+                        + "\ngrids: {problem: p, degree: 0, splines: 1, cells: 1}",
+                overrides);
+    }
+
+    private Problem problem(String keys) {
+        return read(keys).problems().get("p");
+    }
+
+    @Test
+    void aBuiltInIsAPlainDefinition() {
+        assertThat(problem("function: sin( 2.0 * pi * x )|domain: {x: [0, 2/2]}").digest())
+                .isEqualTo(BuiltInProblems.named("sine").orElseThrow().digest());
+    }
+
+    @Test
+    void theBreaksOfKinksAreTheZerosOfItsTerms() {
+        double[] breaks = BuiltInProblems.named("kinks").orElseThrow().breaks().along(0);
+
+        assertThat(breaks).hasSize(7);
+        for (double x : breaks) {
+            assertThat(Math.sin(3 * Math.PI * x * x) * Math.cos(5 * Math.PI * x * x)).isCloseTo(0, within(1e-14));
+        }
+    }
+
+    @Test
+    void aDeclarationMayHideABuiltInWithAWarning() {
+        Sweep sweep = Sweeps.read(directory, """
+                problems: {sine: {function: t, domain: {t: [0, 2*pi]}}}
+                grids: {problem: sine, degree: 0, splines: 1, cells: 1}
+                """);
+
+        assertThat(sweep.problems().get("sine").domain()).isEqualTo(Domain.interval("t", 0, 2 * Math.PI));
+        assertThat(sweep.warnings()).singleElement().asString().contains("hides the built-in");
+    }
+
+    @Test
+    void boundaryDataMayFollowFromTheExactSolution() {
+        PdeProblem pde = (PdeProblem) problem("domain: {x: [1, 2], y: [-1, 3]}|diffusion: x|exact: x^2*y|"
+                + "boundary: [{dirichlet: exact, where: y == 3}, {neumann: exact}]");
+
+        double[][] pointsAndValues = {{1.5, 3, 6.75}, {1, 2, -4}, {2, 2, 16}, {1.5, -1, -3.375}};
+        for (double[] point : pointsAndValues) {
+            assertThat(pde.partAt(point).value().evaluate(point)).isEqualTo(point[2]);
+        }
+    }
+
+    @Test
+    void rowsWithAMissingValueAreLeftOutAndCounted() {
+        Sweep sweep = read(DATA);
+        DataProblem problem = (DataProblem) sweep.problems().get("p");
+
+        assertThat(problem.rows().outputs()).containsExactly(2, 4);
+        assertThat(problem.validationShare()).isEqualTo(0.2);
+        assertThat(sweep.warnings()).singleElement().asString().contains("left out 2 of 4 rows", "line 3");
+    }
+
+    @Test
+    void theDomainHoldsTheValidationFileToo() {
+        assertThat(problem(DATA + "|validation: b.csv").domain()).isEqualTo(Domain.interval("x", -0.5, 3));
+    }
+
+    @Test
+    void dataThatNoGridUsesIsNotOpened() {
+        assertThat(read(DATA.replace("a.csv", "absent.csv"), "problem=sine").problems())
+                .containsOnlyKeys("sine");
+    }
+
+    @Test
+    void aPdeWithoutAnErrorHasNoTarget() {
+        assertThatExceptionOfType(BadInputException.class)
+                .isThrownBy(() -> read("domain: {x: [0, 1]}|source: 1|boundary: {dirichlet: 0}", "target=1e-3"))
+                .withMessageContaining("has no exact solution");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = ';', quoteCharacter = '~', textBlock = """
+            domain: {x: [0, 1]}|function: 1 + y; 4; function, column 5: unknown name 'y'
+            domain: {x: [-1, 1]}|function: log(x); 4; not finite (NaN) at x = -0.
+            function: x; 2; needs 'domain'
+            domain: {x: [0, 1]}; 2; needs 'function', 'data'
+            domain: {x: [0, 1]}|funtion: x; 4; did you mean 'function'?
+            domain: {x: [0, 1]}|function: x|source: 1; 5; does not belong in a function problem
+            function: x|domain: [0, 1]; 4; such as {x: [0, 1]}
+            function: x|domain: {x: [1, 1]}; 4; must be finite and rise
+            function: x|domain: {x: [0, 1, 2]}; 4; two numbers
+            function: a|domain: {a: [0, 1], b: [0, 1], c: [0, 1], d: [0, 1]}; 3; 1 to 3 variables
+            function: x|domain: {x: [0, 1]}|breaks: {y: [0.5]}; 5; unknown key 'y'
+            function: x|domain: {x: [0, 1]}|breaks: {x: 2}; 5; outside the domain
+            domain: {x: [0, 1]}|exact: x|diffusion: x - 0.5; 2; diffusion must be positive
+            domain: {x: [0, 1]}|boundary: {neumann: 0}; 2; no unique solution
+            domain: {x: [0, 1]}|boundary: {dirichlet: 0, where: x == 0}; 2; no boundary entry applies at x = 1
+            domain: {x: [0, 1]}|boundary: {dirichlet: 0, neumann: 0}; 4; either 'dirichlet' or 'neumann'
+            domain: {x: [0, 1]}|boundary: {dirichlet: exact}; 4; has no 'exact'
+            domain: {x: [0, 1]}|boundary: {dirichlet: max(x, 0)}; 4; put a formula that has commas in quotes
+            data: absent.csv|inputs: x|output: y; 3; absent.csv: no such file
+            data: a.csv|inputs: [x, y]|output: y; 4; names a column twice
+            data: a.csv|inputs: [x, c]|output: y; 2; is 7.0 in every row
+            data: a.csv|inputs: x|output: y|validation: 1; 6; a share from 0 to below 1
+            data: a.csv|inputs: x|output: y|validation: 20%; 6; a share from 0 to below 1
+            data: a.csv|inputs: x|output: y|domain: {x: [0, 2]}; 3; a.csv, line 4 (row 3): x = 3.0 is outside
+            data: b.csv|inputs: x|output: y|decimal: point; 3; does not have the decimal mark
+            """)
+    void aBadProblemGetsItsLineAndCause(String keys, int line, String cause) {
+        assertThatExceptionOfType(BadInputException.class)
+                .isThrownBy(() -> read(keys))
+                .withMessageContainingAll("test.yaml, line " + line + ": ", cause);
+    }
+}

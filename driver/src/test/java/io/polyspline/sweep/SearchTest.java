@@ -1,0 +1,175 @@
+package io.polyspline.sweep;
+
+import static io.polyspline.sweep.Sweeps.firstWave;
+import static java.util.stream.Collectors.counting;
+import static java.util.stream.Collectors.groupingBy;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
+import io.polyspline.train.Trainer;
+import io.polyspline.train.TrialResult;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.function.ToDoubleFunction;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class SearchTest {
+    private static final String GRID = """
+            problems:
+              bar: {domain: {x: [0, 1]}, source: 1, boundary: {dirichlet: 0}}
+            grids: {problem: sine, degree: 0..2, splines: [2, 4, 8], cells: 1..3, epochs: 90}
+            """;
+
+    /** Made-up errors, with ties, in no order of size. */
+    private static final ToDoubleFunction<Settings> ERRATIC =
+            s -> (1 + (s.degree() * 5 + s.splines() * 3 + s.cells() * 7) % 11) / (1.0 + s.epochs());
+
+    @TempDir
+    Path directory;
+
+    private Sweep read(String... overrides) {
+        return Sweeps.read(directory, GRID, overrides);
+    }
+
+    /** Runs at most {@code budget} trials, each wave in a shuffled order. An error of NaN is a failure. */
+    private static List<Trial> run(
+            Sweep sweep, Outcomes known, int slots, int budget, ToDoubleFunction<Settings> errors) {
+        List<Trial> ran = new ArrayList<>();
+        Random random = new Random(slots);
+        for (List<Trial> wave = sweep.nextWave(known, slots); !wave.isEmpty(); wave = sweep.nextWave(known, slots)) {
+            List<Trial> shuffled = new ArrayList<>(wave);
+            Collections.shuffle(shuffled, random);
+            for (Trial trial : shuffled) {
+                if (ran.size() == budget) {
+                    return ran;
+                }
+                double error = errors.applyAsDouble(trial.settings());
+                if (Double.isNaN(error)) {
+                    known.failed(trial.id());
+                } else {
+                    known.finished(trial.id(), error, -error);
+                }
+                ran.add(trial);
+            }
+        }
+        return ran;
+    }
+
+    private static List<Trial> run(Sweep sweep, Outcomes known, ToDoubleFunction<Settings> errors) {
+        return run(sweep, known, 1, Integer.MAX_VALUE, errors);
+    }
+
+    @Test
+    void halvingKeepsTheBestThirdOfEachProblem() {
+        Sweep sweep = read("halving=3", "problem=[sine, kinks]");
+        Outcomes known = new Outcomes();
+        List<Trial> ran = run(sweep, known, s -> 100 - s.degree() - 3 * s.splines() - 30 * s.cells());
+
+        assertThat(ran.stream().collect(groupingBy(trial -> trial.settings().epochs(), counting())))
+                .isEqualTo(Map.of(10, 54L, 30, 18L, 90, 6L));
+        assertThat(ran)
+                .hasSize((int) sweep.mostTrials())
+                .filteredOn(trial -> trial.settings().epochs() == 90)
+                .isSubsetOf(firstWave(read("problem=[sine, kinks]")))
+                .allMatch(trial -> trial.settings().cells() == 3 && trial.settings().splines() == 8);
+        assertThat(sweep.conclusions(known)).hasSize(2).allMatch(line -> line.contains("degree=2 splines=8 cells=3"));
+        assertThat(sweep.forecast(known)).isEqualTo(new Forecast(78, 0, 0, true));
+    }
+
+    @Test
+    void halvingRanksEnergiesOnlyAtEqualPenalty() {
+        Sweep sweep = read("halving=3", "problem=bar", "penalty=[10, 1000]");
+
+        assertThat(run(sweep, new Outcomes(), s -> s.get(Setting.PENALTY) + s.cells()))
+                .filteredOn(trial -> trial.settings().epochs() == 90)
+                .map(trial -> trial.settings().get(Setting.PENALTY))
+                .containsExactlyInAnyOrder(10.0, 10.0, 10.0, 1000.0, 1000.0, 1000.0);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"halving=2", "halving=3 sample=20", "target=0.02", "target=1e-9", "target=0.03 sample=20"})
+    void theChoiceIsTheSameOnAnySlotsAndAfterAKillAtAnyMoment(String keys) {
+        Sweep sweep = read(keys.split(" ", -1));
+        Outcomes reference = new Outcomes();
+        int trials = run(sweep, reference, ERRATIC).size();
+        assertThat(sweep.conclusions(reference)).hasSize(1);
+        assertThat(trials).isLessThanOrEqualTo((int) sweep.mostTrials());
+
+        for (int slots : new int[] {1, 2, 7, 500}) {
+            for (int killedAfter = 0; killedAfter <= trials; killedAfter++) {
+                Outcomes known = new Outcomes();
+                run(sweep, known, slots, killedAfter, ERRATIC);
+                run(sweep, known, 2, Integer.MAX_VALUE, ERRATIC);
+                assertThat(sweep.conclusions(known)).isEqualTo(sweep.conclusions(reference));
+            }
+            assertThat(read(keys.split(" ", -1)).nextWave(reference, slots)).isEmpty();
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"halving=3", "target=1"})
+    void aFailedTrialNeverRanksFirst(String key) {
+        Sweep sweep = read(key);
+        Outcomes oneSurvivor = new Outcomes();
+        run(sweep, oneSurvivor, s -> s.degree() == 1 && s.splines() == 4 && s.cells() == 2 ? 0.5 : Double.NaN);
+        Outcomes none = new Outcomes();
+        run(sweep, none, s -> Double.NaN);
+
+        assertThat(sweep.conclusions(oneSurvivor)).singleElement().asString().contains("degree=1 splines=4 cells=2");
+        assertThat(sweep.conclusions(none)).singleElement().asString().contains("every trial", "failed");
+    }
+
+    @Test
+    void targetSaysHowNearTheBestCame() {
+        Sweep sweep = read("target=1e-3");
+        Outcomes known = new Outcomes();
+
+        assertThat(run(sweep, known, s -> s.degree() == 1 ? 4e-3 : 1)).hasSize(27);
+        assertThat(sweep.conclusions(known))
+                .singleElement()
+                .asString()
+                .contains("no network with error <= 0.001 was found", "4.000e-03, 4.00 times the target");
+    }
+
+    @Test
+    void targetFillsEverySlot() {
+        assertThat(read("target=1e-3", "seed=1..20").nextWave(new Outcomes(), 100)).hasSize(200);
+    }
+
+    @Test
+    void targetPicksTheNetworkThatTheFullGridWould() {
+        Sweep full = read();
+        Map<Settings, TrialResult> results = new HashMap<>();
+        firstWave(full)
+                .forEach(trial ->
+                        results.put(trial.settings(), Trainer.train(full.problems().get("sine"), trial.settings())));
+        Comparator<Trial> smallest = Comparator.<Trial>comparingLong(
+                        trial -> results.get(trial.settings()).parameters())
+                .thenComparingDouble(trial -> results.get(trial.settings()).error());
+
+        for (double target : new double[] {0.5, 0.1, 0.03}) {
+            Trial expected = firstWave(full).stream()
+                    .filter(trial -> results.get(trial.settings()).error() <= target)
+                    .min(smallest)
+                    .orElseThrow();
+            Sweep sweep = read("target=" + target);
+            Outcomes known = new Outcomes();
+
+            assertThat(run(sweep, known, s -> results.get(s).error())).hasSizeLessThan(27);
+            assertThat(sweep.conclusions(known))
+                    .singleElement()
+                    .asString()
+                    .contains("the smallest network", expected.id());
+        }
+    }
+}
