@@ -85,16 +85,19 @@ final class IntegrateCommand implements Callable<Integer> {
             try {
                 int equals = argument.lastIndexOf('=');
                 if (equals < 0) {
-                    throw new BadInputException("name the input first, as in " + domain.names().get(0) + "=...");
+                    throw new BadInputException(
+                            "name the input first, as in " + domain.names().get(0) + "=...");
                 }
                 String name = argument.substring(0, equals).strip();
                 if (!domain.names().contains(name)) {
-                    throw new BadInputException("the network has no such input" + Spelling.advice(name, domain.names()));
+                    throw new BadInputException(
+                            "the network has no such input" + Spelling.advice(name, domain.names()));
                 }
                 if (!seen.add(name)) {
                     throw new BadInputException(Spelling.quote(name) + " is given twice");
                 }
-                use.accept(argument.substring(equals + 1).strip(), domain.names().indexOf(name));
+                use.accept(
+                        argument.substring(equals + 1).strip(), domain.names().indexOf(name));
             } catch (BadInputException e) {
                 throw new BadInputException(option + " " + Spelling.quote(argument) + ": " + e.getMessage(), e);
             }

@@ -30,10 +30,12 @@ final class NetworkOptions {
             names = "--problem",
             paramLabel = "NAME",
             description = "Use this problem's trial with the least error. Needed if DIR has several problems.")
-    @Nullable String problem;
+    @Nullable
+    String problem;
 
     @Option(names = "--trial", paramLabel = "ID", description = "Use the trial with this id, or this start of an id.")
-    @Nullable String trial;
+    @Nullable
+    String trial;
 
     @Option(
             names = "--conf",
@@ -79,8 +81,9 @@ final class NetworkOptions {
         scores.forEach(score -> names.add(score.problem()));
         if (problem == null) {
             if (names.size() > 1) {
-                throw new BadInputException(results.location() + " has several problems, so it needs --problem with one of "
-                        + names.stream().map(Spelling::quote).collect(Collectors.joining(", ")) + ".");
+                throw new BadInputException(
+                        results.location() + " has several problems, so it needs --problem with one of "
+                                + names.stream().map(Spelling::quote).collect(Collectors.joining(", ")) + ".");
             }
             return names.iterator().next();
         }

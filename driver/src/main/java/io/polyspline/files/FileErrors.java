@@ -25,6 +25,8 @@ public final class FileErrors {
         String message = failure instanceof FileSystemException system && system.getReason() != null
                 ? system.getReason()
                 : failure.getMessage();
-        return message == null ? failure.toString() : message.lines().findFirst().orElse(failure.toString());
+        return message == null
+                ? failure.toString()
+                : message.lines().findFirst().orElse(failure.toString());
     }
 }

@@ -29,7 +29,9 @@ record Encoding<V>(Function<String, Type> type, BiConsumer<RecordConsumer, V> wr
             name -> Types.optional(PrimitiveTypeName.BINARY).as(stringType()).named(name),
             (out, text) -> out.addBinary(Binary.fromString(text)));
     static final Encoding<Instant> TIME = new Encoding<>(
-            name -> Types.optional(PrimitiveTypeName.INT64).as(timestampType(true, TimeUnit.MILLIS)).named(name),
+            name -> Types.optional(PrimitiveTypeName.INT64)
+                    .as(timestampType(true, TimeUnit.MILLIS))
+                    .named(name),
             (out, time) -> out.addLong(time.toEpochMilli()));
     static final Encoding<Integer> INT32 = primitive(PrimitiveTypeName.INT32, RecordConsumer::addInteger);
     static final Encoding<Long> INT64 = primitive(PrimitiveTypeName.INT64, RecordConsumer::addLong);

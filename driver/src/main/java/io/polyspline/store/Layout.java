@@ -53,7 +53,8 @@ record Layout(Location root) {
     static List<Location> list(Location directory, String ending) {
         try {
             return directory.list().stream()
-                    .filter(entry -> entry.name().endsWith(ending) && "._".indexOf(entry.name().charAt(0)) < 0)
+                    .filter(entry -> entry.name().endsWith(ending)
+                            && "._".indexOf(entry.name().charAt(0)) < 0)
                     .toList();
         } catch (IOException e) {
             throw StoreException.reading(directory, e);

@@ -30,7 +30,8 @@ final class ProblemFiles {
     static String stem(String name) {
         String plain = name.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]+", "-");
         String readable = plain.substring(0, Math.min(plain.length(), READABLE_LENGTH));
-        String hash = UUID.nameUUIDFromBytes(name.getBytes(StandardCharsets.UTF_8)).toString();
+        String hash =
+                UUID.nameUUIDFromBytes(name.getBytes(StandardCharsets.UTF_8)).toString();
         return (readable + "-" + hash.substring(hash.lastIndexOf('-') + 1))
                 .replaceAll("-+", "-")
                 .replaceFirst("^-", "");
@@ -44,7 +45,8 @@ final class ProblemFiles {
             Location file = definition(layout, name);
             if (!files.contains(file)) {
                 missing.add(name);
-            } else if (!Json.read(file, json -> json.get(ProblemJson.DIGEST).text()).equals(problem.digest())) {
+            } else if (!Json.read(file, json -> json.get(ProblemJson.DIGEST).text())
+                    .equals(problem.digest())) {
                 throw new BadInputException(layout.root() + " already has a problem " + Spelling.quote(name)
                         + " with another definition" + (problem instanceof DataProblem ? " or other data" : "")
                         + ", which is in " + file + ". Their trials must not be mixed: give this one another name,"
@@ -108,7 +110,8 @@ final class ProblemFiles {
         if (count < 1 || count > Points.MAX_SIZE) {
             throw new IllegalStateException(count + " is no number of rows");
         }
-        String[] names = IntStream.range(0, dimension).mapToObj(ProblemFiles::input).toArray(String[]::new);
+        String[] names =
+                IntStream.range(0, dimension).mapToObj(ProblemFiles::input).toArray(String[]::new);
         double[][] inputs = new double[dimension][count];
         double[] outputs = new double[count];
         for (int first = 0; first < count; first += ROWS_PER_FILE) {

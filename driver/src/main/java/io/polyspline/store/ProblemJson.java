@@ -52,7 +52,8 @@ final class ProblemJson {
             fields.put("diffusion", text(pde.diffusion()));
             fields.put("reaction", text(pde.reaction()));
             fields.put("source", text(pde.source()));
-            fields.put("boundary", pde.boundary().stream().map(ProblemJson::part).toList());
+            fields.put(
+                    "boundary", pde.boundary().stream().map(ProblemJson::part).toList());
             fields.put("exact", text(pde.exact()));
         }
         return fields;
@@ -66,7 +67,9 @@ final class ProblemJson {
             fields.put(NAME, domain.names().get(axis));
             fields.put("lower", domain.lower(axis));
             fields.put("upper", domain.upper(axis));
-            fields.put("breaks", Arrays.stream(problem.breaks().along(axis)).boxed().toList());
+            fields.put(
+                    "breaks",
+                    Arrays.stream(problem.breaks().along(axis)).boxed().toList());
             axes.add(fields);
         }
         return axes;
@@ -109,8 +112,8 @@ final class ProblemJson {
     }
 
     private static DataProblem data(Json json, Domain domain, Breaks breaks, Tables tables) {
-        Function<String, Points> rows =
-                key -> tables.load(key, domain.dimension(), json.get(key).number().intValue());
+        Function<String, Points> rows = key ->
+                tables.load(key, domain.dimension(), json.get(key).number().intValue());
         String output = json.get("output").text();
         double share = json.get("validation_share").number().doubleValue();
         return json.find(VALIDATION_ROWS).isPresent()

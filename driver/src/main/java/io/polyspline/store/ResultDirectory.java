@@ -45,7 +45,9 @@ public final class ResultDirectory {
                 throw new BadInputException(root + (root.exists() ? " is a file" : " does not exist")
                         + ". Give the results directory of a run, such as results/quick.");
             }
-            if (layout.trials().exists() || layout.failures().exists() || layout.runs().exists()) {
+            if (layout.trials().exists()
+                    || layout.failures().exists()
+                    || layout.runs().exists()) {
                 return this;
             }
             List<String> nested = new ArrayList<>();
@@ -99,7 +101,8 @@ public final class ResultDirectory {
     /** Passes on every failed attempt, in the order written. */
     public void forEachFailure(Consumer<FailureRow> action) {
         for (Location file : TableReader.filesIn(layout.failures())) {
-            TableReader.forEach(file, row -> action.accept(FailureColumns.read(row).row()));
+            TableReader.forEach(
+                    file, row -> action.accept(FailureColumns.read(row).row()));
         }
     }
 

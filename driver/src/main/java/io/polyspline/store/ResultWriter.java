@@ -111,7 +111,8 @@ public final class ResultWriter implements AutoCloseable {
     }
 
     private static DirectoryLock acquire(Layout layout, StoredRun run, Duration lease) {
-        String holder = "process " + ProcessHandle.current().pid() + " on " + hostName() + ", started at " + run.started();
+        String holder =
+                "process " + ProcessHandle.current().pid() + " on " + hostName() + ", started at " + run.started();
         try {
             return DirectoryLock.acquire(layout, holder, lease);
         } catch (IOException e) {

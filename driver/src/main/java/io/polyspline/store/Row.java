@@ -37,11 +37,13 @@ record Row(Group group) {
         return group.getBoolean(index(column), 0);
     }
 
-    @Nullable String textOrNull(String column) {
+    @Nullable
+    String textOrNull(String column) {
         return has(column) ? text(column) : null;
     }
 
-    @Nullable Double realOrNull(String column) {
+    @Nullable
+    Double realOrNull(String column) {
         return has(column) ? real(column) : null;
     }
 

@@ -54,9 +54,9 @@ final class RunFiles {
         try {
             List<StoredRun> runs = new ArrayList<>();
             for (Location file : Layout.list(layout.runs(), ".json")) {
-                    Location sweep = sweepFile(layout, file.name().replaceFirst("\\.json$", ""));
-                    String resolvedSweep = sweep.exists() ? new String(sweep.readBytes(), UTF_8) : "";
-                    runs.add(Json.read(file, json -> decode(json, resolvedSweep)));
+                Location sweep = sweepFile(layout, file.name().replaceFirst("\\.json$", ""));
+                String resolvedSweep = sweep.exists() ? new String(sweep.readBytes(), UTF_8) : "";
+                runs.add(Json.read(file, json -> decode(json, resolvedSweep)));
             }
             return runs;
         } catch (IOException e) {

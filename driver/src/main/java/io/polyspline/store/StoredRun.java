@@ -11,4 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param outcome how it ended, in a few words; null where {@code ended} is
  */
 public record StoredRun(
-        String id, RunRecord record, Instant started, @Nullable Instant ended, @Nullable String outcome) {}
+        String id,
+        RunRecord record,
+        Instant started,
+        @Nullable Instant ended,
+        @Nullable String outcome) {}

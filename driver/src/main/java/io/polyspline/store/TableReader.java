@@ -45,7 +45,9 @@ final class TableReader {
     }
 
     static List<String> columnNames(Location location) {
-        return read(location, table -> table.schema.getFields().stream().map(Type::getName).toList());
+        return read(
+                location,
+                table -> table.schema.getFields().stream().map(Type::getName).toList());
     }
 
     /** Passes on every row, with all columns. */
@@ -98,7 +100,8 @@ final class TableReader {
                 throw e;
             }
             String cause = message.contains("is not a Parquet file") ? "it is not a whole Parquet file" : message;
-            throw new BadInputException(damaged(location, cause.lines().findFirst().orElse("")), e);
+            throw new BadInputException(
+                    damaged(location, cause.lines().findFirst().orElse("")), e);
         }
     }
 

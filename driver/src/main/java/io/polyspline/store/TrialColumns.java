@@ -72,7 +72,10 @@ final class TrialColumns {
 
     private static <T> List<Column<T>> networkColumns(Function<T, Network> network) {
         return List.of(
-                Column.of("knots", Encoding.listOf(Encoding.REALS), row -> List.of(network.apply(row).knots())),
+                Column.of(
+                        "knots",
+                        Encoding.listOf(Encoding.REALS),
+                        row -> List.of(network.apply(row).knots())),
                 Column.reals("gates", row -> network.apply(row).gates()),
                 Column.reals("experts", row -> network.apply(row).experts()));
     }

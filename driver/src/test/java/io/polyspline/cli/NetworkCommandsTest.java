@@ -42,7 +42,8 @@ class NetworkCommandsTest {
 
     @BeforeAll
     static void store() {
-        Network constant = Network.of(List.of("x"), 0, 1, new double[][] {{0, 2}}, new double[] {1, 1}, new double[] {7});
+        Network constant =
+                Network.of(List.of("x"), 0, 1, new double[][] {{0, 2}}, new double[] {1, 1}, new double[] {7});
         Network plane = plane("a", "b");
         Network odd = plane("=cmd|x;@y", "Value");
         try (ResultWriter writer = ResultWriter.open(
@@ -126,11 +127,7 @@ class NetworkCommandsTest {
     }
 
     @ParameterizedTest
-    @CsvSource(
-            delimiter = '|',
-            quoteCharacter = '"',
-            textBlock =
-                    """
+    @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
                     --power 1                                    | needs --problem with one of 'failed', 'line'
                     --problem lime                               | did you mean 'line'?
                     --problem failed                             | 'failed' has no finished trial

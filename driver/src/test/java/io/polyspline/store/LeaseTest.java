@@ -72,7 +72,9 @@ class LeaseTest {
         try (ResultWriter next = open()) {
             next.add(row(0));
             stalled.add(row(0));
-            assertThatThrownBy(stalled::close).isInstanceOf(StoreException.class).hasMessageContaining("took it over");
+            assertThatThrownBy(stalled::close)
+                    .isInstanceOf(StoreException.class)
+                    .hasMessageContaining("took it over");
             assertThat(directory.isInUse()).isTrue();
         }
         assertThat(directory.trialFiles()).hasSize(1);

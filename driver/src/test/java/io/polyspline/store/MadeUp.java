@@ -28,8 +28,8 @@ public final class MadeUp {
             "made-up", "name: made-up\n", "1.0.0", Map.of("p", 3L), Map.of("java", "17"), Map.of("spark.a", "b"));
 
     /** y = 3 + (x - 1) on [0, 2]. */
-    public static final Network LINE = Network.of(
-            List.of("x"), 1, 1, new double[][] {{0, 0.5, 2}}, new double[] {1, 1, 1}, new double[] {3, 1});
+    public static final Network LINE =
+            Network.of(List.of("x"), 1, 1, new double[][] {{0, 0.5, 2}}, new double[] {1, 1, 1}, new double[] {3, 1});
 
     private MadeUp() {}
 
@@ -78,7 +78,9 @@ public final class MadeUp {
         try (Stream<Path> paths = Files.walk(directory)) {
             Map<String, String> files = new TreeMap<>();
             for (Path file : paths.filter(Files::isRegularFile).toList()) {
-                files.put(directory.relativize(file).toString(), Files.getLastModifiedTime(file).toString());
+                files.put(
+                        directory.relativize(file).toString(),
+                        Files.getLastModifiedTime(file).toString());
             }
             return files;
         } catch (IOException e) {

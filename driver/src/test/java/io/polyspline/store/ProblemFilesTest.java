@@ -42,7 +42,8 @@ class ProblemFilesTest {
     }
 
     private static Points line(int rows) {
-        double[] x = IntStream.range(0, rows).mapToDouble(at -> at / (double) rows).toArray();
+        double[] x =
+                IntStream.range(0, rows).mapToDouble(at -> at / (double) rows).toArray();
         return Points.of(new double[][] {x}, x);
     }
 

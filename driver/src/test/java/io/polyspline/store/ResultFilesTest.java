@@ -105,9 +105,7 @@ class ResultFilesTest {
                         "gates|DOUBLE[]",
                         "experts|DOUBLE[]",
                         "frames|STRUCT(epoch INTEGER, loss DOUBLE, knots DOUBLE[][], gates DOUBLE[], experts DOUBLE[])[]");
-        assertThat(query(
-                        path,
-                        """
+        assertThat(query(path, """
                         SELECT problem, seed, loss, validation_mse, l2_error, h1_error, error, floor_loss, unknowns,
                             parameters, seconds, engine, device, host, version, warning, history[2].epoch, axes[2],
                             knots[1][2], gates[2], experts[5], frames[1].knots[1][1]
@@ -124,7 +122,9 @@ class ResultFilesTest {
     void whatDoesNotApplyIsNullAndNeverNaN() throws SQLException {
         store(row("a", MadeUp.settings("p", MadeUp.LINE), MadeUp.LINE, Double.NaN, Double.POSITIVE_INFINITY));
 
-        assertThat(query(path, "SELECT error, validation_mse, warning, frames, history[2].loss FROM 'DIR/trials/*.parquet'"))
+        assertThat(query(
+                        path,
+                        "SELECT error, validation_mse, warning, frames, history[2].loss FROM 'DIR/trials/*.parquet'"))
                 .containsExactly("null|null|null|null|null");
     }
 
@@ -163,7 +163,8 @@ class ResultFilesTest {
                 .containsExactly("true");
         Map<String, TrialRow> found = directory.trials(Set.of("t0", "t77", "t149", "t150"));
         assertThat(found).containsOnlyKeys("t0", "t77", "t149");
-        found.forEach((id, row) -> assertThat("t" + (int) row.result().network().experts()[0]).isEqualTo(id));
+        found.forEach((id, row) ->
+                assertThat("t" + (int) row.result().network().experts()[0]).isEqualTo(id));
     }
 
     @Test
@@ -239,7 +240,8 @@ class ResultFilesTest {
 
         directory.writeSummary("rates", columns, List.of(0, 1).iterator());
 
-        assertThat(query(path, "FROM 'DIR/summary/rates/*.parquet'")).containsExactly("0|false|[]|null", "1|true|[0.0]|[a, b]");
+        assertThat(query(path, "FROM 'DIR/summary/rates/*.parquet'"))
+                .containsExactly("0|false|[]|null", "1|true|[0.0]|[a, b]");
         assertThat(MadeUp.files(path)).containsOnlyKeys("summary/rates/part-0.parquet");
     }
 

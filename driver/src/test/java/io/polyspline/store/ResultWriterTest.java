@@ -88,7 +88,10 @@ class ResultWriterTest {
             int count = 500 * run;
             try (ResultWriter writer = open(new FlushPolicy(Duration.ofMillis(1), Duration.ofMillis(5), 100_000))) {
                 assertThat(writer.stored()).hasSize(count - 500);
-                assertThat(IntStream.range(0, 3 * count).parallel().filter(n -> writer.add(row(n % count))).count())
+                assertThat(IntStream.range(0, 3 * count)
+                                .parallel()
+                                .filter(n -> writer.add(row(n % count)))
+                                .count())
                         .isEqualTo(500);
             }
         }
@@ -101,7 +104,9 @@ class ResultWriterTest {
     void finishingFlushesEvenOnAnInterruptedThreadAndRecordsTheRun() {
         ResultWriter writer = open(new FlushPolicy(NEVER, NEVER, 1 << 20));
         writer.add(row(0));
-        assertThat(directory.runs()).singleElement().satisfies(run -> assertThat(run.ended()).isNull());
+        assertThat(directory.runs())
+                .singleElement()
+                .satisfies(run -> assertThat(run.ended()).isNull());
 
         Thread.currentThread().interrupt();
         writer.finish("interrupted");
@@ -122,7 +127,8 @@ class ResultWriterTest {
         try (ResultWriter first = open(EAGER)) {
             assertThatThrownBy(() -> ResultWriter.open(alias, Map.of(), RUN))
                     .isInstanceOf(BadInputException.class)
-                    .hasMessageContaining("in use by another run (process " + ProcessHandle.current().pid());
+                    .hasMessageContaining("in use by another run (process "
+                            + ProcessHandle.current().pid());
             assertThat(alias.isInUse()).isTrue();
             assertThat(first.add(row(0))).isTrue();
         }
@@ -170,7 +176,8 @@ class ResultWriterTest {
         Path staging = Files.createDirectories(path.resolve(".work/staging"));
         Files.createFile(staging.resolve("fresh.partial"));
         Files.setLastModifiedTime(
-                Files.createFile(staging.resolve("old.partial")), FileTime.from(Instant.now().minus(NEVER)));
+                Files.createFile(staging.resolve("old.partial")),
+                FileTime.from(Instant.now().minus(NEVER)));
 
         open(EAGER).close();
 
