@@ -21,6 +21,7 @@
     <nd4j.version>1.0.0-M2.1</nd4j.version>
     <javacpp.version>1.5.13</javacpp.version>
     <openblas.version>0.3.31-1.5.13</openblas.version>
+    <classes.folder>classes</classes.folder>
     <test.jvm.options>-Duser.timezone=UTC -Duser.language=en -Duser.country=US</test.jvm.options>
   </properties>
 
@@ -106,6 +107,7 @@
   </dependencies>
 
   <build>
+    <outputDirectory>${project.build.directory}/${classes.folder}</outputDirectory>
     <pluginManagement>
       <plugins>
         <plugin>
@@ -177,7 +179,7 @@
                 <arg>-Xlint:all,-processing,-serial,-path,-classfile</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
-                <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.polyspline</arg>
+                <arg>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.polyspline</arg>
               </compilerArgs>
               <annotationProcessorPaths>
                 <path>
@@ -207,6 +209,54 @@
             </executions>
           </plugin>
           <plugin>
+            <artifactId>maven-enforcer-plugin</artifactId>
+            <version>3.5.0</version>
+            <executions>
+              <execution>
+                <id>dependency-rules</id>
+                <goals>
+                  <goal>enforce</goal>
+                </goals>
+                <configuration>
+                  <rules>
+                    <banDuplicatePomDependencyVersions/>
+                    <banDynamicVersions>
+                      <excludedScopes>provided,test</excludedScopes>
+                    </banDynamicVersions>
+                    <!-- No library of the job may get an older version of another than it was built against. -->
+                    <requireUpperBoundDeps/>
+                  </rules>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>unused-dependencies</id>
+                <phase>verify</phase>
+                <goals>
+                  <goal>analyze-only</goal>
+                </goals>
+                <configuration>
+                  <failOnWarning>true</failOnWarning>
+                  <ignoreNonCompile>true</ignoreNonCompile>
+                  <!-- These come at the version that Spark, the worker or a test library's umbrella chooses. -->
+                  <ignoredUsedUndeclaredDependencies>
+                    <ignored>com.fasterxml.jackson.core</ignored>
+                    <ignored>net.jqwik</ignored>
+                    <ignored>org.apache.*</ignored>
+                    <ignored>org.bytedeco</ignored>
+                    <ignored>org.junit.*</ignored>
+                    <ignored>org.scala-lang</ignored>
+                    <ignored>org.slf4j</ignored>
+                  </ignoredUsedUndeclaredDependencies>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
             <groupId>com.diffplug.spotless</groupId>
             <artifactId>spotless-maven-plugin</artifactId>
             <version>3.11.0</version>
@@ -228,6 +278,24 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <profile>
+      <id>bench</id>
+      <modules>
+        <module>bench/jmh</module>
+      </modules>
+    </profile>
+    <!-- The launcher's build. Its classes are kept apart, or the checks would find nothing left to compile. -->
+    <profile>
+      <id>thin</id>
+      <activation>
+        <property>
+          <name>thin</name>
+        </property>
+      </activation>
+      <properties>
+        <classes.folder>thin-classes</classes.folder>
+      </properties>
     </profile>
     <!-- Native libraries for the building machine; -Dnative.platform=... builds for another. -->
     <profile>
