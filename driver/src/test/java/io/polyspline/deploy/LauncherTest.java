@@ -134,7 +134,8 @@ class LauncherTest {
 
     @Test
     void aCacheThatCannotBeWrittenIsDoneWithout() {
-        shell.environment.put("POLYSPLINE_CACHE", launcher.resolve("below a file").toString());
+        shell.environment.put(
+                "POLYSPLINE_CACHE", launcher.resolve("below a file").toString());
         Result result = shell.run(launcher, "plan");
         assertThat(result.status()).isZero();
         assertThat(result.out()).noneMatch(argument -> argument.contains("ClassList"));

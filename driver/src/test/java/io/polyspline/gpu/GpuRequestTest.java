@@ -39,7 +39,8 @@ class GpuRequestTest {
         "'local-cluster[1,1,1024]', 1, 1"
     })
     void otherRequestsPass(String master, String perTask, String perExecutor) {
-        assertThatCode(() -> GpuRequest.check(conf(master, perTask, perExecutor))).doesNotThrowAnyException();
+        assertThatCode(() -> GpuRequest.check(conf(master, perTask, perExecutor)))
+                .doesNotThrowAnyException();
     }
 
     private static SparkConf conf(String master, String perTask, String perExecutor) {

@@ -29,6 +29,7 @@ public class DgemmBenchmark {
 
     @Benchmark
     public void multiply() {
-        openblas.cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, SIZE, SIZE, SIZE, 1, a, SIZE, a, SIZE, 0, c, SIZE);
+        openblas.cblas_dgemm(
+                CblasRowMajor, CblasNoTrans, CblasNoTrans, SIZE, SIZE, SIZE, 1, a, SIZE, a, SIZE, 0, c, SIZE);
     }
 }

@@ -43,7 +43,8 @@ final class EpochTables {
 
     public static void main(String[] args) throws RunnerException {
         System.err.println("Running JMH for about two minutes...");
-        double perSecond = run(DgemmBenchmark.class).iterator().next().getPrimaryResult().getScore();
+        double perSecond =
+                run(DgemmBenchmark.class).iterator().next().getPrimaryResult().getScore();
         double dgemmRate = perSecond * DgemmBenchmark.FLOPS / 1e9;
         Map<Workload, Times> cpu = new EnumMap<>(Workload.class);
         Map<Workload, Times> nd4j = new EnumMap<>(Workload.class);
@@ -91,7 +92,9 @@ final class EpochTables {
     private static void printOverhead(Map<Workload, Times> cpu, Map<Workload, Times> nd4j) {
         double overhead = timesOf(nd4j, Workload.SMALL).total()
                 - timesOf(cpu, Workload.SMALL).total();
-        print("%nThe nd4j engine on ND4J's CPU backend. Its fixed overhead is %.0f microseconds per epoch.%n", overhead);
+        print(
+                "%nThe nd4j engine on ND4J's CPU backend. Its fixed overhead is %.0f microseconds per epoch.%n",
+                overhead);
         print("| Trial | Unknowns | cpu | nd4j | nd4j / cpu | Fixed overhead's share of nd4j |");
         print("|---|--:|--:|--:|--:|--:|");
         nd4j.forEach((workload, times) -> print(

@@ -89,7 +89,7 @@ public enum Workload {
     }
 
     String describe() {
-        return dimension + "D " + (samples > 0 ? "fit of " + samples + " points" : "Poisson") + ", degree " + degree + ", "
-                + splines + " splines, " + cells + " cells";
+        return dimension + "D " + (samples > 0 ? "fit of " + samples + " points" : "Poisson") + ", degree " + degree
+                + ", " + splines + " splines, " + cells + " cells";
     }
 }

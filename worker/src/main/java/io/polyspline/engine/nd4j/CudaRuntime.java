@@ -71,7 +71,11 @@ final class CudaRuntime {
     private int attribute(int attribute, int ordinal) {
         int[] value = {0};
         int status = call(
-                "cudaDeviceGetAttribute", new Class<?>[] {int[].class, int.class, int.class}, value, attribute, ordinal);
+                "cudaDeviceGetAttribute",
+                new Class<?>[] {int[].class, int.class, int.class},
+                value,
+                attribute,
+                ordinal);
         if (status != 0) {
             throw new DeviceException("CUDA could not describe device " + ordinal + " (error " + status + ").");
         }

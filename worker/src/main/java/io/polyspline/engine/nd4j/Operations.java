@@ -79,7 +79,8 @@ final class Operations {
         return () -> Nd4j.exec(op);
     }
 
-    private static Runnable bind(String name, List<INDArray> inputs, INDArray result, double[] reals, long... integers) {
+    private static Runnable bind(
+            String name, List<INDArray> inputs, INDArray result, double[] reals, long... integers) {
         // The op lists the arrays too: from there the CUDA backend learns which of them the device has written.
         DynamicCustomOp op = new DynamicCustomOp(name, inputs.toArray(INDArray[]::new), new INDArray[] {result});
         OpContext context = Nd4j.getExecutioner().buildContext();

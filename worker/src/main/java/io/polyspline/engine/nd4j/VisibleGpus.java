@@ -33,8 +33,8 @@ record VisibleGpus(@Nullable String listed) {
                 && isIndex(address)
                 && Integer.parseInt(address) < entries.size();
         if (listed != null && !countsUuids) {
-            throw new DeviceException("GPU " + address + " is hidden from this process by CUDA_VISIBLE_DEVICES='" + listed
-                    + "'. Use deploy/find-gpus.sh as the discovery script, or unset the variable.");
+            throw new DeviceException("GPU " + address + " is hidden from this process by CUDA_VISIBLE_DEVICES='"
+                    + listed + "'. Use deploy/find-gpus.sh as the discovery script, or unset the variable.");
         }
         return Integer.parseInt(address);
     }

@@ -26,8 +26,18 @@ class Nd4jEngineTest {
     /** ND4J takes other paths for scalars, vectors and matrices, so each extent is 1 somewhere. */
     @ParameterizedTest
     @CsvSource({
-        "1, 1, 1, 1", "1, 1, 3, 1", "1, 1, 1, 2", "1, 4, 1, 5", "1, 7, 4, 1", "1, 13, 3, 7", "1, 70, 2, 33",
-        "2, 1, 1, 1", "2, 1, 3, 2", "2, 5, 6, 11", "3, 1, 4, 3", "3, 3, 4, 5"
+        "1, 1, 1, 1",
+        "1, 1, 3, 1",
+        "1, 1, 1, 2",
+        "1, 4, 1, 5",
+        "1, 7, 4, 1",
+        "1, 13, 3, 7",
+        "1, 70, 2, 33",
+        "2, 1, 1, 1",
+        "2, 1, 3, 2",
+        "2, 5, 6, 11",
+        "3, 1, 4, 3",
+        "3, 3, 4, 5"
     })
     void everyCallAgreesWithTheCpuEngine(int dimension, int intervals, int terms, int cells) {
         MadeUp system = new MadeUp(Grid.square(dimension, intervals), terms, cells);

@@ -1,0 +1,144 @@
+package io.polyspline.gpu;
+
+import io.polyspline.engine.EngineProvider;
+import io.polyspline.engine.nd4j.Nd4jProvider;
+import io.polyspline.gpu.Checkup.Finding;
+import io.polyspline.gpu.Checkup.Timing;
+import io.polyspline.network.Domain;
+import io.polyspline.problem.FunctionProblem;
+import io.polyspline.problem.Problem;
+import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
+import io.polyspline.train.Trainer;
+import io.polyspline.train.TrialResult;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Supplier;
+import org.bytedeco.javacpp.Loader;
+import org.bytedeco.openblas.global.openblas;
+
+/** The trials that {@code doctor} runs on an executor. */
+final class Examination {
+    /** Far above the rounding of the checks' trials, and far below what a wrong kernel or single precision gives. */
+    private static final double TOLERANCE = 1e-9;
+
+    private static final Domain LINE = Domain.interval("x", 0, 1);
+    private static final Domain SQUARE = Domain.of(List.of("x", "y"), new double[] {0, 0}, new double[] {1, 1});
+    private static final Problem WAVE = FunctionProblem.of("sin(2*pi*x)", LINE);
+    private static final Problem HILLS = FunctionProblem.of("sin(2*pi*x)*cos(3*y)", SQUARE);
+
+    private final List<Finding> findings = new ArrayList<>();
+    private final List<Timing> timings = new ArrayList<>();
+
+    private Examination() {}
+
+    /**
+     * Checks and times both engines.
+     *
+     * @param gpus those granted to this task
+     * @param ownsMachine whether a GPU that was not granted may be used all the same
+     */
+    static Checkup run(String place, List<String> gpus, boolean ownsMachine) {
+        Examination examination = new Examination();
+        examination.examine(gpus, ownsMachine);
+        return new Checkup(place, examination.findings, examination.timings);
+    }
+
+    private void examine(List<String> gpus, boolean ownsMachine) {
+        note("Java", Examination::describeJava);
+        boolean cpuWorks = note("cpu engine", Examination::checkCpu) && note("BLAS", Examination::describeBlas);
+        boolean hasCuda = Nd4jProvider.hasCudaBackend();
+        note("backend", () -> hasCuda ? "ND4J for CUDA" : "ND4J for the CPU (this is not a CUDA build)");
+        note("auto", () -> gpus.isEmpty() ? "uses the cpu engine, since no GPU was granted" : "uses the nd4j engine");
+        if (gpus.isEmpty() && hasCuda && !ownsMachine) {
+            note("nd4j engine", () -> "not checked; ask for a GPU with --conf spark.task.resource.gpu.amount");
+        } else if (cpuWorks) {
+            Supplier<EngineProvider> nd4j = () -> EngineChoice.ND4J.given(gpus);
+            if (note("device", () -> nd4j.get().device()) && note("nd4j engine", () -> compareWithCpu(nd4j.get()))) {
+                note("timing", () -> timeBoth(nd4j.get()));
+            }
+        }
+    }
+
+    /** Records a line, or why it could not be had. Returns whether it could. */
+    private boolean note(String subject, Supplier<String> check) {
+        try {
+            findings.add(new Finding(subject, check.get(), false));
+            return true;
+        } catch (RuntimeException | LinkageError | OutOfMemoryError e) {
+            findings.add(new Finding(subject, e.getMessage() != null ? e.getMessage() : e.toString(), true));
+            return false;
+        }
+    }
+
+    private static String describeJava() {
+        return System.getProperty("java.version") + " on " + System.getProperty("os.name") + " "
+                + System.getProperty("os.arch") + ", heap "
+                + (Runtime.getRuntime().maxMemory() >> 20) + " MB";
+    }
+
+    private static String describeBlas() {
+        String version = String.valueOf(Loader.getVersion("org.bytedeco", "openblas", openblas.class));
+        return "OpenBLAS " + version.replaceFirst("-.*", "") + ", " + openblas.blas_get_num_threads()
+                + " thread per task" + (Nd4jProvider.hasCudaBackend() ? "; cuBLAS and cuSOLVER on a GPU" : "");
+    }
+
+    /** A network of degree 3 holds a cubic exactly, so the answer is known. */
+    private static String checkCpu() {
+        Settings settings =
+                Settings.of("cubic", 3, 8, 4).with(Setting.EPOCHS, 5).with(Setting.RIDGE, 1e-12);
+        TrialResult result = train(FunctionProblem.of("x^3", LINE), settings, EngineProvider.cpu());
+        return require("fits a cubic to", Math.sqrt(result.loss()));
+    }
+
+    /** The large ridge keeps the solve well conditioned, and makes the adjoint count. */
+    private static String compareWithCpu(EngineProvider nd4j) {
+        Settings settings =
+                Settings.of("hills", 2, 5, 7).with(Setting.EPOCHS, 10).with(Setting.RIDGE, 1e-2);
+        double expected = train(HILLS, settings, EngineProvider.cpu()).loss();
+        double actual = train(HILLS, settings, nd4j).loss();
+        if (train(HILLS, settings, nd4j).loss() != actual) {
+            throw new IllegalStateException("the same trial gave two different losses");
+        }
+        return require(
+                "repeats itself, and after 10 epochs has the cpu engine's loss to", Math.abs(actual / expected - 1));
+    }
+
+    private static String require(String claim, double error) {
+        if (!(error <= TOLERANCE)) {
+            throw new IllegalStateException(
+                    String.format(Locale.ROOT, "an error of %.1e, where at most %.0e is right", error, TOLERANCE));
+        }
+        return String.format(Locale.ROOT, "ok: %s %.0e", claim, error);
+    }
+
+    private String timeBoth(EngineProvider nd4j) {
+        time(WAVE, Settings.of("1D", 3, 16, 4), 1000, nd4j);
+        time(WAVE, Settings.of("1D", 6, 64, 64), 50, nd4j);
+        time(HILLS, Settings.of("2D", 2, 24, 256).with(Setting.SAMPLES, 10_000), 4, nd4j);
+        return "whole trials, on one core and with the host's share of each epoch";
+    }
+
+    private void time(Problem problem, Settings size, int epochs, EngineProvider nd4j) {
+        String trial = size.problem() + ", degree " + size.degree() + ", " + size.splines() + " splines, "
+                + size.cells() + " cells";
+        Settings settings = size.with(Setting.EPOCHS, epochs).with(Setting.RIDGE, 1e-6);
+        TrialResult onCpu = faster(problem, settings, EngineProvider.cpu());
+        TrialResult onNd4j = faster(problem, settings, nd4j);
+        // A trial solves once more than it steps.
+        double toMillis = 1000.0 / (epochs + 1);
+        timings.add(new Timing(trial, onCpu.unknowns(), onCpu.seconds() * toMillis, onNd4j.seconds() * toMillis));
+    }
+
+    /** The first run also pays for the compiler. */
+    private static TrialResult faster(Problem problem, Settings settings, EngineProvider engine) {
+        TrialResult first = train(problem, settings, engine);
+        TrialResult second = train(problem, settings, engine);
+        return first.seconds() < second.seconds() ? first : second;
+    }
+
+    private static TrialResult train(Problem problem, Settings settings, EngineProvider engine) {
+        return Trainer.train(problem, settings, engine, () -> {});
+    }
+}
