@@ -39,8 +39,8 @@ public final class Spelling {
             String meant = candidate.toLowerCase(Locale.ROOT);
             int shorter = Math.min(typed.length(), meant.length());
             int distance = distance(typed, meant);
-            boolean near = distance <= (shorter + 1) / 3
-                    || (shorter >= 3 && (typed.contains(meant) || meant.contains(typed)));
+            boolean near =
+                    distance <= (shorter + 1) / 3 || (shorter >= 3 && (typed.contains(meant) || meant.contains(typed)));
             if (near && distance < least) {
                 best = candidate;
                 least = distance;

@@ -41,7 +41,8 @@ final class BestTrials {
     }
 
     /** Prints a table with a line for each winner, or nothing if there is none. */
-    static void print(Collection<String> problems, List<TrialScore> scores, ResultDirectory directory, PrintWriter out) {
+    static void print(
+            Collection<String> problems, List<TrialScore> scores, ResultDirectory directory, PrintWriter out) {
         List<String> ids = problems.stream()
                 .flatMap(problem -> of(problem, scores).stream())
                 .map(TrialScore::trialId)

@@ -36,7 +36,6 @@ public final class Main {
             // PlanCommand.class,
 
             ReportCommand.class,
-
             PredictCommand.class,
             IntegrateCommand.class,
             ExportCommand.class,
@@ -44,7 +43,6 @@ public final class Main {
             // DoctorCommand.class,
 
             SchemaCommand.class,
-
             CompletionCommand.class,
             CommandLine.HelpCommand.class);
 

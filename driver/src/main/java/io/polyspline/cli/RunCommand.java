@@ -43,11 +43,13 @@ final class RunCommand implements Callable<Integer> {
     @Option(
             names = "--engine",
             paramLabel = "ENGINE",
-            description = "auto, cpu or nd4j. The default, auto, uses nd4j in a task that has a GPU and cpu in any other.")
+            description =
+                    "auto, cpu or nd4j. The default, auto, uses nd4j in a task that has a GPU and cpu in any other.")
     EngineChoice engine = EngineChoice.AUTO;
 
     @Option(names = "--timeout", paramLabel = "SECONDS", description = "Fail a trial that trains for longer than this.")
-    @Nullable String timeoutSeconds;
+    @Nullable
+    String timeoutSeconds;
 
     @Option(names = "--no-report", description = "Write neither summary/ nor report.html.")
     boolean noReport;
@@ -65,7 +67,8 @@ final class RunCommand implements Callable<Integer> {
         Progress progress = new Progress(err, Terminal.showsErrors(), spark.secrets(), System::nanoTime);
         try (SweepRun run = SweepRun.open(sweep, directory, spark);
                 Interruption interruption = Interruption.of(run, progress)) {
-            RunSession session = new RunSession(sweep, directory, spark, run, progress, spec.commandLine().getOut());
+            RunSession session = new RunSession(
+                    sweep, directory, spark, run, progress, spec.commandLine().getOut());
             return interruption.guard(() -> session.complete(engine, timeout, !noReport));
         }
     }
@@ -74,7 +77,9 @@ final class RunCommand implements Callable<Integer> {
         if (timeoutSeconds == null) {
             return null;
         }
-        double seconds = timeoutSeconds.matches("(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?") ? Double.parseDouble(timeoutSeconds) : 0;
+        double seconds = timeoutSeconds.matches("(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?")
+                ? Double.parseDouble(timeoutSeconds)
+                : 0;
         if (seconds <= 0) {
             throw new BadInputException(
                     "--timeout takes a number of seconds above 0, such as 600 or 0.5, not '" + timeoutSeconds + "'.");

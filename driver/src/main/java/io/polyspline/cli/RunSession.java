@@ -61,6 +61,7 @@ record RunSession(
         } else if (run.trained() > 0) {
             out.println(trained + ".");
         }
-        out.println("Results: " + directory.location() + " (" + Words.count(run.scores().size(), "trial") + ")");
+        out.println("Results: " + directory.location() + " ("
+                + Words.count(run.scores().size(), "trial") + ")");
     }
 }

@@ -35,8 +35,8 @@ final class Signals implements AutoCloseable {
             var run = MethodHandles.publicLookup()
                     .findVirtual(Runnable.class, "run", MethodType.methodType(void.class))
                     .bindTo(action);
-            Object handler =
-                    MethodHandleProxies.asInterfaceInstance(handlerType, MethodHandles.dropArguments(run, 0, signalType));
+            Object handler = MethodHandleProxies.asInterfaceInstance(
+                    handlerType, MethodHandles.dropArguments(run, 0, signalType));
             Signals signals = new Signals(signalType.getMethod("handle", signalType, handlerType));
             for (String name : NAMES) {
                 try {

@@ -19,7 +19,8 @@ final class SparkOptions {
             paramLabel = "URL",
             description = "Where Spark runs, such as local[4] or spark://host:7077."
                     + " Default: what spark-submit chose, or else embedded on all cores.")
-    @Nullable String master;
+    @Nullable
+    String master;
 
     @Option(names = "--conf", paramLabel = "K=V", description = "A Spark setting. May be repeated.")
     List<String> settings = new ArrayList<>();

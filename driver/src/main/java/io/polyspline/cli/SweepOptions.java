@@ -20,7 +20,8 @@ final class SweepOptions {
             names = "--out",
             paramLabel = "DIR",
             description = "The results directory, as a path or a Hadoop URI. Default: results/<the sweep's name>.")
-    @Nullable String out;
+    @Nullable
+    String out;
 
     @Option(
             names = "--set",

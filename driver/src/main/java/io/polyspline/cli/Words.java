@@ -26,7 +26,9 @@ final class Words {
             return whole < 1 ? "under 1 s" : whole + " s";
         }
         long minutes = whole / 60;
-        return minutes < 60 ? minutes + " min " + whole % 60 + " s" : number(minutes / 60) + " h " + minutes % 60 + " min";
+        return minutes < 60
+                ? minutes + " min " + whole % 60 + " s"
+                : number(minutes / 60) + " h " + minutes % 60 + " min";
     }
 
     /** The lines of a table whose columns are aligned on the left. */

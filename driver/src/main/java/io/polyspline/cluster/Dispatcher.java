@@ -69,7 +69,8 @@ final class Dispatcher implements AutoCloseable {
     void train(List<Trial> wave, BooleanSupplier shouldStop) throws InterruptedException {
         List<SizedTrial> trials = wave.stream()
                 .map(trial -> SizedTrial.of(
-                        trial, Objects.requireNonNull(problems.get(trial.settings().problem()))))
+                        trial,
+                        Objects.requireNonNull(problems.get(trial.settings().problem()))))
                 .toList();
         trialsLeft = trials.size();
         estimateOfAll += trials.stream().mapToDouble(SizedTrial::seconds).sum();

@@ -53,7 +53,8 @@ public final class ExecutorWait {
             throw new ClusterException("Spark stopped: the cluster ended the application, or its executors keep failing"
                     + " to start. The executors' logs say which, and --verbose shows the driver's.");
         }
-        int slots = context.maxNumConcurrentTasks(context.resourceProfileManager().defaultResourceProfile());
+        int slots =
+                context.maxNumConcurrentTasks(context.resourceProfileManager().defaultResourceProfile());
         if (slots > 0) {
             lastSeenNanos = System.nanoTime();
             hasSeenAny = true;
@@ -76,13 +77,15 @@ public final class ExecutorWait {
 
     private long limitSeconds() {
         boolean isFirstStandalone = !hasSeenAny && context.master().startsWith("spark://");
-        return Durations.setting(conf, LIMIT, isFirstStandalone ? FOR_FIRST_STANDALONE : FOR_OTHERS).toSeconds();
+        return Durations.setting(conf, LIMIT, isFirstStandalone ? FOR_FIRST_STANDALONE : FOR_OTHERS)
+                .toSeconds();
     }
 
     private String request() {
         String resources = Arrays.stream(conf.getAllWithPrefix("spark.executor.resource."))
                 .filter(entry -> entry._1().endsWith(".amount"))
-                .map(entry -> ", " + entry._2() + " " + entry._1().replace(".amount", "").replace("gpu", "GPU"))
+                .map(entry -> ", " + entry._2() + " "
+                        + entry._1().replace(".amount", "").replace("gpu", "GPU"))
                 .collect(Collectors.joining());
         String cores = conf.contains("spark.executor.cores") ? ", " + conf.get("spark.executor.cores") + " cores" : "";
         return conf.get("spark.executor.memory", "1g") + " of memory" + cores + resources;

@@ -96,7 +96,8 @@ public final class Secrets {
     Map<String, String> redact(Map<String, String> settings) {
         Map<String, String> redacted = new TreeMap<>();
         settings.forEach((key, value) -> {
-            boolean isSecret = names.matcher(key).find() || !secretsIn(value, names).isEmpty();
+            boolean isSecret =
+                    names.matcher(key).find() || !secretsIn(value, names).isEmpty();
             redacted.put(key, isSecret ? MASK : hide(value));
         });
         return redacted;

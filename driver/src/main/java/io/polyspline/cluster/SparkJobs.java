@@ -37,7 +37,8 @@ final class SparkJobs implements AutoCloseable {
      * @param attempts none if its task was lost
      * @param jobError why Spark gave up the batch's job, if it did
      */
-    record Ended(Batch batch, List<Attempt> attempts, @Nullable Throwable jobError) {}
+    record Ended(
+            Batch batch, List<Attempt> attempts, @Nullable Throwable jobError) {}
 
     private final JavaSparkContext context;
     private final BatchTask task;
@@ -64,7 +65,10 @@ final class SparkJobs implements AutoCloseable {
                     running.remove(job);
                     if (result.isFailure()) {
                         for (int index = 0; index < open.length(); index++) {
-                            report(open.getAndSet(index, null), List.of(), result.failed().get());
+                            report(
+                                    open.getAndSet(index, null),
+                                    List.of(),
+                                    result.failed().get());
                         }
                     }
                     return BoxedUnit.UNIT;
@@ -97,7 +101,8 @@ final class SparkJobs implements AutoCloseable {
     }
 
     /** The next batch to end, or null if none does in time. */
-    @Nullable Ended poll(Duration wait) throws InterruptedException {
+    @Nullable
+    Ended poll(Duration wait) throws InterruptedException {
         return ended.poll(wait.toNanos(), TimeUnit.NANOSECONDS);
     }
 

@@ -82,7 +82,8 @@ public final class SweepRun implements AutoCloseable {
         Trial largest = null;
         long most = 0;
         for (Trial trial : sweep.nextWave(stored, 1)) {
-            Problem problem = Objects.requireNonNull(problems.get(trial.settings().problem()));
+            Problem problem =
+                    Objects.requireNonNull(problems.get(trial.settings().problem()));
             long bytes = TrialSize.of(problem, trial.settings()).heapBytes();
             if (bytes > most) {
                 most = bytes;

@@ -57,7 +57,8 @@ final class TaskLosses extends SparkListener {
     }
 
     /** News for the user that has not been taken yet, or null. */
-    @Nullable String takeNotice() {
+    @Nullable
+    String takeNotice() {
         return notices.poll();
     }
 }

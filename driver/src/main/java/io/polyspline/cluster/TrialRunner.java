@@ -25,7 +25,8 @@ import org.apache.spark.TaskContext$;
 import org.jspecify.annotations.Nullable;
 
 /** Trains one trial inside a Spark task, within its limits of memory and time, and throws none of its errors. */
-record TrialRunner(Training training, EngineChoice engine, @Nullable Duration timeout) implements Serializable {
+record TrialRunner(
+        Training training, EngineChoice engine, @Nullable Duration timeout) implements Serializable {
     /** How long past its timeout a trial may take to notice. */
     private static final Duration GRACE = Duration.ofSeconds(1);
 
@@ -113,7 +114,8 @@ record TrialRunner(Training training, EngineChoice engine, @Nullable Duration ti
             return new Attempt.Fatal(String.valueOf(error.getMessage()));
         }
         if (error instanceof LinkageError) {
-            return new Attempt.Fatal("Cannot load a library on " + Host.NAME + " (" + System.getProperty("os.name") + ", "
+            return new Attempt.Fatal("Cannot load a library on " + Host.NAME + " (" + System.getProperty("os.name")
+                    + ", "
                     + System.getProperty("os.arch") + "): " + error + ". The jar holds native code for one kind of"
                     + " machine; build it for the executors' kind with mvn -Dnative.platform=... package.");
         }
@@ -124,7 +126,9 @@ record TrialRunner(Training training, EngineChoice engine, @Nullable Duration ti
         StackTraceElement[] stack = error.getStackTrace();
         return new Attempt.Failed(failure(
                 trial,
-                isExplained ? String.valueOf(error.getMessage()) : error + (stack.length > 0 ? " at " + stack[0] : "")));
+                isExplained
+                        ? String.valueOf(error.getMessage())
+                        : error + (stack.length > 0 ? " at " + stack[0] : "")));
     }
 
     private static FailureRow failure(Trial trial, String reason) {

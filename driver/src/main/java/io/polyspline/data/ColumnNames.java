@@ -46,8 +46,10 @@ final class ColumnNames {
                 .filter(i -> key(names.get(i)).equals(key(name)))
                 .toArray();
         if (loose.length == 0) {
-            List<String> choices =
-                    names.stream().map(ColumnNames::tidy).filter(n -> !n.isEmpty()).toList();
+            List<String> choices = names.stream()
+                    .map(ColumnNames::tidy)
+                    .filter(n -> !n.isEmpty())
+                    .toList();
             throw new BadInputException(
                     place + ": there is no column " + Spelling.quote(name) + Spelling.advice(name, choices));
         }

@@ -128,7 +128,8 @@ final class CsvTable {
         return fields.stream().noneMatch(field -> Numeral.parse(field).isNumber())
                 && IntStream.of(positions)
                         .allMatch(p -> fields.get(p).chars().noneMatch(Character::isDigit)
-                                || !Character.isDigit(Numeral.strip(fields.get(p)).charAt(0)))
+                                || !Character.isDigit(
+                                        Numeral.strip(fields.get(p)).charAt(0)))
                 && IntStream.of(positions)
                         .anyMatch(p -> Numeral.parse(fields.get(p)).form() == Numeral.Form.TEXT);
     }
@@ -165,13 +166,15 @@ final class CsvTable {
     private boolean isWholeRow(String text) {
         List<String> fields = header.delimiter().fieldsAt(text, 0);
         return fields.size() == header.names().size()
-                && IntStream.of(positions).allMatch(p -> Numeral.parse(fields.get(p)).isNumber());
+                && IntStream.of(positions)
+                        .allMatch(p -> Numeral.parse(fields.get(p)).isNumber());
     }
 
     private void refuseTotals() {
         if (!lastRow.isEmpty()
                 && TOTAL.matcher(Numeral.strip(lastRow.get(0))).matches()
-                && IntStream.of(positions).allMatch(p -> Numeral.parse(lastRow.get(p)).isNumber())) {
+                && IntStream.of(positions)
+                        .allMatch(p -> Numeral.parse(lastRow.get(p)).isNumber())) {
             throw new BadInputException(file + ", line " + lines[rows - 1]
                     + ": the last row looks like a summary of the others; delete it, or change its label");
         }

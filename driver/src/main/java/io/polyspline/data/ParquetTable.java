@@ -90,7 +90,8 @@ final class ParquetTable {
             for (int column = 0; column < positions.length; column++) {
                 ColumnReader values = store.getColumnReader(schema.getColumns().get(column));
                 for (long row = 0; row < group.getRowCount(); row++) {
-                    if (values.getCurrentDefinitionLevel() < values.getDescriptor().getMaxDefinitionLevel()) {
+                    if (values.getCurrentDefinitionLevel()
+                            < values.getDescriptor().getMaxDefinitionLevel()) {
                         builder.add(column, Double.NaN);
                     } else {
                         decoders.get(column).accept(values);

@@ -11,6 +11,8 @@ import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import io.polyspline.train.Trainer;
 import io.polyspline.train.TrialResult;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -79,7 +81,12 @@ final class Examination {
     }
 
     private static String describeBlas() {
-        String version = String.valueOf(Loader.getVersion("org.bytedeco", "openblas", openblas.class));
+        String version;
+        try {
+            version = String.valueOf(Loader.getVersion("org.bytedeco", "openblas", openblas.class));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
         return "OpenBLAS " + version.replaceFirst("-.*", "") + ", " + openblas.blas_get_num_threads()
                 + " thread per task" + (Nd4jProvider.hasCudaBackend() ? "; cuBLAS and cuSOLVER on a GPU" : "");
     }

@@ -55,7 +55,11 @@ record Baselines(List<Row> rows, List<FiniteElements> meshes) {
     private static final int MOST_INTERVALS = 4096;
 
     /** A row of the summary. Samples and seed say which points a regression used. */
-    record Row(String problem, @Nullable Integer samples, @Nullable Long seed, Baseline fit) {}
+    record Row(
+            String problem,
+            @Nullable Integer samples,
+            @Nullable Long seed,
+            Baseline fit) {}
 
     static Baselines of(String name, Problem problem, Survey survey) {
         if (problem instanceof PdeProblem pde) {
@@ -67,8 +71,9 @@ record Baselines(List<Row> rows, List<FiniteElements> meshes) {
                     meshes);
         }
         boolean sampled = problem instanceof FunctionProblem;
-        Map<Integer, Long> pointSets =
-                sampled ? survey.seedBySamples() : Map.of(1, survey.best().settings().get(Setting.SEED));
+        Map<Integer, Long> pointSets = sampled
+                ? survey.seedBySamples()
+                : Map.of(1, survey.best().settings().get(Setting.SEED));
         List<Row> rows = new ArrayList<>();
         pointSets.forEach((samples, seed) -> regression((RegressionProblem) problem, samples, seed, survey)
                 .forEach(fit -> rows.add(new Row(name, sampled ? samples : null, seed, fit))));
@@ -76,7 +81,9 @@ record Baselines(List<Row> rows, List<FiniteElements> meshes) {
     }
 
     private static List<FiniteElements> finiteElements(PdeProblem problem, Survey survey) {
-        int nodes = (int) Math.max(LEAST_ADAPTIVE_NODES, Math.min(MOST_ADAPTIVE_NODES, survey.best().parameters()));
+        int nodes = (int) Math.max(
+                LEAST_ADAPTIVE_NODES,
+                Math.min(MOST_ADAPTIVE_NODES, survey.best().parameters()));
         List<Supplier<List<FiniteElements>>> solves = new ArrayList<>();
         solves.add(() -> FiniteElements.adaptive(problem, nodes));
         for (int intervals : sorted(STANDARD_MESHES.stream(), linearSizes(problem, survey))) {
@@ -91,7 +98,8 @@ record Baselines(List<Row> rows, List<FiniteElements> meshes) {
         // Between knots, a network is a polynomial of one degree more than its experts.
         int degree = survey.highestDegree() + 1;
         int matchingDegree = IntStream.rangeClosed(0, POLYNOMIAL_DEGREES[dimension - 1])
-                .filter(candidate -> Terms.count(dimension, candidate) <= survey.best().parameters())
+                .filter(candidate ->
+                        Terms.count(dimension, candidate) <= survey.best().parameters())
                 .max()
                 .orElse(0);
         List<Supplier<List<Baseline>>> solves = new ArrayList<>();
@@ -111,7 +119,8 @@ record Baselines(List<Row> rows, List<FiniteElements> meshes) {
     /** The sweep's splines, and the intervals at which the nodes match the best network's unknowns and parameters. */
     private static Stream<Integer> linearSizes(Problem problem, Survey survey) {
         double root = 1.0 / problem.domain().dimension();
-        Stream<Integer> matching = Stream.of(survey.best().unknowns(), survey.best().parameters())
+        Stream<Integer> matching = Stream.of(
+                        survey.best().unknowns(), survey.best().parameters())
                 .map(size -> (int) Math.min(MOST_INTERVALS, Math.max(1, Math.pow(size + 0.5, root) - 1)));
         return Stream.concat(EvenSample.of(survey.splines(), SIZES).stream(), matching);
     }

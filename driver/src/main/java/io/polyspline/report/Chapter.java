@@ -54,7 +54,13 @@ record Chapter(
         }
     }
 
-    static Chapter of(String name, @Nullable Problem problem, Survey survey, Ranking ranking, Baselines baselines, Gallery gallery) {
+    static Chapter of(
+            String name,
+            @Nullable Problem problem,
+            Survey survey,
+            Ranking ranking,
+            Baselines baselines,
+            Gallery gallery) {
         boolean ranksByLoss = survey.best().error() == null;
         return new Chapter(
                 name,
@@ -70,7 +76,10 @@ record Chapter(
                 baselines.rows().stream()
                         .map(row -> ShownBaseline.of(row.fit(), row.samples()))
                         .toList(),
-                survey.paper().beside(baselines.rows().stream().map(Baselines.Row::fit).toList()),
+                survey.paper()
+                        .beside(baselines.rows().stream()
+                                .map(Baselines.Row::fit)
+                                .toList()),
                 survey.studies(),
                 survey.studiesCut(),
                 survey.optimizers(),

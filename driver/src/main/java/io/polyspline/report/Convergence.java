@@ -63,7 +63,8 @@ final class Convergence {
         List<Column<Pooled>> all = new ArrayList<>(SettingColumns.of(Pooled.SHARED, Pooled::settings));
         all.add(whole("seeds"));
         Stream.of("error", "loss")
-                .flatMap(figure -> Stream.of("_median", "_best", "_worst", "_spread").map(figure::concat))
+                .flatMap(figure ->
+                        Stream.of("_median", "_best", "_worst", "_spread").map(figure::concat))
                 .forEach(name -> all.add(real(name)));
         Stream.of("floor_loss", "floor_gap", "validation_mse", "l2_error", "h1_error")
                 .forEach(figure -> all.add(real(figure + "_median")));

@@ -5,8 +5,8 @@ import io.polyspline.problem.BoundaryPart;
 import io.polyspline.problem.DataProblem;
 import io.polyspline.problem.FunctionProblem;
 import io.polyspline.problem.PdeProblem;
-import io.polyspline.problem.Problem;
 import io.polyspline.problem.Probes;
+import io.polyspline.problem.Problem;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -63,7 +63,8 @@ final class Descriptions {
         }
         Formula truth = problem.truth().get();
         return Math.sqrt(volume)
-                * rootMeanSquare(Probes.scattered(problem.domain(), 100).stream().mapToDouble(truth::evaluate));
+                * rootMeanSquare(
+                        Probes.scattered(problem.domain(), 100).stream().mapToDouble(truth::evaluate));
     }
 
     private static double rootMeanSquare(DoubleStream values) {
@@ -76,9 +77,15 @@ final class Descriptions {
             entries.add(new Entry("function", function.function().text()));
         } else if (problem instanceof DataProblem data) {
             int training = data.trainingSize(1);
-            int heldOut = data.validationRows().map(rows -> rows.size()).orElse(data.rows().size() - training);
-            entries.add(new Entry("data", data.output() + " against " + String.join(", ", data.domain().names())));
-            entries.add(new Entry("rows", String.format(Locale.ROOT, "%,d to train on, %,d held out", training, heldOut)));
+            int heldOut = data.validationRows()
+                    .map(rows -> rows.size())
+                    .orElse(data.rows().size() - training);
+            entries.add(new Entry(
+                    "data",
+                    data.output() + " against "
+                            + String.join(", ", data.domain().names())));
+            entries.add(
+                    new Entry("rows", String.format(Locale.ROOT, "%,d to train on, %,d held out", training, heldOut)));
         } else if (problem instanceof PdeProblem pde) {
             addEquation(pde, entries);
         }

@@ -58,7 +58,8 @@ record Gallery(
 
     /** A gallery that says why it is empty. */
     static Gallery unavailable(String reason) {
-        return new Gallery(List.of(), "The stored networks cannot be drawn: " + reason, null, List.of(), List.of(), List.of());
+        return new Gallery(
+                List.of(), "The stored networks cannot be drawn: " + reason, null, List.of(), List.of(), List.of());
     }
 
     /** The trials whose whole rows {@link #of} needs. */
@@ -68,7 +69,11 @@ record Gallery(
     }
 
     static Gallery of(
-            @Nullable Problem problem, Survey survey, Map<String, TrialRow> stored, List<FiniteElements> meshes, PageBudget budget) {
+            @Nullable Problem problem,
+            Survey survey,
+            Map<String, TrialRow> stored,
+            List<FiniteElements> meshes,
+            PageBudget budget) {
         TrialRow best = stored.get(survey.best().id());
         if (best == null) {
             return unavailable("trial " + survey.best().id() + " is no longer in the directory");
@@ -77,8 +82,8 @@ record Gallery(
         Formula truth = problem == null ? null : problem.truth().orElse(null);
         int pixels = budget.pixels() / (domain.dimension() > 2 ? 2 : 1);
         Sketcher fine = new Sketcher(domain, truth, budget.linePoints(), pixels);
-        Sketcher coarse = new Sketcher(
-                domain, truth, budget.linePoints() / FRAME_COARSENING, budget.pixels() / FRAME_COARSENING);
+        Sketcher coarse =
+                new Sketcher(domain, truth, budget.linePoints() / FRAME_COARSENING, budget.pixels() / FRAME_COARSENING);
         return new Gallery(
                 IntStream.range(0, domain.dimension())
                         .mapToObj(axis -> new Axis(domain.names().get(axis), domain.lower(axis), domain.upper(axis)))
@@ -87,7 +92,9 @@ record Gallery(
                 portrait(fine, problem, best),
                 truth == null || domain.dimension() != 2
                         ? List.of()
-                        : rivals(meshes, survey.best()).map(mesh -> fine.mesh(mesh, truth)).toList(),
+                        : rivals(meshes, survey.best())
+                                .map(mesh -> fine.mesh(mesh, truth))
+                                .toList(),
                 rows(survey.historyTrials(), stored).map(Gallery::history).toList(),
                 rows(survey.filmTrials(), stored)
                         .filter(trial -> trial.result().frames().size() > 1)
@@ -104,7 +111,8 @@ record Gallery(
         Network network = best.result().network();
         List<DataRows> rows = new ArrayList<>();
         if (problem instanceof DataProblem data) {
-            Split split = data.split(best.settings().get(Setting.SAMPLES), best.settings().get(Setting.SEED));
+            Split split = data.split(
+                    best.settings().get(Setting.SAMPLES), best.settings().get(Setting.SEED));
             rows.add(sketcher.rows("training rows", split.training(), network));
             split.validation().ifPresent(points -> rows.add(sketcher.rows("held-out rows", points, network)));
         }
@@ -112,7 +120,9 @@ record Gallery(
         List<Double> fractions = dimension == 1 ? List.of() : dimension == 2 ? List.of(0.5) : SLICES;
         return new Portrait(
                 dimension == 1 ? sketcher.line(network, true) : null,
-                fractions.stream().map(fraction -> sketcher.slice(network, fraction)).toList(),
+                fractions.stream()
+                        .map(fraction -> sketcher.slice(network, fraction))
+                        .toList(),
                 sketcher.layout(network),
                 rows);
     }
@@ -129,7 +139,8 @@ record Gallery(
 
     private static Optional<FiniteElements> nearest(List<FiniteElements> meshes, Method method, long size) {
         return meshes.stream()
-                .filter(mesh -> mesh.baseline().method() == method && mesh.baseline().unknowns() <= MOST_MESH_NODES)
+                .filter(mesh ->
+                        mesh.baseline().method() == method && mesh.baseline().unknowns() <= MOST_MESH_NODES)
                 .min(Comparator.comparingLong(mesh -> Math.abs(mesh.baseline().unknowns() - size)));
     }
 

@@ -18,7 +18,12 @@ final class OptimizerRecord {
 
     /** What the page shows. */
     record Shown(
-            String name, long trials, double seconds, Study.Point best, List<Study.Point> degree, List<Study.Point> splines) {}
+            String name,
+            long trials,
+            double seconds,
+            Study.Point best,
+            List<Study.Point> degree,
+            List<Study.Point> splines) {}
 
     void add(Pooled pooled) {
         trials += pooled.whole("seeds");

@@ -25,8 +25,21 @@ record Page(
 
     /** They share one scope, and the last one starts the page. */
     private static final List<String> SCRIPTS = List.of(
-            "dom", "values", "axes", "figure", "plot", "maps", "table", "overview", "network", "comparisons",
-            "convergence", "cost", "training", "animation", "page");
+            "dom",
+            "values",
+            "axes",
+            "figure",
+            "plot",
+            "maps",
+            "table",
+            "overview",
+            "network",
+            "comparisons",
+            "convergence",
+            "cost",
+            "training",
+            "animation",
+            "page");
 
     /**
      * How far the sweep has come.
@@ -68,7 +81,8 @@ record Page(
 
     /** One file that needs nothing else. */
     byte[] html() {
-        String scripts = SCRIPTS.stream().map(name -> Resources.text(name + ".js")).collect(Collectors.joining("\n"));
+        String scripts =
+                SCRIPTS.stream().map(name -> Resources.text(name + ".js")).collect(Collectors.joining("\n"));
         return Resources.filled(
                         "page.html",
                         Map.of(

@@ -47,7 +47,8 @@ record PageJson(String text) {
         return new PageJson(text.toString().replace("<", "\\u003c"));
     }
 
-    private static void write(JsonGenerator out, @Nullable Object value) throws IOException, ReflectiveOperationException {
+    private static void write(JsonGenerator out, @Nullable Object value)
+            throws IOException, ReflectiveOperationException {
         if (value instanceof PageJson encoded) {
             out.writeRawValue(encoded.text());
         } else if (value instanceof Rounded numbers) {
@@ -85,7 +86,8 @@ record PageJson(String text) {
             fields.remove(Setting.PROBLEM.name());
             return fields;
         }
-        for (Map.Entry<String, Method> component : COMPONENTS.get(value.getClass()).entrySet()) {
+        for (Map.Entry<String, Method> component :
+                COMPONENTS.get(value.getClass()).entrySet()) {
             fields.put(component.getKey(), component.getValue().invoke(value));
         }
         return fields;

@@ -54,7 +54,8 @@ final class PaperFigures {
             @Nullable Long unknowns,
             @Nullable Long parameters) {}
 
-    private record NetworkClaim(String what, double reported, @Nullable Long unknowns, Predicate<Settings> covers) {}
+    private record NetworkClaim(
+            String what, double reported, @Nullable Long unknowns, Predicate<Settings> covers) {}
 
     private record MeshClaim(String what, double reported, long unknowns, Method method) {}
 
@@ -67,7 +68,9 @@ final class PaperFigures {
     static PaperFigures of(String name, @Nullable Problem problem) {
         boolean ofPaper = NETWORKS.containsKey(name)
                 && problem != null
-                && BuiltInProblems.named(name).filter(own -> own.digest().equals(problem.digest())).isPresent();
+                && BuiltInProblems.named(name)
+                        .filter(own -> own.digest().equals(problem.digest()))
+                        .isPresent();
         return new PaperFigures(name, ofPaper ? NETWORKS.getOrDefault(name, List.of()) : List.of());
     }
 
@@ -78,7 +81,8 @@ final class PaperFigures {
     private static Predicate<Settings> shaped(int degree, int splines, int cells) {
         return trainedBy("lsgd")
                 .and(settings -> settings.isDefault(Setting.DIRICHLET))
-                .and(settings -> settings.degree() == degree && settings.splines() == splines && settings.cells() == cells);
+                .and(settings ->
+                        settings.degree() == degree && settings.splines() == splines && settings.cells() == cells);
     }
 
     void add(Pooled pooled) {
@@ -89,11 +93,13 @@ final class PaperFigures {
         }
     }
 
-    @Nullable Shown beside(List<Baseline> baselines) {
+    @Nullable
+    Shown beside(List<Baseline> baselines) {
         if (claims.isEmpty()) {
             return null;
         }
-        List<Comparison> rows = new ArrayList<>(claims.stream().map(this::compare).toList());
+        List<Comparison> rows =
+                new ArrayList<>(claims.stream().map(this::compare).toList());
         if (!name.equals("slit")) {
             return new Shown(rows, null);
         }
@@ -109,7 +115,12 @@ final class PaperFigures {
         // For a regression, the error is the root of the validation MSE that the paper gives.
         double figure = Math.pow(ours.bestScore(), ours.real("validation_mse_median") == null ? 1 : 2);
         return new Comparison(
-                claim.what(), claim.reported(), claim.unknowns(), figure, ours.whole("unknowns"), ours.whole("parameters"));
+                claim.what(),
+                claim.reported(),
+                claim.unknowns(),
+                figure,
+                ours.whole("unknowns"),
+                ours.whole("parameters"));
     }
 
     private static Comparison compare(MeshClaim claim, List<Baseline> baselines) {
@@ -118,6 +129,11 @@ final class PaperFigures {
                 .min(Comparator.comparingLong(baseline -> Math.abs(baseline.unknowns() - claim.unknowns())));
         Long unknowns = ours.map(Baseline::unknowns).orElse(null);
         return new Comparison(
-                claim.what(), claim.reported(), claim.unknowns(), ours.map(Baseline::l2Error).orElse(null), unknowns, unknowns);
+                claim.what(),
+                claim.reported(),
+                claim.unknowns(),
+                ours.map(Baseline::l2Error).orElse(null),
+                unknowns,
+                unknowns);
     }
 }

@@ -28,7 +28,8 @@ record Pooled(Settings settings, Row row) {
         return new Pooled(Rows.settings(row, SHARED), row);
     }
 
-    @Nullable Double real(String column) {
+    @Nullable
+    Double real(String column) {
         return Rows.real(row, column);
     }
 

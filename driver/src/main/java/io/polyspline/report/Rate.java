@@ -26,7 +26,11 @@ record Rate(Settings study, Series series, String measure, RateFit fit) {
      * What a series holds fixed. The setting that it refines is null, and so is {@code cells} where there are as many
      * cells as splines.
      */
-    record Series(Kind kind, @Nullable Integer degree, @Nullable Integer splines, @Nullable Integer cells) {}
+    record Series(
+            Kind kind,
+            @Nullable Integer degree,
+            @Nullable Integer splines,
+            @Nullable Integer cells) {}
 
     /**
      * The rates of every series with two points or more.
@@ -71,7 +75,8 @@ record Rate(Settings study, Series series, String measure, RateFit fit) {
     }
 
     /** The order in L2 on a smooth problem. Decay in p has no such constant. */
-    @Nullable Double theory() {
+    @Nullable
+    Double theory() {
         return series.kind() == Kind.H ? Objects.requireNonNull(series.degree()) + 2.0 : null;
     }
 
@@ -94,7 +99,9 @@ record Rate(Settings study, Series series, String measure, RateFit fit) {
         all.add(Column.real("r_squared", rate -> rate.fit.rSquared()));
         all.add(Column.int32("points", rate -> rate.fit.used().size()));
         all.add(Column.reals("used", Rate::usedAt));
-        all.add(Column.reals("errors", rate -> rate.fit.used().stream().mapToDouble(Point::error).toArray()));
+        all.add(Column.reals(
+                "errors",
+                rate -> rate.fit.used().stream().mapToDouble(Point::error).toArray()));
         all.add(Column.text("note", rate -> rate.fit.note()));
         return List.copyOf(all);
     }

@@ -13,7 +13,11 @@ import org.jspecify.annotations.Nullable;
  * @param used the points that lie above the plateau
  * @param note why there is no rate
  */
-record RateFit(@Nullable Double rate, @Nullable Double rSquared, List<Point> used, @Nullable String note) {
+record RateFit(
+        @Nullable Double rate,
+        @Nullable Double rSquared,
+        List<Point> used,
+        @Nullable String note) {
     static final int MIN_POINTS = 3;
 
     /** An error below this share of the function's size is rounding. */

@@ -34,7 +34,10 @@ public final class ReportJob {
     private final PageBudget budget;
 
     /** One problem's baselines, its line in the overview, and its chapter if it gets one. */
-    private record Outcome(List<Baselines.Row> baselines, Page.Answer answer, @Nullable PageJson chapter) {}
+    private record Outcome(
+            List<Baselines.Row> baselines,
+            Page.Answer answer,
+            @Nullable PageJson chapter) {}
 
     private ReportJob(ResultDirectory directory) {
         this.directory = directory;
@@ -105,7 +108,9 @@ public final class ReportJob {
         directory.writeSummary(
                 "baselines",
                 Baselines.COLUMNS,
-                outcomes.stream().flatMap(outcome -> outcome.baselines().stream()).iterator());
+                outcomes.stream()
+                        .flatMap(outcome -> outcome.baselines().stream())
+                        .iterator());
         directory.writeReport(page(summaries, outcomes).html());
     }
 
@@ -113,8 +118,10 @@ public final class ReportJob {
     private BiFunction<String, Baselines, Gallery> galleries(Summaries summaries, Set<String> charted) {
         Map<String, Survey> surveys = summaries.surveys();
         try {
-            Map<String, TrialRow> stored = directory.trials(
-                    charted.stream().map(surveys::get).flatMap(Gallery::trialsNeeded).collect(Collectors.toSet()));
+            Map<String, TrialRow> stored = directory.trials(charted.stream()
+                    .map(surveys::get)
+                    .flatMap(Gallery::trialsNeeded)
+                    .collect(Collectors.toSet()));
             return (name, baselines) -> Gallery.of(
                     problems.get(name), Objects.requireNonNull(surveys.get(name)), stored, baselines.meshes(), budget);
         } catch (BadInputException e) {
@@ -122,7 +129,8 @@ public final class ReportJob {
         }
     }
 
-    private Outcome outcome(String name, Summaries summaries, @Nullable BiFunction<String, Baselines, Gallery> galleries) {
+    private Outcome outcome(
+            String name, Summaries summaries, @Nullable BiFunction<String, Baselines, Gallery> galleries) {
         Problem problem = problems.get(name);
         Survey survey = summaries.surveys().get(name);
         Ranking ranking = summaries.rankings().get(name);
@@ -139,17 +147,21 @@ public final class ReportJob {
         String measure = Descriptions.measure(problem, ranksByLoss);
         return new Outcome(
                 baselines.rows(),
-                new Page.Answer(name, measure, ranksByLoss, survey.trials(), failed, missing, best, rival(baselines, best)),
+                new Page.Answer(
+                        name, measure, ranksByLoss, survey.trials(), failed, missing, best, rival(baselines, best)),
                 galleries == null
                         ? null
-                        : PageJson.of(Chapter.of(name, problem, survey, ranking, baselines, galleries.apply(name, baselines))));
+                        : PageJson.of(Chapter.of(
+                                name, problem, survey, ranking, baselines, galleries.apply(name, baselines))));
     }
 
     private static @Nullable ShownBaseline rival(Baselines baselines, TrialFigures best) {
         return baselines.rows().stream()
-                .filter(row -> row.samples() == null || row.samples().equals(best.settings().get(Setting.SAMPLES)))
+                .filter(row -> row.samples() == null
+                        || row.samples().equals(best.settings().get(Setting.SAMPLES)))
                 .filter(row -> row.fit().error() != null && row.fit().unknowns() <= best.parameters())
-                .min(Comparator.comparingDouble(row -> Objects.requireNonNull(row.fit().error())))
+                .min(Comparator.comparingDouble(
+                        row -> Objects.requireNonNull(row.fit().error())))
                 .map(row -> ShownBaseline.of(row.fit(), row.samples()))
                 .orElse(null);
     }
@@ -164,12 +176,17 @@ public final class ReportJob {
                         answers.stream().mapToLong(Page.Answer::finished).sum(),
                         answers.stream().mapToLong(Page.Answer::failed).sum(),
                         answers.stream().mapToLong(Page.Answer::missing).sum(),
-                        summaries.surveys().values().stream().mapToDouble(Survey::seconds).sum(),
+                        summaries.surveys().values().stream()
+                                .mapToDouble(Survey::seconds)
+                                .sum(),
                         state),
                 answers.size(),
                 answers.stream().limit(PageBudget.ANSWERS).toList(),
                 summaries.failures().causes(),
-                Page.fitting(outcomes.stream().map(Outcome::chapter).filter(Objects::nonNull).toList()),
+                Page.fitting(outcomes.stream()
+                        .map(Outcome::chapter)
+                        .filter(Objects::nonNull)
+                        .toList()),
                 Page.settingDefaults());
     }
 }

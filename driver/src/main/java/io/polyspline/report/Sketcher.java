@@ -4,7 +4,6 @@ import io.polyspline.baseline.FiniteElements;
 import io.polyspline.formula.Formula;
 import io.polyspline.network.Domain;
 import io.polyspline.network.Field;
-
 import io.polyspline.network.Network;
 import io.polyspline.problem.Points;
 import java.math.BigDecimal;
@@ -49,7 +48,8 @@ final class Sketcher {
     record Picture(int columns, int rows, Rounded values) {}
 
     /** {@code at} says where any further axes are held. */
-    record Slice(@Nullable String at, Picture value, @Nullable Picture error) {}
+    record Slice(
+            @Nullable String at, Picture value, @Nullable Picture error) {}
 
     /** Knots and gates: curves in one dimension, and otherwise a picture of the heaviest cell on the middle slice. */
     record Layout(
@@ -89,10 +89,12 @@ final class Sketcher {
                 along(x, point -> field.evaluate(point, null)),
                 exact == null ? null : along(x, exact::evaluate),
                 exact == null ? null : along(x, error(field, exact)),
-                !withSlopes ? null : along(x, point -> {
-                    field.evaluate(point, gradient);
-                    return gradient[0];
-                }),
+                !withSlopes
+                        ? null
+                        : along(x, point -> {
+                            field.evaluate(point, gradient);
+                            return gradient[0];
+                        }),
                 !withSlopes || exact == null ? null : along(x, exact.derivative(0)::evaluate));
     }
 
@@ -195,7 +197,8 @@ final class Sketcher {
         int nodes = gates.length / cells;
         int[] shown = EvenSample.indices(nodes, MOST_KNOTS);
         double[] totals = IntStream.range(0, cells)
-                .mapToDouble(cell -> Arrays.stream(gates, cell * nodes, (cell + 1) * nodes).sum())
+                .mapToDouble(cell ->
+                        Arrays.stream(gates, cell * nodes, (cell + 1) * nodes).sum())
                 .toArray();
         return IntStream.range(0, cells)
                 .boxed()

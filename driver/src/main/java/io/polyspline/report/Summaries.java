@@ -23,11 +23,15 @@ record Summaries(Map<String, Ranking> rankings, Map<String, Survey> surveys, Fai
         CompletableFuture<Map<String, Survey>> surveyed = start(() -> {
             Iterator<Row> rows = Convergence.query(tables).toLocalIterator();
             Map<String, Survey> surveys = new TreeMap<>();
-            Convergence.write(rows, directory, name -> surveys.computeIfAbsent(name, unused -> {
-                TrialFigures best = Objects.requireNonNull(ranked.join().get(name)).best();
-                Problem problem = problems.get(name);
-                return new Survey(best, Descriptions.scale(problem), PaperFigures.of(name, problem), budget);
-            }));
+            Convergence.write(
+                    rows,
+                    directory,
+                    name -> surveys.computeIfAbsent(name, unused -> {
+                        TrialFigures best =
+                                Objects.requireNonNull(ranked.join().get(name)).best();
+                        Problem problem = problems.get(name);
+                        return new Survey(best, Descriptions.scale(problem), PaperFigures.of(name, problem), budget);
+                    }));
             return surveys;
         });
         try {

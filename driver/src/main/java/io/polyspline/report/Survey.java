@@ -75,7 +75,8 @@ final class Survey {
         if (settings.get(Setting.SNAPSHOTS) > 0) {
             filmed.add(pooled);
             filmed.sort(BEST_FIRST);
-            filmed.subList(Math.min(filmed.size(), budget.films()), filmed.size()).clear();
+            filmed.subList(Math.min(filmed.size(), budget.films()), filmed.size())
+                    .clear();
         }
         if (best.isComparableTo(settings)) {
             String optimizer = settings.get(Setting.OPTIMIZER);
@@ -146,9 +147,11 @@ final class Survey {
     List<String> historyTrials() {
         List<Pooled> ranked =
                 bestByOptimizerAndDegree.values().stream().sorted(BEST_FIRST).toList();
-        return affordable(optimizers.keySet().stream().flatMap(optimizer -> ranked.stream()
-                .filter(pooled -> pooled.settings().get(Setting.OPTIMIZER).equals(optimizer))
-                .limit(PageBudget.HISTORIES / optimizers.size())));
+        return affordable(optimizers.keySet().stream()
+                .flatMap(optimizer -> ranked.stream()
+                        .filter(pooled ->
+                                pooled.settings().get(Setting.OPTIMIZER).equals(optimizer))
+                        .limit(PageBudget.HISTORIES / optimizers.size())));
     }
 
     /** The best trials that kept snapshots. */

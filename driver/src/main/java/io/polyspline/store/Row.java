@@ -47,7 +47,8 @@ record Row(Group group) {
         return has(column) ? real(column) : null;
     }
 
-    @Nullable Object scalarOrNull(String column) {
+    @Nullable
+    Object scalarOrNull(String column) {
         if (!has(column)) {
             return null;
         }

@@ -19,7 +19,9 @@ sealed interface Axis {
     double size();
 
     static Axis read(Setting<?> setting, Yaml written) {
-        return written instanceof Yaml.Mapping mapping ? Interval.read(setting, mapping) : Values.read(setting, written);
+        return written instanceof Yaml.Mapping mapping
+                ? Interval.read(setting, mapping)
+                : Values.read(setting, written);
     }
 
     /** Single values and ranges of whole numbers. Ranges are never written out, so they may be huge. */

@@ -16,7 +16,8 @@ public final class BuiltInProblems {
 
     /** The built-in problem of this name. A sweep may give the name another meaning: compare digests to tell. */
     public static Optional<Problem> named(String name) {
-        return Optional.ofNullable(DEFINITIONS.entries().get(name)).map(entry -> ProblemCatalog.ofFormulas(name, entry));
+        return Optional.ofNullable(DEFINITIONS.entries().get(name))
+                .map(entry -> ProblemCatalog.ofFormulas(name, entry));
     }
 
     private static Yaml.Mapping load(String resource) {

@@ -85,7 +85,8 @@ final class DataProblemReader {
         Optional<Points> heldOut = validationFile.map(file -> points(file, warnings));
         Points[] all = heldOut.map(other -> new Points[] {rows, other}).orElse(new Points[] {rows});
         Place place = definition.place();
-        Domain domain = declaredDomain.orElseGet(() -> place.blame(owner + ": ", () -> DataProblem.boxAround(inputs, all)));
+        Domain domain =
+                declaredDomain.orElseGet(() -> place.blame(owner + ": ", () -> DataProblem.boxAround(inputs, all)));
         Breaks breaks = Geometry.breaks(definition, domain);
         String output = columns.get(inputs.size());
         return place.blame(
@@ -99,12 +100,15 @@ final class DataProblemReader {
         Yaml validation = validationFile
                 .map(this::inFull)
                 .orElse(new Yaml.Scalar(definition.place(), Double.toString(share), true));
-        return definition.with("data", inFull(definition.require("data", owner))).with(VALIDATION, validation);
+        return definition
+                .with("data", inFull(definition.require("data", owner)))
+                .with(VALIDATION, validation);
     }
 
     private Yaml inFull(Yaml written) {
         Location file = locate(written);
-        String name = file.localPath().map(path -> path.toAbsolutePath().toString()).orElse(file.toString());
+        String name =
+                file.localPath().map(path -> path.toAbsolutePath().toString()).orElse(file.toString());
         return new Yaml.Scalar(written.place(), name, false);
     }
 
@@ -121,9 +125,11 @@ final class DataProblemReader {
             int[] kept = completeRows(table, file, warnings);
             declaredDomain.ifPresent(domain -> requireInside(domain, table, kept));
             double[][] values = new double[columns.size()][];
-            Arrays.setAll(values, column -> IntStream.of(kept)
-                    .mapToDouble(row -> table.value(row, column))
-                    .toArray());
+            Arrays.setAll(
+                    values,
+                    column -> IntStream.of(kept)
+                            .mapToDouble(row -> table.value(row, column))
+                            .toArray());
             return Points.of(Arrays.copyOf(values, inputs.size()), values[inputs.size()]);
         });
     }

@@ -35,7 +35,8 @@ final class GridReader {
 
     Grid read(Yaml.Mapping grid) {
         grid.allowOnly(KEYS, "a grid");
-        List<Axis> axes = Setting.ALL.stream().map(setting -> axis(setting, grid)).toList();
+        List<Axis> axes =
+                Setting.ALL.stream().map(setting -> axis(setting, grid)).toList();
         List<String> names = grid.require(Setting.PROBLEM.name(), "a grid").items().stream()
                 .map(problems::resolve)
                 .distinct()
@@ -69,7 +70,8 @@ final class GridReader {
     private void checkSearchKeys(Yaml.Mapping grid, List<Axis> axes, List<String> names) {
         boolean halving = SearchKey.HALVING.in(grid).isPresent();
         boolean target = SearchKey.TARGET.in(grid).isPresent();
-        if (SearchKey.SAMPLE_SEED.in(grid).isPresent() && SearchKey.SAMPLE.in(grid).isEmpty()) {
+        if (SearchKey.SAMPLE_SEED.in(grid).isPresent()
+                && SearchKey.SAMPLE.in(grid).isEmpty()) {
             throw placeOf(SearchKey.SAMPLE_SEED, grid).error("sample_seed needs 'sample: N' in its grid");
         }
         if (halving && target) {
@@ -104,7 +106,9 @@ final class GridReader {
         long seed = SearchKey.SAMPLE_SEED.in(grid).orElse(0.0).longValue();
         Set<Settings> candidates = count.isPresent() ? space.sample(count.get(), seed) : space.all(room);
         if (candidates.isEmpty()) {
-            throw grid.require(WHERE, "a grid").place().error("the grid is empty: 'where' holds for none of its trials");
+            throw grid.require(WHERE, "a grid")
+                    .place()
+                    .error("the grid is empty: 'where' holds for none of its trials");
         }
         if (candidates.size() < count.orElse(0)) {
             warnings.add(String.format(

@@ -30,7 +30,11 @@ enum ProblemKind {
     /** The kind of a definition, whose keys are checked on the way. */
     static ProblemKind of(Yaml.Mapping definition, String owner) {
         definition.allowOnly(
-                Stream.of(values()).flatMap(kind -> kind.keys().stream()).distinct().toList(), owner);
+                Stream.of(values())
+                        .flatMap(kind -> kind.keys().stream())
+                        .distinct()
+                        .toList(),
+                owner);
         ProblemKind kind = definition.has("function") ? FUNCTION : definition.has("data") ? DATA : PDE;
         if (kind == PDE && Stream.of("source", "boundary", "exact").noneMatch(definition::has)) {
             throw definition.place().error(owner + " needs 'function', 'data', or a PDE's 'boundary' or 'exact'");

@@ -32,13 +32,16 @@ enum SearchKey {
 
     /** The key's value in a grid, checked. */
     Optional<Double> in(Yaml.Mapping grid) {
-        return grid.get(key()).map(written -> written.number()
-                .map(Number::doubleValue)
-                .filter(value -> isWhole()
-                        ? value == Math.rint(value) && value >= min && value <= max
-                        : value > min && value < max)
-                .orElseThrow(() -> written.mustBe(
-                        key(),
-                        isWhole() ? "a whole number from " + (long) min + " to " + (long) max : "a number above 0")));
+        return grid.get(key())
+                .map(written -> written.number()
+                        .map(Number::doubleValue)
+                        .filter(value -> isWhole()
+                                ? value == Math.rint(value) && value >= min && value <= max
+                                : value > min && value < max)
+                        .orElseThrow(() -> written.mustBe(
+                                key(),
+                                isWhole()
+                                        ? "a whole number from " + (long) min + " to " + (long) max
+                                        : "a number above 0")));
     }
 }

@@ -115,7 +115,8 @@ final class Space {
                 action.run();
             }
             changed = varying.length - 1;
-            while (changed >= 0 && ++index[changed] == (long) axes.get(varying[changed]).size()) {
+            while (changed >= 0
+                    && ++index[changed] == (long) axes.get(varying[changed]).size()) {
                 index[changed--] = 0;
             }
         }
@@ -123,8 +124,10 @@ final class Space {
 
     private boolean isAllowed() {
         return condition == null
-                || condition.holds(values, () -> TrialSize.of(problems.apply(settings().problem()), settings())
-                        .parameters());
+                || condition.holds(
+                        values,
+                        () -> TrialSize.of(problems.apply(settings().problem()), settings())
+                                .parameters());
     }
 
     /** The current values. Made from the last settings, so that neighbours share their boxed numbers. */

@@ -74,7 +74,9 @@ public final class Sweep {
 
     /** The most trials that the sweep can come to. Without a search, it has exactly so many. */
     public long mostTrials() {
-        return mostTrialsByProblem().values().stream().mapToLong(Long::longValue).sum();
+        return mostTrialsByProblem().values().stream()
+                .mapToLong(Long::longValue)
+                .sum();
     }
 
     /** {@link #mostTrials} for each problem. */
@@ -123,10 +125,12 @@ public final class Sweep {
         all.trials().stream().filter(trial -> !known.isFinished(trial.id())).forEach(left::add);
         double seconds = left.stream()
                 .map(Trial::settings)
-                .mapToDouble(settings -> TrialSize.of(Objects.requireNonNull(problems.get(settings.problem())), settings)
-                        .estimatedSeconds())
+                .mapToDouble(
+                        settings -> TrialSize.of(Objects.requireNonNull(problems.get(settings.problem())), settings)
+                                .estimatedSeconds())
                 .sum();
-        return new Forecast(all.trials().size() + all.standIns().size() - left.size(), left.size(), seconds, all.exact());
+        return new Forecast(
+                all.trials().size() + all.standIns().size() - left.size(), left.size(), seconds, all.exact());
     }
 
     private static Search.Prospect prospect(List<Grid> some, Outcomes known) {

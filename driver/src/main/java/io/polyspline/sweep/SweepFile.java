@@ -34,7 +34,8 @@ public final class SweepFile {
         Yaml.Mapping root = root(file, warnings);
         Yaml writtenName = replaced.getOrDefault(
                 NAME,
-                root.get(NAME).orElse(new Yaml.Scalar(root.place(), file.name().replaceFirst("(?<=.)\\.\\w+$", ""), false)));
+                root.get(NAME)
+                        .orElse(new Yaml.Scalar(root.place(), file.name().replaceFirst("(?<=.)\\.\\w+$", ""), false)));
         replaced.remove(NAME);
         String name = writtenName.text(NAME, "a short text");
         checkName(name, writtenName.place());
@@ -46,7 +47,8 @@ public final class SweepFile {
                 .mapping(PROBLEMS, "names, each with its definition");
         ProblemCatalog problems = new ProblemCatalog(declared, file.parent(), warnings);
         List<Yaml.Mapping> entries = gridEntries(root, replaced);
-        List<Grid> grids = entries.stream().map(new GridReader(problems, warnings)::read).toList();
+        List<Grid> grids =
+                entries.stream().map(new GridReader(problems, warnings)::read).toList();
 
         List<Yaml> inFull = entries.stream().map(SweepFile::withDefaults).toList();
         Yaml resolved = nothing.with(NAME, writtenName)
@@ -57,8 +59,8 @@ public final class SweepFile {
 
     static void checkName(String name, Place place) {
         if (name.isBlank() || name.length() > MAX_NAME_LENGTH || name.chars().anyMatch(Character::isISOControl)) {
-            throw place.error("a name must be one line of 1 to " + MAX_NAME_LENGTH + " characters, not "
-                    + Spelling.quote(name));
+            throw place.error(
+                    "a name must be one line of 1 to " + MAX_NAME_LENGTH + " characters, not " + Spelling.quote(name));
         }
     }
 

@@ -48,7 +48,8 @@ public final class SweepSchema {
                 described(
                         "Functions, data sets and PDEs by name, beside the built-in ones",
                         object("type", List.of("object", "null"), "additionalProperties", object("anyOf", kinds)));
-            case "grids" -> described("The sweep is the union of these", oneOrMore(object("$ref", "#/definitions/grid")));
+            case "grids" ->
+                described("The sweep is the union of these", oneOrMore(object("$ref", "#/definitions/grid")));
             default -> object("type", "string");
         };
     }
@@ -103,17 +104,22 @@ public final class SweepSchema {
                 described(
                         "Where the problem is not smooth; for quadrature and baselines",
                         perVariable(object("anyOf", List.of(FORMULA, object("type", "array", "items", FORMULA)))));
-            case "data" -> described("A CSV or Parquet file, relative to this file, or a URI", object("type", "string"));
+            case "data" ->
+                described("A CSV or Parquet file, relative to this file, or a URI", object("type", "string"));
             case "inputs" -> described("The input columns", oneOrMore(NAME));
             case "output" -> described("The output column", NAME);
             case "validation" ->
                 described(
                         "The share of rows held out, 0 for none, or a second file",
                         object(
-                                "type", List.of("number", "string"),
-                                "minimum", 0,
-                                "exclusiveMaximum", 1,
-                                "default", DataProblemReader.DEFAULT_VALIDATION));
+                                "type",
+                                List.of("number", "string"),
+                                "minimum",
+                                0,
+                                "exclusiveMaximum",
+                                1,
+                                "default",
+                                DataProblemReader.DEFAULT_VALIDATION));
             case "decimal" -> described("The files' decimal mark", object("enum", List.of("point", "comma")));
             case "diffusion", "reaction", "source" ->
                 described("In -div(diffusion grad u) + reaction u = source", FORMULA);

@@ -71,7 +71,9 @@ final class TargetSearch implements Search {
         }
         Trial trial = best.get();
         double error = known.score(trial).orElseThrow();
-        long failed = contenders.stream().filter(other -> known.score(other).isEmpty()).count();
+        long failed = contenders.stream()
+                .filter(other -> known.score(other).isEmpty())
+                .count();
         return Optional.of(String.format(
                 Locale.ROOT,
                 "%s%s is trial %s, with %,d parameters and error %.3e%s: %s%s",

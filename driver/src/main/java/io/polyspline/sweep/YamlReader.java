@@ -137,7 +137,10 @@ final class YamlReader {
             if (earlier != null) {
                 throw key.place()
                         .error("duplicate key " + Spelling.quote(name)
-                                + (numbered ? ", first given on line " + earlier.place().line() : ""));
+                                + (numbered
+                                        ? ", first given on line "
+                                                + earlier.place().line()
+                                        : ""));
             }
         }
         parser.next();
@@ -154,7 +157,8 @@ final class YamlReader {
         if (flow
                 && member instanceof Yaml.Scalar scalar
                 && scalar.plain()
-                && scalar.text().replace(")", "").length() > scalar.text().replace("(", "").length()
+                && scalar.text().replace(")", "").length()
+                        > scalar.text().replace("(", "").length()
                 && parser.checkEvent(Event.ID.Scalar)) {
             throw member.place()
                     .error(scalar.shown() + " ends at a comma with a bracket still open; inside { } or [ ], put a"
@@ -188,8 +192,9 @@ final class YamlReader {
                 ? "a tab is used where YAML needs spaces"
                 : e.getProblem().replaceAll("\\p{Cc}", " ");
         if (unclosed && opened > 0 && opened != line) {
-            return at(opened).error("this is not valid YAML: " + context + " that starts here, " + problem
-                    + (numbered ? " on line " + line : ""));
+            return at(opened)
+                    .error("this is not valid YAML: " + context + " that starts here, " + problem
+                            + (numbered ? " on line " + line : ""));
         }
         return at(line).error("this is not valid YAML: " + problem
                 + (problem.contains("block") || problem.contains("mapping values")

@@ -80,8 +80,15 @@ class CsvTableTest {
 
     @ParameterizedTest
     @CsvSource({
-        "UTF-16, Größe", "x-UTF-16LE-BOM, Größe", "UTF-16LE, Größe", "UTF-16BE, Größe", "X-UTF-32LE-BOM, Größe",
-        "windows-1252, Größe €", "windows-1250, Długość", "windows-1251, Длина", "windows-31j, 長さ"
+        "UTF-16, Größe",
+        "x-UTF-16LE-BOM, Größe",
+        "UTF-16LE, Größe",
+        "UTF-16BE, Größe",
+        "X-UTF-32LE-BOM, Größe",
+        "windows-1252, Größe €",
+        "windows-1250, Długość",
+        "windows-1251, Длина",
+        "windows-31j, 長さ"
     })
     void findsTheEncodingThatHasTheWantedNames(String charset, String name) throws IOException {
         Location file = file(CLEAN.replace("x", name).getBytes(Charset.forName(charset)));

@@ -30,7 +30,8 @@ final class Results implements AutoCloseable {
     /** Starts a run that sets out to train {@code planned} trials per problem. */
     Results(Path directory, String name, Map<String, Problem> problems, Map<String, Long> planned) {
         this.problems = problems;
-        writer = ResultWriter.open(at(directory), problems, new RunRecord(name, "", "test", planned, Map.of(), Map.of()));
+        writer = ResultWriter.open(
+                at(directory), problems, new RunRecord(name, "", "test", planned, Map.of(), Map.of()));
     }
 
     static ResultDirectory at(Path directory) {

@@ -24,7 +24,9 @@ class ExampleSweepsTest {
 
     static List<Path> files() throws IOException {
         try (Stream<Path> files = Files.list(SWEEPS)) {
-            return files.filter(file -> file.toString().endsWith(".yaml")).sorted().toList();
+            return files.filter(file -> file.toString().endsWith(".yaml"))
+                    .sorted()
+                    .toList();
         }
     }
 

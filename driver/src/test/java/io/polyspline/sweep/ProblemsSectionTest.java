@@ -45,7 +45,8 @@ class ProblemsSectionTest {
 
     @Test
     void aBuiltInIsAPlainDefinition() {
-        assertThat(problem("function: sin( 2.0 * pi * x )|domain: {x: [0, 2/2]}").digest())
+        assertThat(problem("function: sin( 2.0 * pi * x )|domain: {x: [0, 2/2]}")
+                        .digest())
                 .isEqualTo(BuiltInProblems.named("sine").orElseThrow().digest());
     }
 
@@ -55,7 +56,8 @@ class ProblemsSectionTest {
 
         assertThat(breaks).hasSize(7);
         for (double x : breaks) {
-            assertThat(Math.sin(3 * Math.PI * x * x) * Math.cos(5 * Math.PI * x * x)).isCloseTo(0, within(1e-14));
+            assertThat(Math.sin(3 * Math.PI * x * x) * Math.cos(5 * Math.PI * x * x))
+                    .isCloseTo(0, within(1e-14));
         }
     }
 

@@ -81,7 +81,8 @@ class SearchTest {
                 .hasSize((int) sweep.mostTrials())
                 .filteredOn(trial -> trial.settings().epochs() == 90)
                 .isSubsetOf(firstWave(read("problem=[sine, kinks]")))
-                .allMatch(trial -> trial.settings().cells() == 3 && trial.settings().splines() == 8);
+                .allMatch(trial ->
+                        trial.settings().cells() == 3 && trial.settings().splines() == 8);
         assertThat(sweep.conclusions(known)).hasSize(2).allMatch(line -> line.contains("degree=2 splines=8 cells=3"));
         assertThat(sweep.forecast(known)).isEqualTo(new Forecast(78, 0, 0, true));
     }
@@ -143,7 +144,8 @@ class SearchTest {
 
     @Test
     void targetFillsEverySlot() {
-        assertThat(read("target=1e-3", "seed=1..20").nextWave(new Outcomes(), 100)).hasSize(200);
+        assertThat(read("target=1e-3", "seed=1..20").nextWave(new Outcomes(), 100))
+                .hasSize(200);
     }
 
     @Test
@@ -151,8 +153,8 @@ class SearchTest {
         Sweep full = read();
         Map<Settings, TrialResult> results = new HashMap<>();
         firstWave(full)
-                .forEach(trial ->
-                        results.put(trial.settings(), Trainer.train(full.problems().get("sine"), trial.settings())));
+                .forEach(trial -> results.put(
+                        trial.settings(), Trainer.train(full.problems().get("sine"), trial.settings())));
         Comparator<Trial> smallest = Comparator.<Trial>comparingLong(
                         trial -> results.get(trial.settings()).parameters())
                 .thenComparingDouble(trial -> results.get(trial.settings()).error());

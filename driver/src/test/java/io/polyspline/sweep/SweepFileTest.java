@@ -41,11 +41,12 @@ class SweepFileTest {
 
     @Test
     void expandsListsAndRangesUnderACondition() {
-        Sweep sweep = read("grids: {problem: sine, degree: [0..1, 5], splines: [2, 4], cells: 3..4, where: cells <= splines}");
+        Sweep sweep = read(
+                "grids: {problem: sine, degree: [0..1, 5], splines: [2, 4], cells: 3..4, where: cells <= splines}");
 
         assertThat(firstWave(sweep))
-                .extracting(trial -> trial.settings().degree() + " " + trial.settings().splines() + " "
-                        + trial.settings().cells())
+                .extracting(trial -> trial.settings().degree() + " "
+                        + trial.settings().splines() + " " + trial.settings().cells())
                 .containsExactly("0 4 3", "0 4 4", "1 4 3", "1 4 4", "5 4 3", "5 4 4");
         assertThat(sweep.name()).isEqualTo("test");
     }
@@ -96,7 +97,9 @@ class SweepFileTest {
         known.failed(all.get(2).id());
 
         assertThat(sweep.nextWave(known, 2)).containsExactly(all.get(1), all.get(3));
-        assertThat(sweep.forecast(known)).extracting(Forecast::done, Forecast::left).containsExactly(1L, 3L);
+        assertThat(sweep.forecast(known))
+                .extracting(Forecast::done, Forecast::left)
+                .containsExactly(1L, 3L);
     }
 
     @ParameterizedTest
@@ -176,7 +179,8 @@ class SweepFileTest {
                 Arguments.of(GRID.replace("grids", "grid"), 1, "did you mean 'grids'?"),
                 Arguments.of("name: a\ngrids: []\n", 2, "grids is empty"),
                 Arguments.of("", 1, "must be YAML with the key 'grids'"),
-                Arguments.of("a: &a [" + "1,".repeat(2000) + "]\nb: [" + "*a,".repeat(2000) + "]", 2, "2000000 values"));
+                Arguments.of(
+                        "a: &a [" + "1,".repeat(2000) + "]\nb: [" + "*a,".repeat(2000) + "]", 2, "2000000 values"));
     }
 
     private static Arguments added(String line, String cause) {

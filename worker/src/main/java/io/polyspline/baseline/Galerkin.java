@@ -80,7 +80,8 @@ final class Galerkin {
             BoundaryPart part = problem.partAt(beside);
             if (part.kind() == BoundaryPart.Kind.DIRICHLET) {
                 double value = part.value().evaluate(node);
-                heights[corners[i]] = Double.isFinite(value) ? value : part.value().evaluate(beside);
+                heights[corners[i]] =
+                        Double.isFinite(value) ? value : part.value().evaluate(beside);
                 prescribed.set(corners[i]);
             }
         }

@@ -73,7 +73,8 @@ public final class RegressionBaselines {
         Boxes boxes = Boxes.even(problem.domain(), intervals);
         return LinearSpline.fit(boxes, split.training()).map(spline -> {
             double loss = split.training().meanSquaredError(spline);
-            return measure(new Shape(Method.LINEAR_SPLINE, 1, intervals, boxes.grid().nodes()), boxes, spline, loss);
+            return measure(
+                    new Shape(Method.LINEAR_SPLINE, 1, intervals, boxes.grid().nodes()), boxes, spline, loss);
         });
     }
 
@@ -125,5 +126,6 @@ public final class RegressionBaselines {
                 Math.sqrt(validationMse.orElse(loss)));
     }
 
-    private record Shape(Method method, int degree, @Nullable Integer intervals, long unknowns) {}
+    private record Shape(
+            Method method, int degree, @Nullable Integer intervals, long unknowns) {}
 }

@@ -52,9 +52,21 @@ final class CellSystem implements AutoCloseable {
             multiplyNode(node, fine, gates);
         }
         for (int term = 0, pair = 0; term < terms; pair += terms - term, term++) {
-            openblas.cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, cells, (terms - term) * cells, nodes,
-                    1, nativeGates.at(0), cells, half.at(pair * cells), pairs * cells,
-                    0, matrix.at(term * cells * (size + 1)), size);
+            openblas.cblas_dgemm(
+                    CblasRowMajor,
+                    CblasTrans,
+                    CblasNoTrans,
+                    cells,
+                    (terms - term) * cells,
+                    nodes,
+                    1,
+                    nativeGates.at(0),
+                    cells,
+                    half.at(pair * cells),
+                    pairs * cells,
+                    0,
+                    matrix.at(term * cells * (size + 1)),
+                    size);
         }
     }
 
@@ -70,8 +82,21 @@ final class CellSystem implements AutoCloseable {
             neighbourGates.put(slot * cells, gates, stencil.neighbour(node, slot) * cells, cells);
         }
         blocks.put(packed);
-        openblas.cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, pairs, cells, slots,
-                1, blocks.at(0), pairs, neighbourGates.at(0), cells, 0, half.at(node * pairs * cells), cells);
+        openblas.cblas_dgemm(
+                CblasRowMajor,
+                CblasTrans,
+                CblasNoTrans,
+                pairs,
+                cells,
+                slots,
+                1,
+                blocks.at(0),
+                pairs,
+                neighbourGates.at(0),
+                cells,
+                0,
+                half.at(node * pairs * cells),
+                cells);
     }
 
     /** Replaces A with the factor of A + ridge I. Returns false if that is not positive definite. */
@@ -84,8 +109,10 @@ final class CellSystem implements AutoCloseable {
 
     /** Replaces a right-hand side with the solution. */
     void solve(NativeMatrix vector) {
-        openblas.cblas_dtrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, size, matrix.at(0), size, vector.at(0), 1);
-        openblas.cblas_dtrsv(CblasColMajor, CblasLower, CblasTrans, CblasNonUnit, size, matrix.at(0), size, vector.at(0), 1);
+        openblas.cblas_dtrsv(
+                CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, size, matrix.at(0), size, vector.at(0), 1);
+        openblas.cblas_dtrsv(
+                CblasColMajor, CblasLower, CblasTrans, CblasNonUnit, size, matrix.at(0), size, vector.at(0), 1);
     }
 
     @Override

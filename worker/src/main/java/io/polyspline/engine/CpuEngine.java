@@ -74,8 +74,21 @@ final class CpuEngine implements Engine {
             return false;
         }
         fitShaped.put(load);
-        openblas.cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, terms, cells, nodes,
-                1, fitShaped.at(0), terms, nativeGates.at(0), cells, 0, experts.at(0), cells);
+        openblas.cblas_dgemm(
+                CblasRowMajor,
+                CblasTrans,
+                CblasNoTrans,
+                terms,
+                cells,
+                nodes,
+                1,
+                fitShaped.at(0),
+                terms,
+                nativeGates.at(0),
+                cells,
+                0,
+                experts.at(0),
+                cells);
         system.solve(experts);
         spreadToNodes(experts, fit);
         return true;
@@ -102,8 +115,21 @@ final class CpuEngine implements Engine {
     }
 
     private void spreadToNodes(NativeMatrix perCell, double[] perNode) {
-        openblas.cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, nodes, terms, cells,
-                1, nativeGates.at(0), cells, perCell.at(0), cells, 0, fitShaped.at(0), terms);
+        openblas.cblas_dgemm(
+                CblasRowMajor,
+                CblasNoTrans,
+                CblasTrans,
+                nodes,
+                terms,
+                cells,
+                1,
+                nativeGates.at(0),
+                cells,
+                perCell.at(0),
+                cells,
+                0,
+                fitShaped.at(0),
+                terms);
         fitShaped.get(perNode);
     }
 
@@ -119,8 +145,21 @@ final class CpuEngine implements Engine {
 
     private void addToGateGradient(double sign, double[] perNode, NativeMatrix perCell, double kept) {
         fitShaped.put(perNode);
-        openblas.cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, nodes, cells, terms,
-                sign, fitShaped.at(0), terms, perCell.at(0), cells, kept, gateGradient.at(0), cells);
+        openblas.cblas_dgemm(
+                CblasRowMajor,
+                CblasNoTrans,
+                CblasNoTrans,
+                nodes,
+                cells,
+                terms,
+                sign,
+                fitShaped.at(0),
+                terms,
+                perCell.at(0),
+                cells,
+                kept,
+                gateGradient.at(0),
+                cells);
     }
 
     @Override

@@ -22,7 +22,10 @@ final class NativeMatrix implements AutoCloseable {
         // Kernels may sum in an order that depends on alignment, so it is the same in every run.
         start = Math.floorMod(-memory.address(), ALIGNMENT) / Double.BYTES;
         pointer = new DoublePointer(memory);
-        buffer = pointer.position(start).capacity(start + length).limit(start + length).asBuffer();
+        buffer = pointer.position(start)
+                .capacity(start + length)
+                .limit(start + length)
+                .asBuffer();
     }
 
     /** The address of an element. It stays valid until the next call. */

@@ -43,7 +43,8 @@ final class BoxMoments {
         int dimension = grid.dimension();
         boxOf = new int[sample.size()];
         slabs = new Slabs[dimension];
-        Arrays.setAll(slabs, axis -> new Slabs(sample.inputs[axis], sample.points().orderAlong(axis), grid.intervals(axis)));
+        Arrays.setAll(
+                slabs, axis -> new Slabs(sample.inputs[axis], sample.points().orderAlong(axis), grid.intervals(axis)));
         intervals = grid.intervalTable();
         legendre = new double[dimension][doubled.degree() + 1];
         products = dimension == 1 ? legendre[0] : new double[doubled.size()];

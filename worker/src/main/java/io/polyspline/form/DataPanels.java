@@ -29,13 +29,19 @@ final class DataPanels {
         addUnlessConstant(probes, "the diffusion", problem.diffusion(), domain, lines, 0);
         addUnlessConstant(probes, "the reaction", problem.reaction(), domain, lines, 0);
         // The source derived from a harmonic solution is pure rounding, which only the boundary data can show.
-        double negligible = problem.leastDiffusion() * largestDirichletValue(problem) / Math.pow(domain.length(axis), 2);
+        double negligible =
+                problem.leastDiffusion() * largestDirichletValue(problem) / Math.pow(domain.length(axis), 2);
         addUnlessConstant(probes, "the source", problem.source(), domain, lines, negligible);
         return probes.isEmpty() ? null : Panels.resolve(problem, axis, probes);
     }
 
     private static void addUnlessConstant(
-            List<Panels.Probe> probes, String role, Formula formula, Domain domain, List<double[]> lines, double negligible) {
+            List<Panels.Probe> probes,
+            String role,
+            Formula formula,
+            Domain domain,
+            List<double[]> lines,
+            double negligible) {
         if (formula.constantValue().isEmpty()) {
             probes.add(new Panels.Probe(point -> Probes.finite(role, formula, domain, point), lines, negligible));
         }
@@ -71,18 +77,25 @@ final class DataPanels {
         List<Panels.Probe> probes = new ArrayList<>();
         // Data that vanishes on the boundary, like sin(pi x), is rounding there; the solution's own size shows that.
         double negligible = problem.truth().stream()
-                .flatMapToDouble(exact -> Probes.scattered(domain, FACE_LINES).stream().mapToDouble(exact::evaluate))
+                .flatMapToDouble(
+                        exact -> Probes.scattered(domain, FACE_LINES).stream().mapToDouble(exact::evaluate))
                 .map(Math::abs)
                 .max()
                 .orElse(0);
         probes.add(new Panels.Probe(point -> boundaryValue(problem, point), lines, negligible));
         addUnlessConstant(probes, "the diffusion", problem.diffusion(), domain, lines, 0);
-        return Panels.resolve(problem, axis, probes, switches.stream().mapToDouble(Double::doubleValue).toArray());
+        return Panels.resolve(
+                problem,
+                axis,
+                probes,
+                switches.stream().mapToDouble(Double::doubleValue).toArray());
     }
 
     private static void findSwitches(PdeProblem problem, double[] point, int axis, TreeSet<Double> switches) {
         Domain domain = problem.domain();
-        for (int i = 0; problem.boundary().size() > 1 && i + 1 < SWITCH_SAMPLES && switches.size() < MAX_SWITCHES; i++) {
+        for (int i = 0;
+                problem.boundary().size() > 1 && i + 1 < SWITCH_SAMPLES && switches.size() < MAX_SWITCHES;
+                i++) {
             double low = domain.at(axis, (i + 0.5) / SWITCH_SAMPLES);
             double high = domain.at(axis, (i + 1.5) / SWITCH_SAMPLES);
             int part = partAt(problem, point, axis, low);

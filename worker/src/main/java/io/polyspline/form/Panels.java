@@ -45,8 +45,12 @@ final class Panels {
         double lower = problem.domain().lower(axis);
         double upper = problem.domain().upper(axis);
         double[] start = problem.breaks()
-                .mergedWith(axis, DoubleStream.concat(DoubleStream.of(lower, upper), DoubleStream.of(known)).toArray());
-        double[] scales = probes.stream().mapToDouble(probe -> scale(probe, axis, start)).toArray();
+                .mergedWith(
+                        axis,
+                        DoubleStream.concat(DoubleStream.of(lower, upper), DoubleStream.of(known))
+                                .toArray());
+        double[] scales =
+                probes.stream().mapToDouble(probe -> scale(probe, axis, start)).toArray();
         PriorityQueue<Panel> open = new PriorityQueue<>(Comparator.comparingDouble(panel -> -panel.doubt()));
         for (int i = 0; i + 1 < start.length; i++) {
             open.add(assess(probes, scales, axis, start[i], start[i + 1]));
@@ -60,11 +64,14 @@ final class Panels {
         }
         List<Double> edges = new ArrayList<>(List.of(upper));
         open.forEach(panel -> edges.add(panel.lower()));
-        return new Panels(edges.stream().mapToDouble(Double::doubleValue).sorted().toArray(), tolerance);
+        return new Panels(
+                edges.stream().mapToDouble(Double::doubleValue).sorted().toArray(), tolerance);
     }
 
     private static double scale(Probe probe, int axis, double[] edges) {
-        double scale = probe.negligible() * (edges[edges.length - 1] - edges[0]) * probe.lines().size();
+        double scale = probe.negligible()
+                * (edges[edges.length - 1] - edges[0])
+                * probe.lines().size();
         for (double[] line : probe.lines()) {
             for (int i = 0; i + 1 < edges.length; i++) {
                 scale += integrals(probe, line, axis, edges[i], edges[i + 1], 2 * POINTS)[2];

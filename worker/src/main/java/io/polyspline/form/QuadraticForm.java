@@ -51,9 +51,12 @@ public final class QuadraticForm {
         blockStarts = new int[corners * corners];
         Arrays.setAll(blockStarts, pair -> problem.block(pair / corners, pair % corners) * terms * terms);
         slotStarts = new int[corners * corners];
-        Arrays.setAll(slotStarts, pair ->
-                (grid.cornerOffset(pair / corners) * stencil.slots() + stencil.slot(pair / corners, pair % corners))
-                        * terms * terms);
+        Arrays.setAll(
+                slotStarts,
+                pair -> (grid.cornerOffset(pair / corners) * stencil.slots()
+                                + stencil.slot(pair / corners, pair % corners))
+                        * terms
+                        * terms);
         intervals = grid.intervalTable();
         blocks = new double[grid.boxes()][problem.blockCount() * terms * terms];
         loads = new double[grid.boxes()][corners * terms];

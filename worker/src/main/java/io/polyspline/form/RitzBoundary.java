@@ -115,7 +115,8 @@ final class RitzBoundary {
             double value = Probes.finite("the boundary value", part.value(), problem.domain(), point);
             boolean held = part.kind() == BoundaryPart.Kind.DIRICHLET;
             double diffusion = held && penalty.isEmpty() ? RitzVolume.positiveDiffusion(problem, point) : 0;
-            double gamma = penalty.isPresent() ? 2 * penalty.getAsDouble() : nitscheScale * diffusion * diffusion / depth;
+            double gamma =
+                    penalty.isPresent() ? 2 * penalty.getAsDouble() : nitscheScale * diffusion * diffusion / depth;
             face.values[i] = held ? value : 0;
             face.holds[i] = held ? first[i] * gamma : 0;
             face.conductances[i] = first[i] * diffusion * (2 * face.side - 1);
@@ -134,7 +135,8 @@ final class RitzBoundary {
             }
             for (int i = 0, size = rule.size(); i < size; i++) {
                 double misfit = first[i] - face.values[i];
-                energy += misfit * (face.holds[i] * misfit / 2 - face.conductances[i] * second[i]) - face.fluxes[i] * first[i];
+                energy += misfit * (face.holds[i] * misfit / 2 - face.conductances[i] * second[i])
+                        - face.fluxes[i] * first[i];
             }
         }
         return energy;

@@ -58,8 +58,8 @@ final class RitzVolume {
     static double positiveDiffusion(PdeProblem problem, double[] point) {
         double value = Probes.finite("the diffusion", problem.diffusion(), problem.domain(), point);
         if (value <= 0) {
-            throw new BadInputException(
-                    "the diffusion must be positive, but is " + value + " at " + problem.domain().describe(point));
+            throw new BadInputException("the diffusion must be positive, but is " + value + " at "
+                    + problem.domain().describe(point));
         }
         return value;
     }

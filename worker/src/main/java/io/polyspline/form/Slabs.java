@@ -60,7 +60,8 @@ final class Slabs {
             double upper = knots[slab + 1];
             lowest[slab] = lower < lowest[slab] ? lower : lowest[slab];
             highest[slab] = upper > highest[slab] ? upper : highest[slab];
-            turnover[slab] += Math.abs(cuts[slab] - previousCuts[slab]) + Math.abs(cuts[slab + 1] - previousCuts[slab + 1]);
+            turnover[slab] +=
+                    Math.abs(cuts[slab] - previousCuts[slab]) + Math.abs(cuts[slab + 1] - previousCuts[slab + 1]);
             stale[slab] = highest[slab] - lowest[slab] > MAX_SPREAD * (upper - lower)
                     || turnover[slab] > MAX_TURNOVER * (cuts[slab + 1] - cuts[slab]) + TURNOVER_ALLOWANCE;
             if (stale[slab]) {

@@ -26,7 +26,11 @@ final class TermProducts {
         Map<List<Integer>, Integer> numbers = new HashMap<>();
         for (int i = 0; i < doubled.size(); i++) {
             int term = i;
-            numbers.put(IntStream.range(0, dimension).mapToObj(axis -> doubled.exponent(term, axis)).toList(), term);
+            numbers.put(
+                    IntStream.range(0, dimension)
+                            .mapToObj(axis -> doubled.exponent(term, axis))
+                            .toList(),
+                    term);
         }
         ends = new int[size * (size + 1) / 2 + 1];
         List<Integer> allMoments = new ArrayList<>();
@@ -59,8 +63,12 @@ final class TermProducts {
 
     /** The share of P_{i+j-2r} in P_i P_j. */
     private static double share(int i, int j, int r) {
-        return leading(r) * leading(i - r) * leading(j - r) / leading(i + j - r)
-                * (2 * (i + j - 2 * r) + 1) / (2 * (i + j - r) + 1);
+        return leading(r)
+                * leading(i - r)
+                * leading(j - r)
+                / leading(i + j - r)
+                * (2 * (i + j - 2 * r) + 1)
+                / (2 * (i + j - r) + 1);
     }
 
     /** The leading coefficient of P_n. */

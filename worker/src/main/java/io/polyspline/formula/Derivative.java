@@ -113,7 +113,8 @@ final class Derivative {
             case ATAN2 ->
                 algebra.over(
                         algebra.minus(algebra.times(v, du), algebra.times(u, dv)), algebra.plus(square(u), square(v)));
-            case HYPOT -> zeroWhere(isZero(w), algebra.over(algebra.plus(algebra.times(u, du), algebra.times(v, dv)), w));
+            case HYPOT ->
+                zeroWhere(isZero(w), algebra.over(algebra.plus(algebra.times(u, du), algebra.times(v, dv)), w));
             case ABS -> algebra.times(graph.apply(SIGN, u), du);
             case SQRT -> algebra.over(du, scaled(2, w));
             case CBRT -> algebra.over(du, scaled(3, square(w)));

@@ -90,15 +90,14 @@ final class Lexer {
         if (SINGLES.contains(single)) {
             return take(Kind.SYMBOL, SPELLINGS.getOrDefault(single, single), 1);
         }
-        String hint =
-                switch (single) {
-                    case "=" -> "; write == to compare, and give only the right-hand side of a definition";
-                    case "[", "]", "{", "}" -> "; use round brackets";
-                    case "²", "³" -> "; write a power as x^2";
-                    case "." -> "; write a function without a prefix, as in sin(x)";
-                    case "?", ":" -> "; write a choice as if(condition, a, b)";
-                    default -> "";
-                };
+        String hint = switch (single) {
+            case "=" -> "; write == to compare, and give only the right-hand side of a definition";
+            case "[", "]", "{", "}" -> "; use round brackets";
+            case "²", "³" -> "; write a power as x^2";
+            case "." -> "; write a function without a prefix, as in sin(x)";
+            case "?", ":" -> "; write a choice as if(condition, a, b)";
+            default -> "";
+        };
         throw new FormulaException("'" + single + "' is not part of a formula" + hint, text, offset);
     }
 

@@ -99,7 +99,9 @@ final class Envelope {
         double[] point = new double[knots.length];
         Range aroundBox = knots.length == 1 ? null : aroundBox(box);
         do {
-            Arrays.setAll(point, axis -> knots[axis][grid.interval(box, axis)] + space.width(knots, box, axis) * index[axis] / gaps);
+            Arrays.setAll(
+                    point,
+                    axis -> knots[axis][grid.interval(box, axis)] + space.width(knots, box, axis) * index[axis] / gaps);
             Range nearby = aroundBox == null ? aroundPoint(point[0]) : aroundBox;
             double margin = LOCAL_SLACK * (nearby.high - nearby.low) + slack;
             double value = fit.evaluate(point, null);
@@ -132,7 +134,8 @@ final class Envelope {
     private int walk(int start, int direction, int wanted, Range range) {
         int missing = wanted;
         for (int row = start; row >= 0 && row < sample.size(); row += direction) {
-            boolean repeated = row != start && sample.points().input(row, 0) == sample.points().input(row - direction, 0);
+            boolean repeated = row != start
+                    && sample.points().input(row, 0) == sample.points().input(row - direction, 0);
             if (!repeated && missing-- == 0) {
                 return 0;
             }

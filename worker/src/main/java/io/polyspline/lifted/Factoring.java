@@ -78,7 +78,9 @@ final class Factoring {
                     fit.knots(),
                     simplex.gates(cells),
                     simplex.experts(cells, objective.unit()));
-            double distance = distance(DoubleStream.of(network.nodePolynomials()).map(d -> d / objective.unit()).toArray());
+            double distance = distance(DoubleStream.of(network.nodePolynomials())
+                    .map(d -> d / objective.unit())
+                    .toArray());
             if (distance < least && acceptable.test(network)) {
                 best = Optional.of(network);
                 least = distance;
@@ -99,7 +101,8 @@ final class Factoring {
     List<double[]> lowRankLogits(int cells) {
         return DoubleStream.of(LOW_RANK_RIDGES)
                 .limit(cells == 1 ? 0 : LOW_RANK_RIDGES.length)
-                .mapToObj(ridge -> Simplex.lowRankLogits(polynomials(ridge), space.grid().nodes(), cells))
+                .mapToObj(ridge ->
+                        Simplex.lowRankLogits(polynomials(ridge), space.grid().nodes(), cells))
                 .toList();
     }
 

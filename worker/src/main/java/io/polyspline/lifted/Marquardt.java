@@ -139,7 +139,8 @@ final class Marquardt {
                         normal[knots[i] * size + knots[j]] += change * changes[j][row];
                     }
                     for (int column = row; column < functions; column++) {
-                        inSpace[knots[i] * unknowns + space.numbering().of(box)[column]] += change * rows.get(row, column);
+                        inSpace[knots[i] * unknowns + space.numbering().of(box)[column]] +=
+                                change * rows.get(row, column);
                     }
                 }
             }

@@ -93,7 +93,8 @@ final class QuasiNewton {
             shares[i] = dot(moves.get(i), direction) / curvature(i);
             addScaled(-shares[i], gradientChanges.get(i), direction);
         }
-        direction = scaled(curvature(newest) / dot(gradientChanges.get(newest), gradientChanges.get(newest)), direction);
+        direction =
+                scaled(curvature(newest) / dot(gradientChanges.get(newest), gradientChanges.get(newest)), direction);
         for (int i = 0; i <= newest; i++) {
             addScaled(shares[i] - dot(gradientChanges.get(i), direction) / curvature(i), moves.get(i), direction);
         }

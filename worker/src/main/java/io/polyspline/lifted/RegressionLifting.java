@@ -43,7 +43,12 @@ final class RegressionLifting implements Lifting {
         double[][] even = FreeKnots.even(space.domain(), splines);
         Marquardt marquardt = new Marquardt(objective, stopCheck);
         Optional<double[][]> split = steps > 0 && space.grid().dimension() == 1
-                ? PieceSplit.knots(objective.sample(), space.domain(), splines, space.basis().size(), stopCheck)
+                ? PieceSplit.knots(
+                        objective.sample(),
+                        space.domain(),
+                        splines,
+                        space.basis().size(),
+                        stopCheck)
                 : Optional.empty();
         List<List<Waypoint>> paths = new ArrayList<>();
         double rival = Double.POSITIVE_INFINITY;
@@ -77,14 +82,17 @@ final class RegressionLifting implements Lifting {
 
     @Override
     public List<double[]> lowRankLogits(double[][] knots, int cells) {
-        return tameFit(knots, objective.compress(knots), BASE_SMOOTHING).factoring().lowRankLogits(cells);
+        return tameFit(knots, objective.compress(knots), BASE_SMOOTHING)
+                .factoring()
+                .lowRankLogits(cells);
     }
 
     @Override
     public boolean isTame(Network network) {
         Field field = network.field();
         Field scaled = (point, gradient) -> field.evaluate(point, null) / objective.unit();
-        return Envelope.wildBoxes(objective.sample(), space, network.knots(), scaled).isEmpty();
+        return Envelope.wildBoxes(objective.sample(), space, network.knots(), scaled)
+                .isEmpty();
     }
 
     private Smoothed tameFit(double[][] knots, Triangle[] data, double everywhere) {
@@ -95,7 +103,8 @@ final class RegressionLifting implements Lifting {
             stopCheck.run();
             FineFit fit = objective.solve(knots, data, boxes);
             BitSet wild = Envelope.wildBoxes(objective.sample(), space, knots, space.field(knots, fit.coefficients()));
-            int[] toSmooth = wild.stream().filter(box -> weights[box] < MOST_SMOOTHING).toArray();
+            int[] toSmooth =
+                    wild.stream().filter(box -> weights[box] < MOST_SMOOTHING).toArray();
             if (toSmooth.length == 0) {
                 return new Smoothed(
                         new Factoring(objective, fit, box -> boxes[box].square(), stopCheck),

@@ -21,7 +21,8 @@ final class Support {
         coordinates = new double[dimension][];
         needed = new int[dimension];
         double rowsNeeded = Math.min(
-                sample.size() / (4.0 * space.grid().intervals(0)), (double) space.basis().size() * space.grid().boxStride(0));
+                sample.size() / (4.0 * space.grid().intervals(0)),
+                (double) space.basis().size() * space.grid().boxStride(0));
         for (int axis = 0; axis < dimension; axis++) {
             coordinates[axis] = distinct(sample.points().inputs(axis));
             double share = coordinates[axis].length / (double) sample.size();

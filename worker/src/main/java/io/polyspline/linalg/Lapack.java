@@ -35,7 +35,17 @@ public final class Lapack {
                 CblasRowMajor,
                 transposeA ? CblasTrans : CblasNoTrans,
                 transposeB ? CblasTrans : CblasNoTrans,
-                m, n, k, 1, a, transposeA ? m : k, b, transposeB ? k : n, 0, c, n);
+                m,
+                n,
+                k,
+                1,
+                a,
+                transposeA ? m : k,
+                b,
+                transposeB ? k : n,
+                0,
+                c,
+                n);
     }
 
     /** Subtracts A^T A from the lower triangle of {@code square}, where A is rows x columns. */
@@ -59,7 +69,8 @@ public final class Lapack {
      */
     public static double[] leastSquares(int rows, int columns, double[] a, double[] b, double cutoff) {
         double[] x = Arrays.copyOf(b, Math.max(rows, columns));
-        check("dgelsy",
+        check(
+                "dgelsy",
                 openblas.LAPACKE_dgelsy(
                         COLUMNS, rows, columns, 1, a, rows, x, x.length, new int[columns], cutoff, new int[1]));
         return Arrays.copyOf(x, columns);
@@ -68,7 +79,8 @@ public final class Lapack {
     /** Overwrites the upper triangle of A with the R of A = QR. What lies below it is left undefined. */
     public static void triangularise(int rows, int columns, double[] a, int leadingDimension) {
         double[] work = new double[32 * columns];
-        check("dgeqrf",
+        check(
+                "dgeqrf",
                 openblas.LAPACKE_dgeqrf_work(
                         COLUMNS, rows, columns, a, leadingDimension, new double[columns], work, work.length));
     }

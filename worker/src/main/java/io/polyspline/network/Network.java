@@ -35,7 +35,8 @@ public final class Network implements Serializable {
 
     private Network(Domain domain, int degree, int cells, double[][] knots, double[] gates, double[] experts) {
         this.domain = domain;
-        this.grid = Grid.of(Arrays.stream(knots).mapToInt(axis -> axis.length - 1).toArray());
+        this.grid =
+                Grid.of(Arrays.stream(knots).mapToInt(axis -> axis.length - 1).toArray());
         this.terms = Terms.of(knots.length, degree);
         this.cells = cells;
         this.knots = copy(knots);
@@ -202,10 +203,12 @@ public final class Network implements Serializable {
         Field field = field();
         double[] gradient = new double[domain.dimension()];
         double[] integrals = new double[domain.dimension()];
-        Arrays.setAll(integrals, axis -> quadrature.integrate(point -> {
-            field.evaluate(point, gradient);
-            return gradient[axis];
-        }));
+        Arrays.setAll(
+                integrals,
+                axis -> quadrature.integrate(point -> {
+                    field.evaluate(point, gradient);
+                    return gradient[axis];
+                }));
         return integrals;
     }
 
@@ -235,7 +238,9 @@ public final class Network implements Serializable {
         if (!within) {
             throw new BadInputException("the box " + box + " leaves the network's domain, " + domain);
         }
-        int[] degrees = Arrays.stream(moments).map(moment -> power * (degree() + 1) + moment).toArray();
+        int[] degrees = Arrays.stream(moments)
+                .map(moment -> power * (degree() + 1) + moment)
+                .toArray();
         return new BoxQuadrature(knots, box, degrees);
     }
 

@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param value the data
  * @param where the entry applies where this is not zero; everywhere if null
  */
-public record BoundaryPart(Kind kind, Formula value, @Nullable Formula where) implements Serializable {
+public record BoundaryPart(
+        Kind kind, Formula value, @Nullable Formula where) implements Serializable {
     /** What a part prescribes. */
     public enum Kind {
         /** The solution's value. */

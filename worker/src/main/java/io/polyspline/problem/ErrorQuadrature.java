@@ -70,9 +70,12 @@ final class ErrorQuadrature {
         List<Piece> pieces = split(edges, 0);
         pieces = refine(pieces, VALUE);
         pieces = refine(pieces, GRADIENT);
-        double h1 = Math.sqrt(pieces.stream().mapToDouble(piece -> piece.errors[GRADIENT]).sum());
+        double h1 = Math.sqrt(
+                pieces.stream().mapToDouble(piece -> piece.errors[GRADIENT]).sum());
         return new TrueErrors(
-                Math.sqrt(pieces.stream().mapToDouble(piece -> piece.errors[VALUE]).sum()),
+                Math.sqrt(pieces.stream()
+                        .mapToDouble(piece -> piece.errors[VALUE])
+                        .sum()),
                 Double.isFinite(h1) ? OptionalDouble.of(h1) : OptionalDouble.empty());
     }
 
@@ -80,9 +83,12 @@ final class ErrorQuadrature {
         PriorityQueue<Piece> open = new PriorityQueue<>(Comparator.comparingDouble(piece -> -piece.doubts[integral]));
         open.addAll(pieces);
         List<Piece> settled = new ArrayList<>();
-        double error = pieces.stream().mapToDouble(piece -> piece.errors[integral]).sum();
-        double doubt = pieces.stream().mapToDouble(piece -> piece.doubts[integral]).sum();
-        double norm = pieces.stream().mapToDouble(piece -> piece.norms[integral]).sum();
+        double error =
+                pieces.stream().mapToDouble(piece -> piece.errors[integral]).sum();
+        double doubt =
+                pieces.stream().mapToDouble(piece -> piece.doubts[integral]).sum();
+        double norm =
+                pieces.stream().mapToDouble(piece -> piece.norms[integral]).sum();
         double splitCost = Math.pow(2 * fine.size(), dimension) + Math.pow(2 * coarse.size(), dimension);
         double budget = EXTRA_POINTS[dimension - 1];
         while (!open.isEmpty() && budget > 0 && doubt > TOLERANCE * error + ROUNDING * Math.sqrt(error * norm)) {

@@ -90,7 +90,8 @@ public final class PdeProblem implements Problem {
         }
         Formula source = definition.reaction().times(exact);
         for (int axis = 0; axis < domain.dimension(); axis++) {
-            source = source.minus(definition.diffusion().times(exact.derivative(axis)).derivative(axis));
+            source = source.minus(
+                    definition.diffusion().times(exact.derivative(axis)).derivative(axis));
         }
         return source;
     }
@@ -100,8 +101,7 @@ public final class PdeProblem implements Problem {
             return definition.boundary();
         }
         if (definition.exact() == null) {
-            throw new BadInputException(
-                    "a PDE needs `boundary` conditions, or an `exact` solution to take them from");
+            throw new BadInputException("a PDE needs `boundary` conditions, or an `exact` solution to take them from");
         }
         return List.of(new BoundaryPart(BoundaryPart.Kind.DIRICHLET, definition.exact(), null));
     }

@@ -67,7 +67,8 @@ final class WellPosedness {
             double reaction = problem.reaction().evaluate(point);
             anyReaction |= reaction > 0;
             if (reaction < -eigenvalue) {
-                throw new BadInputException("the reaction is " + reaction + " at " + problem.domain().describe(point)
+                throw new BadInputException("the reaction is " + reaction + " at "
+                        + problem.domain().describe(point)
                         + ", so the problem may have no unique solution and its energy no minimum; with these"
                         + " boundaries the reaction must be at least " + (float) (0 - eigenvalue));
             }

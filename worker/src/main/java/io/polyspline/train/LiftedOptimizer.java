@@ -43,7 +43,8 @@ final class LiftedOptimizer {
 
     Training train() {
         List<Route> candidates = candidates(lifting.search(settings.epochs()));
-        boolean enoughCells = settings.cells() > Terms.count(objective.space().grid().dimension(), settings.degree());
+        boolean enoughCells =
+                settings.cells() > Terms.count(objective.space().grid().dimension(), settings.degree());
         return enoughCells ? factorBest(candidates) : goOnWithAdam(candidates);
     }
 
@@ -81,7 +82,8 @@ final class LiftedOptimizer {
         for (int step = 0; step <= last; step++) {
             Route part = new Route(bestRoute.path().subList(0, step + 1));
             if (Training.isAmong(Training.HISTORY_LENGTH, step, last)) {
-                history.add(new TrialResult.Step(step, step == last ? best.loss() : part.end().loss() * squaredUnit));
+                history.add(new TrialResult.Step(
+                        step, step == last ? best.loss() : part.end().loss() * squaredUnit));
             }
             if (Training.isAmong(settings.get(Setting.SNAPSHOTS), step, last)) {
                 frames.add(step == last ? best : frame(part));
@@ -97,7 +99,10 @@ final class LiftedOptimizer {
 
     /** Too few cells to hold the fit: LSGD-Adam takes over from the best knots, and must beat one solve on even ones. */
     private Training goOnWithAdam(List<Route> candidates) {
-        Route even = candidates.stream().filter(route -> route.steps() == 0).findFirst().orElseThrow();
+        Route even = candidates.stream()
+                .filter(route -> route.steps() == 0)
+                .findFirst()
+                .orElseThrow();
         Training onEven = tameTraining(even.end().knots(), settings.with(Setting.EPOCHS, 0));
         if (settings.epochs() == 0) {
             return onEven;
@@ -110,7 +115,8 @@ final class LiftedOptimizer {
         double[] logits = bestStart(knots);
         double ridge = wanted.get(Setting.RIDGE);
         while (true) {
-            Training training = new LsgdAdam(objective, wanted.with(Setting.RIDGE, ridge), EngineProvider.cpu(), stopCheck)
+            Training training = new LsgdAdam(
+                            objective, wanted.with(Setting.RIDGE, ridge), EngineProvider.cpu(), stopCheck)
                     .trainFrom(knots, logits);
             if (ridge >= MOST_TAMING_RIDGE || lifting.isTame(training.network())) {
                 return training;

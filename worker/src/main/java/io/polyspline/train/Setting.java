@@ -65,7 +65,9 @@ public final class Setting<T> {
 
     /** {@code penalty} or {@code exact}. */
     public static final Setting<String> DIRICHLET = choice(
-            "dirichlet", List.of("penalty", "exact"), "How Dirichlet data is imposed: by penalty, or by Nitsche's method");
+            "dirichlet",
+            List.of("penalty", "exact"),
+            "How Dirichlet data is imposed: by penalty, or by Nitsche's method");
 
     /** Frames of training kept for the animation. */
     public static final Setting<Integer> SNAPSHOTS =
@@ -90,8 +92,22 @@ public final class Setting<T> {
 
     /** Every setting, in the order of the result columns. */
     public static final List<Setting<?>> ALL = List.of(
-            PROBLEM, DEGREE, SPLINES, CELLS, OPTIMIZER, EPOCHS, LEARNING_RATE, DECAY, RESTART_EVERY, RIDGE, PENALTY,
-            DIRICHLET, SNAPSHOTS, INIT, SAMPLES, SEED);
+            PROBLEM,
+            DEGREE,
+            SPLINES,
+            CELLS,
+            OPTIMIZER,
+            EPOCHS,
+            LEARNING_RATE,
+            DECAY,
+            RESTART_EVERY,
+            RIDGE,
+            PENALTY,
+            DIRICHLET,
+            SNAPSHOTS,
+            INIT,
+            SAMPLES,
+            SEED);
 
     private final String name;
     private final Class<T> type;
@@ -137,7 +153,8 @@ public final class Setting<T> {
         this.help = help;
     }
 
-    private static Setting<Integer> integer(String name, @Nullable Integer defaultValue, int min, int max, String help) {
+    private static Setting<Integer> integer(
+            String name, @Nullable Integer defaultValue, int min, int max, String help) {
         return new Setting<>(name, Integer.class, defaultValue, new Range(min, max, false), List.of(), help);
     }
 

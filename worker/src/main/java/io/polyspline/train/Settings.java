@@ -27,7 +27,8 @@ public final class Settings implements Serializable {
 
     /** The required settings, with all others at their defaults. */
     public static Settings of(String problem, int degree, int splines, int cells) {
-        return of(Map.of(Setting.PROBLEM, problem, Setting.DEGREE, degree, Setting.SPLINES, splines, Setting.CELLS, cells));
+        return of(Map.of(
+                Setting.PROBLEM, problem, Setting.DEGREE, degree, Setting.SPLINES, splines, Setting.CELLS, cells));
     }
 
     /**
@@ -133,7 +134,9 @@ public final class Settings implements Serializable {
     @Override
     public String toString() {
         StringJoiner text = new StringJoiner(" ");
-        Setting.ALL.stream().filter(setting -> !isDefault(setting)).forEach(setting -> text.add(setting + "=" + get(setting)));
+        Setting.ALL.stream()
+                .filter(setting -> !isDefault(setting))
+                .forEach(setting -> text.add(setting + "=" + get(setting)));
         return text.toString();
     }
 }

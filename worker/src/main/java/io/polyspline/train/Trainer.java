@@ -45,7 +45,8 @@ public final class Trainer {
             validation = split.validation();
         } else {
             boolean penalised = settings.get(Setting.DIRICHLET).equals("penalty");
-            OptionalDouble penalty = penalised ? OptionalDouble.of(settings.get(Setting.PENALTY)) : OptionalDouble.empty();
+            OptionalDouble penalty =
+                    penalised ? OptionalDouble.of(settings.get(Setting.PENALTY)) : OptionalDouble.empty();
             objective = new RitzObjective((PdeProblem) problem, space, penalty);
             validation = Optional.empty();
         }
@@ -82,7 +83,8 @@ public final class Trainer {
         Optional<Double> validationMse = validation.map(points -> points.meanSquaredError(network.field()));
         Optional<TrueErrors> errors = TrueErrors.of(problem, network.field(), network.knots(), network.degree() + 1);
         Optional<Double> l2 = errors.map(TrueErrors::l2);
-        Optional<Double> h1 = errors.filter(known -> known.h1().isPresent()).map(known -> known.h1().getAsDouble());
+        Optional<Double> h1 = errors.filter(known -> known.h1().isPresent())
+                .map(known -> known.h1().getAsDouble());
         Optional<Double> error = validationMse
                 .map(Math::sqrt)
                 .or(() -> l2)

@@ -77,8 +77,13 @@ public final class TrialSize {
     private void requireAtMost(double count, int limit, String what, String cure) {
         if (count > limit) {
             throw new BadInputException(String.format(
-                    Locale.ROOT, "the trial %s needs %,.0f %s, and the limit is %,d; lower %s",
-                    settings, count, what, limit, cure));
+                    Locale.ROOT,
+                    "the trial %s needs %,.0f %s, and the limit is %,d; lower %s",
+                    settings,
+                    count,
+                    what,
+                    limit,
+                    cure));
         }
     }
 
@@ -100,8 +105,11 @@ public final class TrialSize {
     /** About how many bytes of Java heap the training takes at its peak, beside the problem's own data. */
     public long heapBytes() {
         double perPoint = 4 * (dimension + 1) + 3 + (usesAdam() ? Math.min(terms, (1 << 24) / Math.max(1, points)) : 0);
-        double adam = usesAdam() ? 2 * boxes * nodalSize() * nodalSize() + stencilNumbers() + 8 * nodes * settings.cells() : 0;
-        double fine = needsFineSolve() || hasFloor() ? 2 * largestFineArray() + 2 * boxes * localSize() * localSize() : 0;
+        double adam = usesAdam()
+                ? 2 * boxes * nodalSize() * nodalSize() + stencilNumbers() + 8 * nodes * settings.cells()
+                : 0;
+        double fine =
+                needsFineSolve() || hasFloor() ? 2 * largestFineArray() + 2 * boxes * localSize() * localSize() : 0;
         return (long) (Double.BYTES * (points * perPoint + adam + fine + 3 * storedNumbers()));
     }
 
@@ -114,7 +122,9 @@ public final class TrialSize {
     /** A rough training time on one current core, for ordering trials and for {@code plan}. */
     public double estimatedSeconds() {
         double assembly = problem instanceof PdeProblem ? ritzAssemblySeconds() : 0;
-        double fineSolve = assembly + fineFlops() / BLAS_RATE + 3 * (points + boxes * localSize()) * localSize() * localSize() / SCALAR_RATE;
+        double fineSolve = assembly
+                + fineFlops() / BLAS_RATE
+                + 3 * (points + boxes * localSize()) * localSize() * localSize() / SCALAR_RATE;
         double seconds = 1e-3 + (hasFloor() ? fineSolve : 0) + points * 3e-7;
         if (problem.truth().isPresent()) {
             seconds += 2 * boxes * Math.pow(settings.degree() + 6, dimension) * 1e-7;
@@ -126,7 +136,8 @@ public final class TrialSize {
         if (usesAdam()) {
             double size = denseUnknowns();
             double dense = size * size * (size / 3 + nodes) / BLAS_RATE;
-            double sparse = (3 * boxes * nodalSize() * nodalSize() + 8 * nodes * settings.cells() + points * terms / 2) / SCALAR_RATE;
+            double sparse = (3 * boxes * nodalSize() * nodalSize() + 8 * nodes * settings.cells() + points * terms / 2)
+                    / SCALAR_RATE;
             double orthogonal = settings.get(Setting.RIDGE) == 0
                     ? fineSolve + 8 * fineUnknowns(settings.splines(), dimension) * size * size / BLAS_RATE
                     : 0;
@@ -138,7 +149,8 @@ public final class TrialSize {
     private double ritzAssemblySeconds() {
         PdeProblem pde = (PdeProblem) problem;
         double rule = Math.pow(settings.degree() + 6, dimension);
-        boolean constant = pde.diffusion().constantValue().isPresent() && pde.reaction().constantValue().isPresent();
+        boolean constant = pde.diffusion().constantValue().isPresent()
+                && pde.reaction().constantValue().isPresent();
         double source = pde.source().constantValue().isPresent() ? 0 : rule * 60;
         return boxes * (localSize() * localSize() * (constant ? 4 : rule / 4) + source) / SCALAR_RATE;
     }
@@ -201,7 +213,8 @@ public final class TrialSize {
         double band = nodes * terms * front();
         double knotDirections = settings.isLifted() ? nodes * terms * dimension * settings.splines() : 0;
         double layerRows = boxes / settings.splines() * localSize() + 2 * front();
-        return Math.max(Math.max(band, knotDirections), Math.max(layerRows * front(), boxes * Math.pow(localSize() + 1, 2)));
+        return Math.max(
+                Math.max(band, knotDirections), Math.max(layerRows * front(), boxes * Math.pow(localSize() + 1, 2)));
     }
 
     private double fineFlops() {

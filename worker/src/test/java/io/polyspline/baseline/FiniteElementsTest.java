@@ -22,7 +22,13 @@ class FiniteElementsTest {
     private static final Domain HALF_SQUARE = Domain.of(List.of("x", "y"), new double[] {-1, 0}, new double[] {1, 1});
     private static final String ROOT = "(x^2 + y^2)^0.25 * sin(atan2(y, x) / 2)";
     private static final PdeProblem SLIT = pde(
-            HALF_SQUARE, "1", "0", "0", ROOT, new Side(NEUMANN, "0", "(y == 0) * (x < 0)"), new Side(DIRICHLET, ROOT, "1"));
+            HALF_SQUARE,
+            "1",
+            "0",
+            "0",
+            ROOT,
+            new Side(NEUMANN, "0", "(y == 0) * (x < 0)"),
+            new Side(DIRICHLET, ROOT, "1"));
 
     private record Side(BoundaryPart.Kind kind, String value, String where) {}
 
@@ -80,7 +86,8 @@ class FiniteElementsTest {
         Baseline early = steps.get(steps.size() / 2).baseline();
         Baseline last = steps.get(steps.size() - 1).baseline();
 
-        double rate = Math.log(early.h1Error() / last.h1Error()) / Math.log(last.unknowns() / (double) early.unknowns());
+        double rate =
+                Math.log(early.h1Error() / last.h1Error()) / Math.log(last.unknowns() / (double) early.unknowns());
         assertThat(rate).as("even meshes give 0.25, and the best is 0.5").isBetween(0.45, 0.65);
         assertThat(last.l2Error()).isLessThan(even(SLIT, 40).l2Error() / 10);
     }
@@ -123,8 +130,13 @@ class FiniteElementsTest {
     @Test
     void skipsMeshesWithNoNodeOnTheDirichletPart() {
         PdeProblem patch = pde(
-                HALF_SQUARE, "1", "0", "1", null,
-                new Side(DIRICHLET, "0", "(y == 0) * (abs(x) < 0.2)"), new Side(NEUMANN, "0", "1"));
+                HALF_SQUARE,
+                "1",
+                "0",
+                "1",
+                null,
+                new Side(DIRICHLET, "0", "(y == 0) * (abs(x) < 0.2)"),
+                new Side(NEUMANN, "0", "1"));
 
         assertThat(FiniteElements.even(patch, 3)).isEmpty();
         assertThat(FiniteElements.adaptive(patch, 100)).isNotEmpty();

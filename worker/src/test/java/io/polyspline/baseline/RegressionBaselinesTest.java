@@ -63,7 +63,9 @@ class RegressionBaselinesTest {
         RegressionBaselines fits = RegressionBaselines.of(FunctionProblem.of("1 + x*y*z - 2*y", box), 3000, 7);
 
         for (Baseline exact : List.of(
-                fits.polynomials(3).get(3), fits.evenPieces(2, 3).get(3), fits.linearSpline(3).orElseThrow())) {
+                fits.polynomials(3).get(3),
+                fits.evenPieces(2, 3).get(3),
+                fits.linearSpline(3).orElseThrow())) {
             assertThat(exact.l2Error()).isLessThan(1e-12);
             assertThat(exact.h1Error()).isLessThan(1e-11);
         }
@@ -79,20 +81,27 @@ class RegressionBaselinesTest {
                 Arrays.stream(x).map(at -> 1e9 + at).toArray(),
                 Arrays.stream(y).map(value -> 1e-9 * value).toArray());
 
-        assertThat(shifted.polynomials(8).get(8).error() / plain.polynomials(8).get(8).error())
+        assertThat(shifted.polynomials(8).get(8).error()
+                        / plain.polynomials(8).get(8).error())
                 .isCloseTo(1e-9, withinPercentage(1e-4));
-        assertThat(shifted.linearSpline(4).orElseThrow().error() / plain.linearSpline(4).orElseThrow().error())
+        assertThat(shifted.linearSpline(4).orElseThrow().error()
+                        / plain.linearSpline(4).orElseThrow().error())
                 .isCloseTo(1e-9, withinPercentage(1e-4));
     }
 
     @Test
     void copesWithGapsAndRepeatedInputs() {
-        double[] x = IntStream.range(0, 60).mapToDouble(i -> i % 2 == 0 ? 0 : 10).toArray();
-        double[] y = IntStream.range(0, 60).mapToDouble(i -> x[i] + (i % 4 < 2 ? 1 : -1)).toArray();
+        double[] x =
+                IntStream.range(0, 60).mapToDouble(i -> i % 2 == 0 ? 0 : 10).toArray();
+        double[] y = IntStream.range(0, 60)
+                .mapToDouble(i -> x[i] + (i % 4 < 2 ? 1 : -1))
+                .toArray();
         RegressionBaselines fits = data(x, y);
 
         assertThat(fits.linearSpline(8).orElseThrow().loss()).isCloseTo(1, within(1e-9));
-        assertThat(fits.evenPieces(8, 3)).hasSize(4).allSatisfy(fit -> assertThat(fit.loss()).isCloseTo(1, within(1e-9)));
+        assertThat(fits.evenPieces(8, 3))
+                .hasSize(4)
+                .allSatisfy(fit -> assertThat(fit.loss()).isCloseTo(1, within(1e-9)));
     }
 
     @Test

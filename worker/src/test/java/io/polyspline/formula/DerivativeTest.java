@@ -30,7 +30,8 @@ class DerivativeTest {
         Formula formula = Formula.parse(text, XY);
         for (Formula f : List.of(formula, formula.derivative(0), formula.derivative(1))) {
             double h = 1e-6;
-            double difference = (f.evaluate(new double[] {0.6 + h, 0.7}) - f.evaluate(new double[] {0.6 - h, 0.7})) / (2 * h);
+            double difference =
+                    (f.evaluate(new double[] {0.6 + h, 0.7}) - f.evaluate(new double[] {0.6 - h, 0.7})) / (2 * h);
             assertThat(f.derivative(0).evaluate(new double[] {0.6, 0.7})).isCloseTo(difference, within(1e-7));
         }
     }

@@ -43,7 +43,8 @@ class FormulaPropertiesTest {
             case 4 -> join(a, "((-%s) * sin(%s))", b, (u, v) -> -u * Math.sin(v));
             case 5 -> join(a, "max(%s, %s)", b, Math::max);
             case 6 -> join(a, "(%s ^ (0.1 + sin(%s)))", b, (u, v) -> Math.pow(u, 0.1 + Math.sin(v)));
-            case 7 -> join(a, "(%s < %s)", b, (u, v) -> Double.isNaN(u) || Double.isNaN(v) ? Double.NaN : u < v ? 1 : 0);
+            case 7 ->
+                join(a, "(%s < %s)", b, (u, v) -> Double.isNaN(u) || Double.isNaN(v) ? Double.NaN : u < v ? 1 : 0);
             default -> join(a, "((not isfinite(%s)) + %s)", b, (u, v) -> (Double.isFinite(u) ? 0 : 1) + v);
         };
     }

@@ -17,7 +17,11 @@ final class Examples {
     static final FunctionProblem KINKS = FunctionProblem.of(
             formula(LINE, "abs(sin(3*pi*x^2)) + abs(cos(5*pi*x^2))"),
             LINE,
-            Breaks.of(LINE, DoubleStream.of(1 / 3.0, 2 / 3.0, 0.1, 0.3, 0.5, 0.7, 0.9).map(Math::sqrt).toArray()));
+            Breaks.of(
+                    LINE,
+                    DoubleStream.of(1 / 3.0, 2 / 3.0, 0.1, 0.3, 0.5, 0.7, 0.9)
+                            .map(Math::sqrt)
+                            .toArray()));
     static final PdeProblem POISSON = pde(LINE, "1", "0", "x*(1-x)");
     static final PdeProblem SLIT = slit();
 
@@ -51,15 +55,24 @@ final class Examples {
                 domain,
                 Breaks.none(domain),
                 new PdeProblem.Definition(
-                        formula(domain, diffusion), formula(domain, reaction), null, List.of(boundary), formula(domain, exact)));
+                        formula(domain, diffusion),
+                        formula(domain, reaction),
+                        null,
+                        List.of(boundary),
+                        formula(domain, exact)));
     }
 
     /** Variable coefficients on a box that is not the unit square, with the flux given on its left side. */
     static PdeProblem mixed() {
         Domain domain = box(1, 3, -1, 0.5);
         String exact = "sin(2*x)*exp(y)";
-        return pde(domain, "2 + x*y/2", "1 + y^2", exact,
-                neumann(domain, "-(2 + x*y/2)*2*cos(2*x)*exp(y)", "x == 1"), dirichlet(domain, exact));
+        return pde(
+                domain,
+                "2 + x*y/2",
+                "1 + y^2",
+                exact,
+                neumann(domain, "-(2 + x*y/2)*2*cos(2*x)*exp(y)", "x == 1"),
+                dirichlet(domain, exact));
     }
 
     private static PdeProblem slit() {
@@ -67,7 +80,9 @@ final class Examples {
         String exact = "(x^2 + y^2)^0.25 * sin(atan2(y, x)/2)";
         List<BoundaryPart> boundary = List.of(neumann(domain, "0", "(y == 0) * (x < 0)"), dirichlet(domain, exact));
         Formula zero = formula(domain, "0");
-        return PdeProblem.of(domain, Breaks.none(domain),
+        return PdeProblem.of(
+                domain,
+                Breaks.none(domain),
                 new PdeProblem.Definition(formula(domain, "1"), zero, zero, boundary, formula(domain, exact)));
     }
 
