@@ -1,0 +1,2 @@
+/** Banded and orthogonal factorisations on OpenBLAS. Internal: not part of the library's API. */
+package io.polyspline.linalg;
