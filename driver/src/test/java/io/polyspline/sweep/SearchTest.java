@@ -31,8 +31,9 @@ class SearchTest {
             """;
 
     /** Made-up errors, with ties, in no order of size. */
-    private static final ToDoubleFunction<Settings> ERRATIC =
-            s -> (1 + (s.degree() * 5 + s.splines() * 3 + s.cells() * 7) % 11) / (1.0 + s.epochs());
+    private static double erratic(Settings s) {
+        return (1 + (s.degree() * 5 + s.splines() * 3 + s.cells() * 7) % 11) / (1.0 + s.epochs());
+    }
 
     @TempDir
     Path directory;
@@ -102,15 +103,15 @@ class SearchTest {
     void theChoiceIsTheSameOnAnySlotsAndAfterAKillAtAnyMoment(String keys) {
         Sweep sweep = read(keys.split(" ", -1));
         Outcomes reference = new Outcomes();
-        int trials = run(sweep, reference, ERRATIC).size();
+        int trials = run(sweep, reference, SearchTest::erratic).size();
         assertThat(sweep.conclusions(reference)).hasSize(1);
         assertThat(trials).isLessThanOrEqualTo((int) sweep.mostTrials());
 
         for (int slots : new int[] {1, 2, 7, 500}) {
             for (int killedAfter = 0; killedAfter <= trials; killedAfter++) {
                 Outcomes known = new Outcomes();
-                run(sweep, known, slots, killedAfter, ERRATIC);
-                run(sweep, known, 2, Integer.MAX_VALUE, ERRATIC);
+                run(sweep, known, slots, killedAfter, SearchTest::erratic);
+                run(sweep, known, 2, Integer.MAX_VALUE, SearchTest::erratic);
                 assertThat(sweep.conclusions(known)).isEqualTo(sweep.conclusions(reference));
             }
             assertThat(read(keys.split(" ", -1)).nextWave(reference, slots)).isEmpty();

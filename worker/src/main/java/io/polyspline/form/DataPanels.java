@@ -7,6 +7,7 @@ import io.polyspline.problem.PdeProblem;
 import io.polyspline.problem.Probes;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
@@ -91,7 +92,7 @@ final class DataPanels {
                 switches.stream().mapToDouble(Double::doubleValue).toArray());
     }
 
-    private static void findSwitches(PdeProblem problem, double[] point, int axis, TreeSet<Double> switches) {
+    private static void findSwitches(PdeProblem problem, double[] point, int axis, Set<Double> switches) {
         Domain domain = problem.domain();
         for (int i = 0;
                 problem.boundary().size() > 1 && i + 1 < SWITCH_SAMPLES && switches.size() < MAX_SWITCHES;

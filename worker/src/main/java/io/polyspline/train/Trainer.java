@@ -28,14 +28,12 @@ public final class Trainer {
     private static final double ENERGY_GAP = 1e-6;
 
     private final Problem problem;
-    private final Settings settings;
     private final TrialSize size;
     private final Objective objective;
     private final Optional<Points> validation;
 
     private Trainer(Problem problem, Settings settings) {
         this.problem = problem;
-        this.settings = settings;
         size = TrialSize.of(problem, settings);
         size.requireWithinLimits();
         FineSpace space = FineSpace.of(problem.domain(), settings.degree(), settings.splines());
