@@ -32,9 +32,7 @@ public final class Main {
     /** In the order of the help. */
     private static final List<Class<?>> COMMANDS = List.of(
             RunCommand.class,
-
-            // PlanCommand.class,
-
+            PlanCommand.class,
             ReportCommand.class,
             PredictCommand.class,
             IntegrateCommand.class,

@@ -4,6 +4,8 @@ import io.polyspline.BadInputException;
 import io.polyspline.files.Location;
 import io.polyspline.problem.Problem;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -140,9 +142,18 @@ public final class ResultDirectory {
         return ProblemFiles.names(layout);
     }
 
-    /** Throws {@link BadInputException} if the directory knows one of the names with another definition. */
+    /** Throws {@link BadInputException} if this is a file, or knows one of the names with another definition. */
     public void checkProblems(Map<String, Problem> problems) {
+        requireNoFile(layout.root());
         ProblemFiles.check(layout, problems);
+    }
+
+    private static void requireNoFile(Location root) {
+        for (Path path = root.localPath().orElse(null); path != null; path = path.getParent()) {
+            if (Files.isRegularFile(path)) {
+                throw new BadInputException(path + " is a file, not a directory. Choose a directory with --out.");
+            }
+        }
     }
 
     /** The runs, oldest first. */

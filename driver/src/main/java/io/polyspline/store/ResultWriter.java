@@ -9,8 +9,6 @@ import io.polyspline.store.TrialColumns.StoredTrial;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
@@ -84,7 +82,6 @@ public final class ResultWriter implements AutoCloseable {
             Duration lease,
             FlushPolicy policy) {
         Layout layout = new Layout(directory.location());
-        requireNoFile(layout.root());
         directory.checkProblems(problems);
         StoredRun run = RunFiles.start(record);
         DirectoryLock lock = acquire(layout, run, lease);
@@ -99,14 +96,6 @@ public final class ResultWriter implements AutoCloseable {
         } catch (RuntimeException e) {
             lock.close();
             throw e;
-        }
-    }
-
-    private static void requireNoFile(Location root) {
-        for (Path path = root.localPath().orElse(null); path != null; path = path.getParent()) {
-            if (Files.isRegularFile(path)) {
-                throw new BadInputException(path + " is a file, not a directory. Choose a directory with --out.");
-            }
         }
     }
 
