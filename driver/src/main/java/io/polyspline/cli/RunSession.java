@@ -4,6 +4,7 @@ import io.polyspline.cluster.SparkStart;
 import io.polyspline.cluster.SweepRun;
 import io.polyspline.gpu.EngineChoice;
 import io.polyspline.linalg.Lapack;
+import io.polyspline.report.ReportJob;
 import io.polyspline.store.ResultDirectory;
 import io.polyspline.sweep.Forecast;
 import io.polyspline.sweep.Sweep;
@@ -27,6 +28,9 @@ record RunSession(
             Preload.start("OpenBLAS", Lapack::load);
         }
         try (JavaSparkContext context = spark.context(SweepRun.applicationName(sweep))) {
+            if (withReport) {
+                Preload.start("Spark SQL", () -> ReportJob.warmUp(SparkStart.session(context)));
+            }
             try {
                 run.train(context, engine, timeout, progress);
             } finally {
@@ -36,6 +40,10 @@ record RunSession(
                 return ExitCode.FAILED;
             }
             conclude();
+            if (withReport) {
+                ReportJob.run(SparkStart.session(context), directory);
+                out.println("Report: " + directory.reportFile());
+            }
         }
         return run.failed() > 0 ? ExitCode.FAILED : ExitCode.DONE;
     }

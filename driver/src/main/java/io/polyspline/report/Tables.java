@@ -150,7 +150,7 @@ final class Tables {
                 .select(col("*"), col("run_id").equalTo(lastRun).alias("of_last_run"));
     }
 
-    /** The wanted columns, then {@code file} and {@code position}, which sort the rows in the order written. */
+    /** The wanted columns, then each row's file and position in it, which sort the rows as written. */
     private Dataset<Row> load(ResultDirectory directory, List<Location> files, StructType wanted, Route route) {
         if (files.isEmpty()) {
             return ship(List.of(), wanted);
