@@ -2,11 +2,16 @@ package io.polyspline.train;
 
 import io.polyspline.formula.Formula;
 import io.polyspline.network.Domain;
+import io.polyspline.network.FreeKnots;
 import io.polyspline.problem.BoundaryPart;
 import io.polyspline.problem.Breaks;
+import io.polyspline.problem.DataProblem;
 import io.polyspline.problem.FunctionProblem;
 import io.polyspline.problem.PdeProblem;
+import io.polyspline.problem.Points;
 import java.util.List;
+import java.util.Random;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
 
 /** The paper's problems, and shorthands for making others. */
@@ -84,6 +89,25 @@ final class Examples {
                 domain,
                 Breaks.none(domain),
                 new PdeProblem.Definition(formula(domain, "1"), zero, zero, boundary, formula(domain, exact)));
+    }
+
+    /** Rows of one input. */
+    static DataProblem rows(double[] inputs, DoubleUnaryOperator output) {
+        Points points = Points.of(
+                new double[][] {inputs}, DoubleStream.of(inputs).map(output).toArray());
+        return DataProblem.of(List.of("x"), "y", points);
+    }
+
+    /** Knots whose widths differ by a factor of up to exp(2 spread). */
+    static double[][] randomKnots(Domain domain, int splines, double spread, Random random) {
+        FreeKnots free = FreeKnots.startingAt(domain, FreeKnots.even(domain, splines));
+        free.move(spread, random.doubles(free.size(), -1, 1).toArray());
+        return free.knots();
+    }
+
+    /** The order of the L2 error between two trials, the second with twice the splines. */
+    static double order(TrialResult coarse, TrialResult fine) {
+        return Math.log(coarse.l2Error() / fine.l2Error()) / Math.log(2);
     }
 
     static Settings settings(int degree, int splines, int cells) {
