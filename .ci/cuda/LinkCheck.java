@@ -13,6 +13,7 @@ import java.util.regex.Pattern;
 import java.util.spi.ToolProvider;
 import java.util.stream.Stream;
 import org.bytedeco.javacpp.Loader;
+import org.bytedeco.javacpp.Pointer;
 
 /**
  * ND4J's CUDA backend was built against an older JavaCPP than the job jar holds. This checks that its calls into JavaCPP
@@ -30,6 +31,8 @@ final class LinkCheck {
         if (calls.size() < 100 || !missing.isEmpty()) {
             throw new AssertionError("of " + calls.size() + " calls, these do not link: " + missing);
         }
+        // SharedSolver frees this by name.
+        Class.forName("org.nd4j.linalg.jcublas.blas.JcublasLapack$Workspace").asSubclass(Pointer.class);
         System.out.println(calls.size() + " calls link against JavaCPP " + Loader.getVersion());
 
         for (String library : List.of("cudart", "cublas", "cusolver")) {

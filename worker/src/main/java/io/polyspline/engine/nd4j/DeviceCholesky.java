@@ -38,17 +38,23 @@ final class DeviceCholesky {
     /** Returns false if the matrix is not positive definite. */
     boolean factor() {
         Nd4j.getExecutioner().commit();
+        if (Backend.isCuda()) {
+            // Here a bad matrix sets the status, and an exception means that the device failed.
+            SharedSolver.of(Nd4j.getAffinityManager().getDeviceForCurrentThread())
+                    .run(this::callLapack);
+            return status.getInt(0) == 0;
+        }
         try {
-            ((BaseLapack) Nd4j.factory().lapack()).dpotrf((byte) 'L', size, firstColumn, status);
-        } catch (BlasException e) {
-            // The CPU backend reports a bad matrix so. CUDA's sets the status, and throws when the device fails.
-            if (Backend.isCuda()) {
-                throw e;
-            }
+            callLapack();
+            return true;
+        } catch (BlasException notPositiveDefinite) {
             return false;
         }
+    }
+
+    private void callLapack() {
+        ((BaseLapack) Nd4j.factory().lapack()).dpotrf((byte) 'L', size, firstColumn, status);
         Nd4j.getExecutioner().commit();
-        return status.getInt(0) == 0;
     }
 
     /** Replaces a right-hand side with the solution. */
