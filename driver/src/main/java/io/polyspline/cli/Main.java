@@ -37,9 +37,7 @@ public final class Main {
             PredictCommand.class,
             IntegrateCommand.class,
             ExportCommand.class,
-
-            // DoctorCommand.class,
-
+            DoctorCommand.class,
             SchemaCommand.class,
             CompletionCommand.class,
             CommandLine.HelpCommand.class);

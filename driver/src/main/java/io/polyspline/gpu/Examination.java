@@ -11,6 +11,7 @@ import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import io.polyspline.train.Trainer;
 import io.polyspline.train.TrialResult;
+import io.polyspline.train.TrialSize;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -100,7 +101,7 @@ final class Examination {
     }
 
     /** The large ridge keeps the solve well conditioned, and makes the adjoint count. */
-    private static String compareWithCpu(EngineProvider nd4j) {
+    static String compareWithCpu(EngineProvider nd4j) {
         Settings settings =
                 Settings.of("hills", 2, 5, 7).with(Setting.EPOCHS, 10).with(Setting.RIDGE, 1e-2);
         double expected = train(HILLS, settings, EngineProvider.cpu()).loss();
@@ -121,28 +122,19 @@ final class Examination {
     }
 
     private String timeBoth(EngineProvider nd4j) {
-        time(WAVE, Settings.of("1D", 3, 16, 4), 1000, nd4j);
-        time(WAVE, Settings.of("1D", 6, 64, 64), 50, nd4j);
-        time(HILLS, Settings.of("2D", 2, 24, 256).with(Setting.SAMPLES, 10_000), 4, nd4j);
-        return "whole trials, on one core and with the host's share of each epoch";
+        time(WAVE, Settings.of("1D", 3, 16, 4), nd4j);
+        time(WAVE, Settings.of("1D", 6, 64, 64), nd4j);
+        time(HILLS, Settings.of("2D", 2, 24, 256).with(Setting.SAMPLES, 10_000), nd4j);
+        return "one trial at a time; an epoch includes its steps on the host";
     }
 
-    private void time(Problem problem, Settings size, int epochs, EngineProvider nd4j) {
-        String trial = size.problem() + ", degree " + size.degree() + ", " + size.splines() + " splines, "
-                + size.cells() + " cells";
-        Settings settings = size.with(Setting.EPOCHS, epochs).with(Setting.RIDGE, 1e-6);
-        TrialResult onCpu = faster(problem, settings, EngineProvider.cpu());
-        TrialResult onNd4j = faster(problem, settings, nd4j);
-        // A trial solves once more than it steps.
-        double toMillis = 1000.0 / (epochs + 1);
-        timings.add(new Timing(trial, onCpu.unknowns(), onCpu.seconds() * toMillis, onNd4j.seconds() * toMillis));
-    }
-
-    /** The first run also pays for the compiler. */
-    private static TrialResult faster(Problem problem, Settings settings, EngineProvider engine) {
-        TrialResult first = train(problem, settings, engine);
-        TrialResult second = train(problem, settings, engine);
-        return first.seconds() < second.seconds() ? first : second;
+    private void time(Problem problem, Settings settings, EngineProvider nd4j) {
+        timings.add(new Timing(
+                settings.problem() + ", degree " + settings.degree() + ", " + settings.splines() + " splines, "
+                        + settings.cells() + " cells",
+                TrialSize.of(problem, settings).unknowns(),
+                EpochClock.medianMillis(problem, settings, EngineProvider.cpu()),
+                EpochClock.medianMillis(problem, settings, nd4j)));
     }
 
     private static TrialResult train(Problem problem, Settings settings, EngineProvider engine) {

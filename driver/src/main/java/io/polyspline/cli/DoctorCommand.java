@@ -1,0 +1,81 @@
+package io.polyspline.cli;
+
+import io.polyspline.cluster.ClusterException;
+import io.polyspline.cluster.ExecutorWait;
+import io.polyspline.cluster.SparkStart;
+import io.polyspline.gpu.Checkup;
+import io.polyspline.gpu.Doctor;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.apache.spark.SparkException;
+import org.apache.spark.api.java.JavaSparkContext;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+
+/** Says what each executor has, whether it computes correctly, and which engine is faster there. */
+@Command(
+        name = "doctor",
+        description = {
+            "Check each executor and GPU, and time both engines.",
+            "Give it the Spark settings that the sweep will run with."
+        },
+        footer = {
+            "",
+            "Examples:",
+            "  polyspline doctor",
+            "  polyspline doctor --master spark://head:7077 \\",
+            "    --conf spark.executor.resource.gpu.amount=1 \\",
+            "    --conf spark.task.resource.gpu.amount=1"
+        })
+@SuppressWarnings("NullAway.Init") // picocli sets the fields
+final class DoctorCommand implements Callable<Integer> {
+    @Spec
+    CommandSpec spec;
+
+    @Mixin
+    SparkOptions sparkOptions;
+
+    @Override
+    public Integer call() throws InterruptedException {
+        // With no task waiting, dynamic allocation would start no executor to examine.
+        sparkOptions.settings.add(0, "spark.dynamicAllocation.enabled=false");
+        SparkStart spark = sparkOptions.resolve();
+        List<Checkup> checkups = new ArrayList<>();
+        try (JavaSparkContext context = spark.context("polyspline doctor")) {
+            PrintWriter err = spec.commandLine().getErr();
+            err.println("Checking " + spark.master() + ", which takes up to a minute.");
+            Doctor doctor = new Doctor(context);
+            // Executors start one by one, so look again until no new one has come.
+            List<Checkup> found;
+            do {
+                found = examine(doctor, ExecutorWait.await(context, err::println));
+                found.forEach(checkup -> print(spark.secrets().hide(String.join("\n", checkup.lines())) + "\n"));
+            } while (checkups.addAll(found));
+        }
+        long faulty = checkups.stream().filter(checkup -> !checkup.isHealthy()).count();
+        print(checkups.size() + " checked, " + (faulty == 0 ? "and no fault found." : faulty + " with a fault."));
+        return faulty == 0 ? ExitCode.DONE : ExitCode.FAILED;
+    }
+
+    private static List<Checkup> examine(Doctor doctor, int slots) {
+        try {
+            return doctor.examine(slots);
+        } catch (Exception e) { // Scala throws checked exceptions without declaring them
+            if (!(e instanceof SparkException)) {
+                throw e;
+            }
+            throw new ClusterException(
+                    "An executor could not run the checks; its log says more. Spark reports: "
+                            + String.valueOf(e.getMessage()).lines().findFirst().orElse(""),
+                    e);
+        }
+    }
+
+    private void print(String text) {
+        spec.commandLine().getOut().println(Terminal.printable(text));
+    }
+}

@@ -1,0 +1,44 @@
+package io.polyspline.gpu;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.polyspline.engine.Engine;
+import io.polyspline.engine.EngineProvider;
+import io.polyspline.engine.Stencil;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.DoubleUnaryOperator;
+import org.junit.jupiter.api.Test;
+
+class ExaminationTest {
+    /** The cpu engine, with an error in what it is given. */
+    private record Faulty(String name, String device, DoubleUnaryOperator error) implements EngineProvider {
+        @Override
+        public Engine open(Stencil stencil, int cells, double[] logits) {
+            return EngineProvider.cpu()
+                    .open(stencil, cells, Arrays.stream(logits).map(error).toArray());
+        }
+    }
+
+    @Test
+    void aGrantThatCannotBeUsedIsAFault() {
+        Checkup checkup = Examination.run("here", List.of("1"), false);
+        assertThat(checkup.isHealthy()).isFalse();
+        assertThat(checkup.timings()).isEmpty();
+        assertThat(checkup.lines()).last().asString().contains("FAILED", "GPU 1", "no CUDA backend", "--engine cpu");
+    }
+
+    @Test
+    void singlePrecisionIsFoundOut() {
+        assertThatThrownBy(() -> Examination.compareWithCpu(new Faulty("nd4j", "gpu", value -> (float) value)))
+                .hasMessageContaining("where at most 1e-09 is right");
+    }
+
+    @Test
+    void anEngineThatDoesNotRepeatItselfIsFoundOut() {
+        int[] calls = {0};
+        EngineProvider drifting = new Faulty("nd4j", "gpu", value -> value * (1 + 1e-13 * calls[0]++));
+        assertThatThrownBy(() -> Examination.compareWithCpu(drifting)).hasMessageContaining("two different losses");
+    }
+}
