@@ -36,8 +36,10 @@ record Page(
             "network",
             "comparisons",
             "convergence",
+            "rates",
             "cost",
             "training",
+            "search",
             "animation",
             "page");
 

@@ -71,18 +71,14 @@ function steadyRange(values) {
 function lineScenes(problem, {frames}) {
   const x = domainAxis(problem.axes[0]);
   const values = steadyRange(frames.flatMap(({line}) => [...line.value, ...line.truth ?? []]));
-  const errors = steadyRange(frames.flatMap(({line}) => line.error ?? []));
   return ({line, layout}) => present([
     {
-      title: 'Solution', x, y: {name: problem.output, range: values}, knots: layout.knots[0],
-      series: [
-        line.truth && {name: truthName(problem), points: curve(line.x, line.truth), draw: 'curve', colour: COLOURS[1], width: 4},
-        {name: 'network', points: curve(line.x, line.value), draw: 'curve', colour: COLOURS[0]},
-      ],
+      title: solutionName(problem), x, y: {name: problem.output, range: values}, knots: layout.knots[0],
+      series: besideTruth(problem, line.x, line.value, line.truth),
     },
     line.error && {
-      title: 'Pointwise error', x, y: {name: `network − ${truthName(problem)}`, range: errors}, knots: layout.knots[0],
-      series: [{name: 'error', points: curve(line.x, line.error), draw: 'curve', colour: COLOURS[3], width: 1.3}],
+      title: 'Pointwise error', x, y: {name: `network − ${truthName(problem)}`}, knots: layout.knots[0],
+      note: 'The scale follows the error.', series: [errorCurve(line)],
     },
     gatePlot(problem, layout),
   ]).map(spec => ({spec, layout: plotLayout(spec)}));
@@ -93,8 +89,8 @@ function planeScenes(problem, {frames}) {
   const valueShades = linearShades(output, frames.flatMap(({slice}) => slice.value.values));
   const errorShades = logShades('error', frames.flatMap(({slice}) => slice.error?.values ?? []), 4);
   return ({slice, layout}) => present([
-    {title: slice.at ? `Solution at ${slice.at}` : 'Solution', axes, name: output, field: slice.value, shades: valueShades},
-    slice.error && {title: 'Error', axes, name: 'error', field: slice.error, shades: errorShades},
+    {title: sliceTitle(solutionName(problem), slice), axes, name: output, field: slice.value, shades: valueShades},
+    slice.error && {title: sliceTitle('Error', slice), axes, name: 'error', field: slice.error, shades: errorShades},
     cellMap(problem, layout),
   ]).map(spec => ({spec, layout: planeLayout(spec)}));
 }

@@ -3,29 +3,29 @@
 
 const INK = '#1f2933';
 const MUTED = '#5b6673';
-const FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif';
+const FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif';
 
 /**
  * An axis for `values`. The spec has a name, a scale (linear, whole, log, log2 or category) and, for a linear
- * one, optionally a fixed range. The result places a value (NaN if it has no place) and holds the chart option.
+ * one, optionally a fixed range. A `plain` one has no grid lines. The result places a value (NaN if it has no place)
+ * and holds the chart option.
  */
 function makeAxis(spec, values, mostTicks) {
   const [low, high] = extent(values.filter(value => value > 0));
   let ticks;
   if (spec.scale === 'category') ticks = categoryTicks(distinct(values));
-  else if (spec.scale === 'log' && high > 3 * low) ticks = logTicks(10, low, high, mostTicks);
-  else if (spec.scale === 'log2' && high > 2 * low) ticks = logTicks(2, low, high, mostTicks);
+  else if (spec.scale === 'log' && high > 9 * low) ticks = logTicks(10, low, high, mostTicks);
+  else if (spec.scale === 'log2' && high >= 2 * low) ticks = logTicks(2, low, high, mostTicks);
   else ticks = linearTicks(spec, spec.range ?? extent(values), mostTicks);
 
   const label = position => (Number.isInteger(position) ? ticks.label(position) : '');
-  const labelWidth = Math.max(textWidth(label(Math.ceil(ticks.min))), textWidth(label(Math.floor(ticks.max))),
-      textWidth(label(Math.ceil(ticks.min) + 1)));
+  let labelWidth = 0;
+  for (let at = Math.ceil(ticks.min); at <= ticks.max; at++) labelWidth = Math.max(labelWidth, textWidth(label(at)));
   return {
     place: value => (value === null ? NaN : ticks.place(value)),
-    valueAt: ticks.valueAt,
     labelWidth,
     option: {
-      ...axisStyle(spec.name),
+      ...axisStyle(spec.name, !spec.plain),
       type: 'value', min: ticks.min, max: ticks.max, minInterval: 1, maxInterval: 1,
       axisLabel: {
         color: MUTED, formatter: label,
@@ -35,14 +35,14 @@ function makeAxis(spec, values, mostTicks) {
   };
 }
 
-function axisStyle(name) {
+function axisStyle(name, ruled = true) {
   return {
     name: name.length > 44 ? `${name.slice(0, 43)}…` : name,
     nameLocation: 'middle', nameGap: 26, nameTextStyle: {color: INK, fontSize: 12},
     axisLine: {show: true, onZero: false, lineStyle: {color: '#9aa5b1'}},
     axisTick: {show: false},
     axisLabel: {color: MUTED},
-    splitLine: {lineStyle: {color: '#edf0f3'}},
+    splitLine: {show: ruled, lineStyle: {color: '#edf0f3'}},
   };
 }
 
@@ -57,15 +57,19 @@ function categoryTicks(names) {
 function logTicks(base, low, high, mostTicks) {
   const log = base === 2 ? Math.log2 : Math.log10;
   const step = Math.max(1, Math.ceil((log(high) - log(low)) / (mostTicks - 1)));
-  // Values at a tick stay inside the frame, and a tick is added only if it is near.
-  const [from, to] = [log(low) / step, log(high) / step];
-  const pad = 0.04 * (to - from);
-  const ticksInside = Math.floor(to) - Math.ceil(from) + 1;
+  const pad = 0.04 * (log(high) - log(low)) / step;
+  let [min, max] = [log(low) / step - pad, log(high) / step + pad];
+  // A scale cannot be read from one tick, so the frame grows to the nearest further one.
+  while (Math.floor(max) - Math.ceil(min) < 1) {
+    const [below, above] = [Math.ceil(min) - 1, Math.floor(max) + 1];
+    if (min - below < above - max) min = below;
+    else max = above;
+  }
+  const inPowers = base === 10 && (low < 1e-3 || high > 1e5);
   return {
-    min: ticksInside < 2 ? Math.floor(from) : from - pad,
-    max: ticksInside < 2 ? Math.ceil(to) : to + pad,
+    min, max,
     place: value => (value > 0 ? log(value) / step : NaN),
-    label: position => real(base ** (position * step), 5),
+    label: position => (inPowers && position ? `1e${position * step}` : real(base ** (position * step), 5)),
   };
 }
 
@@ -86,7 +90,6 @@ function linearTicks(spec, [low, high], mostTicks) {
   return {
     min: snap(low / step), max: snap(high / step),
     place: value => value / step,
-    valueAt: position => position * step,
     label: position => real(position * step, digits),
   };
 }

@@ -2,12 +2,15 @@
 
 const METHODS = {
   'polynomial': {name: 'best polynomial', style: {colour: '#000', dash: 'dashed', symbol: 'emptyCircle'}},
-  'linear-spline': {name: 'even linear spline', style: {colour: '#000', dash: [2, 3], symbol: 'emptyRect'}},
+  'linear-spline': {name: 'even linear spline', style: {colour: '#000', dash: DOTTED, symbol: 'emptyRect'}},
   'piecewise-even': {name: 'even pieces', style: {colour: GREY, dash: 'dashed', symbol: 'emptyTriangle'}},
   'piecewise-aligned': {name: 'aligned pieces', style: {colour: '#000', dash: [9, 3, 2, 3], symbol: 'emptyDiamond'}},
   'fem-even': {name: 'even finite elements', style: {colour: '#000', dash: 'dashed', symbol: 'emptyRect'}},
-  'fem-adaptive': {name: 'adaptive finite elements', style: {colour: COLOURS[3], dash: [2, 3], symbol: 'emptyTriangle'}},
+  'fem-adaptive': {name: 'adaptive finite elements', style: {colour: COLOURS[3], dash: DOTTED, symbol: 'emptyTriangle'}},
 };
+
+const PENALTY_CAVEAT = ' The losses do not compare exactly: finite elements hold Dirichlet values at their nodes, and a ' +
+  'penalty lets the network lower its loss by missing them.';
 
 function methodName(baseline) {
   return METHODS[baseline.method].name;
@@ -44,12 +47,12 @@ function baselineComparison(problem) {
       .map(row => ({...row, name: methodName(row), parameters: row.unknowns,
         shape: `degree ${row.degree}, ${counted(row.pieces, problem.kind === 'pde' ? 'element' : 'piece')}`}));
   return section('baselines', 'Beside classical methods',
-      'Each method at its best within the size of the network, counted by unknowns and by parameters. Unknowns are the ' +
-      'size of one linear solve. Parameters are all trained numbers, knots and gates included.' +
-      (problem.ranksByLoss ? ' Finite elements hold Dirichlet values exactly, so their loss has no penalty term.' : ''),
+      'Each method at the best of the sizes tried, within the unknowns of the network and within its parameters. ' +
+      'Unknowns are the size of one linear solve. Parameters are all trained numbers, knots and gates included.' +
+      (problem.ranksByLoss && best.settings.dirichlet === 'penalty' ? PENALTY_CAVEAT : ''),
       table([
         textColumn('method', row => row.name),
-        realColumn(problem.measure, score, problem.ranksByLoss ? 8 : 3),
+        realColumn(problem.measure, score, scoreDigits(problem)),
         countColumn('unknowns', row => row.unknowns),
         countColumn('parameters', row => row.parameters),
         problem.kind === 'function' && realColumn('L2 error', row => row.l2),
@@ -60,17 +63,16 @@ function baselineComparison(problem) {
 
 function paperComparison({paper}) {
   if (!paper) return null;
-  const size = value => ({value, show: whole});
   return section('paper', 'Beside the paper',
       'Reported figures are quoted from Actor, Huang and Trask, "Polynomial-Spline Neural Networks with Exact Integrals". ' +
       'Ours are computed in this sweep.',
       table([
-        textColumn('result', row => row.what),
-        realColumn('reported', row => row.reported),
-        {name: 'ours', value: row => row.ours ?? 'not run', show: ours => (typeof ours === 'number' ? real(ours) : ours)},
-        {name: 'reported unknowns', ...size(row => row.reportedUnknowns)},
-        {name: 'our unknowns', ...size(row => row.unknowns)},
-        {name: 'our parameters', ...size(row => row.parameters)},
+        textColumn('result', row => row.what, what => el('div.phrase', what)),
+        {name: 'reported', value: row => row.reported, show: figure => real(figure)},
+        {name: 'ours', value: row => row.ours ?? 'not run', show: ours => (typeof ours === 'number' ? measured(ours) : ours)},
+        countColumn('reported unknowns', row => row.reportedUnknowns),
+        countColumn('our unknowns', row => row.unknowns),
+        countColumn('our parameters', row => row.parameters),
       ], paper.rows),
       paper.caveat && el('p.note', paper.caveat));
 }

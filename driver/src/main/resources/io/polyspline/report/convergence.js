@@ -50,15 +50,15 @@ function studyView(problem, study) {
   const stage = el('div');
   const show = change => {
     Object.assign(view, change);
-    replaceContent(stage, figures('wide', degreePlot(view), splinePlot(view), splineMap(view), cellCountMap(view)),
-        rateTables(view));
+    replaceContent(stage,
+        figures('wide', degreePlot(view), splinePlot(view), splineMap(view), cellCountMap(view), rateTables(view)));
   };
   show({});
   return [
     el('div.controls',
         chooser('Measure', all.map(measure => [measure, measure.name]), view.measure, measure => show({measure})),
         chooser('Cells', cellChoices.map(cells => [cells, cellsText(cells)]), view.cells, cells => show({cells})),
-        splineChoices.length > 1 && chooser('Splines in the map of cells', splineChoices.map(n => [n, String(n)]),
+        cellChoices.length > 1 && chooser('Splines in the map of cells', splineChoices.map(n => [n, String(n)]),
             view.splines, splines => show({splines}))),
     stage,
   ];
@@ -86,12 +86,6 @@ function studyLines({study, cells, measure}, along, by, name) {
   }));
 }
 
-/** At most `count` evenly spread items, the first and the last among them. */
-function thinned(items, count) {
-  if (items.length <= count) return items;
-  return Array.from({length: count}, (_, i) => items[Math.round(i * (items.length - 1) / (count - 1))]);
-}
-
 /** The baselines that were fitted to as many points as the study's trials. */
 function studyBaselines({problem, study}) {
   return problem.baselines.filter(row => row.samples === null || row.samples === study.settings.samples);
@@ -114,11 +108,13 @@ function degreePlot(view) {
     const name = pieces === undefined ? {} : {name: `${whole(pieces)} even pieces`};
     return baselineLine(view, chosen, row => row.degree, {...METHODS[method].style, ...name});
   };
+  const baselines = present(
+      [line('polynomial'), cells > 1 && nearest && line('piecewise-even', nearest.pieces), line('piecewise-aligned')]);
   return plot({
     title: `p-convergence, with ${cellsPhrase(view.cells)}`,
-    note: rows.length ? 'Broken lines are baselines. Between knots, a network of degree B is a polynomial of degree B + 1.' : null,
+    note: baselines.length > 0 && 'Broken lines are baselines. Between knots, a network has one degree more than its experts.',
     x: {name: 'degree', scale: 'whole'}, y: view.measure,
-    series: [lines, line('polynomial'), cells > 1 && nearest && line('piecewise-even', nearest.pieces), line('piecewise-aligned')],
+    series: [lines, baselines],
   });
 }
 
@@ -132,7 +128,7 @@ function splinePlot(view) {
   const slopes = order ? lines.map(line => referenceSlope(line, line.value + order)) : [];
   return plot({
     title: `h-convergence, with ${cellsPhrase(view.cells)}`,
-    note: order && `Thin dotted lines have the slope that theory gives a smooth problem: order degree + ${order}.`,
+    note: order && `Dotted colours have the order of a smooth problem: degree\u00a0+\u00a0${order}.`,
     x: {name: 'splines per axis', scale: 'log2'}, y: view.measure,
     series: [lines, slopes, baselineLine(view, rows, row => row.intervals, METHODS[method].style)],
   });
@@ -141,21 +137,21 @@ function splinePlot(view) {
 function referenceSlope({name, colour: stroke, points}, order) {
   const [first, last] = [points[0], points.at(-1)];
   return first.y > 0 && {
-    name, colour: stroke, guide: true, dash: 'dotted', draw: 'curve',
+    name, colour: stroke, guide: true, dash: DOTTED, draw: 'curve',
     points: [{x: first.x, y: first.y}, {x: last.x, y: first.y * (first.x / last.x) ** order}],
   };
 }
 
 function splineMap(view) {
-  return scoreMap(view, withCells(view.study.points, view.cells), 'splines', `with ${cellsPhrase(view.cells)}`);
+  return scoreMap(view, 'hp map', withCells(view.study.points, view.cells), 'splines', `with ${cellsPhrase(view.cells)}`);
 }
 
 function cellCountMap(view) {
   const points = view.study.points.filter(point => point.splines === view.splines);
-  return scoreMap(view, points, 'cells', `with ${counted(view.splines, 'spline')}`);
+  return scoreMap(view, 'Degree and cells', points, 'cells', `with ${counted(view.splines, 'spline')}`);
 }
 
-function scoreMap({measure}, points, along, condition) {
+function scoreMap({measure}, title, points, along, condition) {
   const logarithmic = measure.scale === 'log';
   const cells = points.filter(point => (logarithmic ? point[measure.key] > 0 : true)).map(point => ({
     x: point[along], y: point.degree, value: point[measure.key],
@@ -167,22 +163,5 @@ function scoreMap({measure}, points, along, condition) {
     ...linearShades(logarithmic ? `log10 ${measure.name}` : measure.name, cells.map(cell => level(cell.value))),
     level, cellText: logarithmic ? value => level(value).toFixed(1) : null,
   };
-  return heatMap({title: `hp map, ${condition}`, x: along, y: 'degree', shades, cells});
-}
-
-function rateTables({problem, study, cells}) {
-  const rates = kind => study.rates.filter(rate => rate.kind === kind && (rate.cells ?? TIED) === cells);
-  const fitted = name => ({name, value: rate => rate.rate, show: rate => rate.toFixed(2)});
-  const basis = (noun, rate) => (rate.rate === null ? `none: ${rate.note}` : `${noun} ${rate.used.join(', ')}`);
-  const titled = (title, rows) => rows && el('div', el('h4', title), rows);
-  const measure = problem.kind === 'data' ? problem.measure : 'L2 error';
-  return figures('wide',
-      titled(`Order in h of the ${measure}`, table([
-        countColumn('degree', rate => rate.degree), fitted('order'), countColumn('theory', rate => rate.theory),
-        textColumn('points used', rate => basis('splines', rate)),
-      ], rates('h'))),
-      titled(`Decay in p of the ${measure}`, table([
-        countColumn('splines', rate => rate.splines), fitted('digits per degree'),
-        textColumn('points used', rate => basis('degrees', rate)),
-      ], rates('p'))));
+  return heatMap({title: `${title}, ${condition}`, x: along, y: 'degree', shades, cells});
 }

@@ -1,4 +1,4 @@
-// What accuracy costs: in parameters, in training time, and in the time that the search has spent.
+// What accuracy costs: in parameters and in training time.
 
 function trialPoints(trials, x, y = score) {
   return trials.map(trial =>
@@ -11,20 +11,21 @@ function rankedTrials({trials, best, ranksByLoss}) {
     !ranksByLoss || ['penalty', 'dirichlet'].every(name => trial.settings[name] === best.settings[name]));
 }
 
+/** Steps through the trials that no cheaper one beats. */
+function front(trials, x, name = 'best networks') {
+  return {name, points: trialPoints(trials, x).sort((a, b) => a.x - b.x), draw: 'steps', colour: COLOURS[0]};
+}
+
 function cost(problem) {
   const {fronts} = problem;
   const y = scoreAxis(problem);
   const cloud = x => ({name: 'trials', points: trialPoints(rankedTrials(problem), x), draw: 'cloud', colour: COLOURS[5]});
-  const front = (trials, x, name = 'best networks') =>
-    ({name, points: trialPoints(trials, x).sort((a, b) => a.x - b.x), draw: 'steps', colour: COLOURS[0]});
   const baselines = baselineFronts(problem).map(rows => ({
     name: methodName(rows[0]), ...METHODS[rows[0].method].style,
     points: rows.map(row => ({x: row.unknowns, y: score(row), about: baselineText(row)})),
   }));
   const several = problem.finished > 1;
-  const search = front(fronts.spent, trial => trial.spent, 'best so far');
-  search.points.push({...search.points.at(-1), x: problem.seconds, about: 'at the end'});
-  return section('cost', 'Error against cost', null, figures('wide',
+  return section('cost', `${problem.ranksByLoss ? 'Loss' : 'Error'} against cost`, null, figures('wide',
       plot({
         title: 'Against parameters', x: {name: 'parameters', scale: 'log'}, y,
         series: [several && cloud(trial => trial.parameters), front(fronts.parameters, trial => trial.parameters), baselines],
@@ -32,9 +33,5 @@ function cost(problem) {
       several && plot({
         title: 'Against training time', x: {name: 'seconds for one trial', scale: 'log'}, y,
         series: [cloud(trial => trial.seconds), front(fronts.seconds, trial => trial.seconds)],
-      }),
-      several && plot({
-        title: 'Best so far against compute spent', x: {name: 'training seconds, summed', scale: 'log'}, y,
-        note: 'Trials count in the order in which they finished.', series: [search],
       })));
 }

@@ -57,7 +57,7 @@ function heatMap({title, note, x, y, shades, cells}) {
       label: {color: share(shades, cell.value) > 0.6 ? '#000' : '#fff'},
     }));
     return {
-      height: 250 + COLOUR_BAR,
+      height: 54 + Math.min(200, 44 * rows.length) + COLOUR_BAR,
       option: {
         grid: {left: 54, top: 10, right: 16, bottom: 44 + COLOUR_BAR},
         xAxis: axis(x, columns),
@@ -106,7 +106,7 @@ function planeLayout(spec) {
           return [`${spec.name}: ${real(point.value, 5)}`,
             `${across.name} ${real(point.x, 5)}, ${up.name} ${real(point.y, 5)}`];
         }),
-        series: [marks.series, {...strokes(lines, {color: '#fff', width: 0.7, opacity: spec.shades ? 0.55 : 1}), z: 5}],
+        series: [marks.series, {...strokes(lines, {color: '#fff', width: lines.length > 3000 ? 0.3 : 0.8, opacity: spec.shades ? 0.6 : 1}), z: 5}],
       },
     };
   };

@@ -6,12 +6,12 @@ function bestNetwork(problem) {
       .filter(name => name === 'optimizer' || best.settings[name] !== problem.defaults[name]);
   const lead = `Trial ${best.id}: ${settingsText(best.settings, chosen)}.`;
   const leadsBy = problem.ranksByLoss
-    ? ' With no exact solution, it has the least loss among the trials of its penalty and dirichlet settings.' : '';
+    ? ` With no exact solution, it has the least loss among the trials with ${boundaryText(best.settings)}.` : '';
   return section('network', 'Best network', null,
       facts(
           [problem.measure, scoreText(problem, score(best))],
-          problem.kind !== 'pde' && ['L2 error', best.l2 === null ? null : real(best.l2)],
-          ['H1 error', best.h1 === null ? null : real(best.h1)],
+          problem.kind !== 'pde' && ['L2 error', best.l2 === null ? null : measured(best.l2)],
+          ['H1 error', best.h1 === null ? null : measured(best.h1)],
           !problem.ranksByLoss && ['loss', lossText(problem, best.loss)],
           ['floor', best.floor === null ? null : lossText(problem, best.floor)],
           ['parameters', whole(best.parameters)],
@@ -23,40 +23,51 @@ function bestNetwork(problem) {
 }
 
 function lossText(problem, loss) {
-  return real(loss, problem.kind === 'pde' ? 8 : 3);
+  return measured(loss, problem.kind === 'pde' ? 8 : 3);
 }
 
 function domainAxis({name, lower, upper}) {
   return {name, range: [lower, upper]};
 }
 
+function solutionName(problem) {
+  return problem.kind === 'pde' ? 'Solution' : 'Fit';
+}
+
 function truthName(problem) {
   return problem.kind === 'pde' ? 'exact solution' : 'true function';
+}
+
+/** The network's curve on a broad, pale one of the truth, so that both show where they agree. */
+function besideTruth(problem, x, own, truth) {
+  return [
+    truth && {name: truthName(problem), points: curve(x, truth), draw: 'curve', colour: '#f5cf85', width: 6},
+    {name: 'network', points: curve(x, own), draw: 'curve', colour: COLOURS[0]},
+  ];
+}
+
+function errorCurve({x, error}) {
+  return error && {name: 'error', points: curve(x, error), draw: 'curve', colour: COLOURS[3], width: 1.3};
 }
 
 function lineFigures(problem, {line, layout, rows}) {
   const x = domainAxis(problem.axes[0]);
   const knots = layout.knots[0];
-  const pair = (own, truth) => [
-    truth && {name: truthName(problem), points: curve(line.x, truth), draw: 'curve', colour: COLOURS[1], width: 4},
-    {name: 'network', points: curve(line.x, own), draw: 'curve', colour: COLOURS[0]},
-  ];
   const clouds = values => rows.map((set, i) =>
     ({name: set.name, points: curve(set.inputs[0], values(set)), draw: 'cloud', colour: i ? COLOURS[3] : GREY}));
   return figures('wide',
       plot({
-        title: 'Fit', note: `Upright lines mark ${layout.knotsThinned ? 'some of ' : ''}the knots.`,
+        title: solutionName(problem), note: `Upright lines mark ${layout.knotsThinned ? 'some of ' : ''}the knots.`,
         x, y: {name: problem.output}, knots,
-        series: [clouds(set => set.outputs), pair(line.value, line.truth)],
+        series: [clouds(set => set.outputs), besideTruth(problem, line.x, line.value, line.truth)],
       }),
       plot({
-        title: 'Derivative', x, y: {name: `d ${problem.output} / d ${x.name}`}, knots,
-        series: pair(line.slope, line.trueSlope),
+        title: 'Derivative', x, y: {name: `slope of ${problem.output}`}, knots,
+        series: besideTruth(problem, line.x, line.slope, line.trueSlope),
       }),
       plot({
         title: 'Pointwise error', x, y: {name: `network − ${line.error ? truthName(problem) : 'data'}`}, knots,
-        series: [clouds(set => set.residuals),
-          line.error && {name: 'error', points: curve(line.x, line.error), draw: 'curve', colour: COLOURS[3], width: 1.3}],
+        series: [clouds(set => set.residuals), errorCurve(line)],
       }),
       plot(gatePlot(problem, layout)));
 }
@@ -86,17 +97,20 @@ function cellMap(problem, layout) {
   };
 }
 
+function sliceTitle(title, slice) {
+  return slice.at ? `${title} at ${slice.at}` : title;
+}
+
 function planeFigures(problem, {slices, layout, rows}) {
   const {axes, output, meshes} = problem;
   const valueShades = linearShades(output, slices.flatMap(slice => slice.value.values));
   const errors = present([slices.map(slice => slice.error), meshes.map(mesh => mesh.error)]);
   const errorShades = logShades('error', errors.flatMap(field => field.values), meshes.length ? 5 : 3);
-  const titled = (title, slice) => (slice.at ? `${title} at ${slice.at}` : title);
   return figures('narrow',
       slices.map(slice =>
-        planeMap({title: titled('Solution', slice), axes, name: output, field: slice.value, shades: valueShades})),
+        planeMap({title: sliceTitle(solutionName(problem), slice), axes, name: output, field: slice.value, shades: valueShades})),
       slices.map(slice => slice.error &&
-        planeMap({title: titled('Error', slice), axes, name: 'error', field: slice.error, shades: errorShades})),
+        planeMap({title: sliceTitle('Error', slice), axes, name: 'error', field: slice.error, shades: errorShades})),
       planeMap(cellMap(problem, layout)),
       residualFigures(problem, rows),
       meshes.map(mesh => meshMap(problem, mesh, errorShades)));
@@ -107,7 +121,7 @@ function meshMap({axes}, {baseline, x, y, edges, error}, shades) {
   for (let i = 0; i < edges.length; i += 2) lines.push([edges[i], edges[i + 1]].map(node => [x[node], y[node]]));
   return planeMap({
     title: `Error of ${methodName(baseline)}`, axes, name: 'error', field: error, shades, lines,
-    note: `${counted(baseline.unknowns, 'unknown')}, L2 error ${real(baseline.l2)}. The colours mean the same as the network's.`,
+    note: `${counted(baseline.unknowns, 'unknown')}, L2 error ${measured(baseline.l2)}. Same colours as the network's error.`,
   });
 }
 

@@ -34,6 +34,8 @@ function answers({answers: all, problems, problemCount}) {
   const charted = all.filter(answer => answer.best).length;
   return [
     all.length <= 8 ? el('div.cards', all.map(answer => answerCard(answer, link))) : answerTable(all, link),
+    all.some(answer => answer.baseline) &&
+      el('p.note', 'The baseline is the best classical fit tried that has no more parameters than the network.'),
     problemCount > all.length && el('p.note', `The table lists ${whole(all.length)} of the problems.`),
     charted > problems.length && el('p.note',
         `To keep this page small, ${counted(problems.length, 'problem')} have charts. The files in summary/ cover all.`),
@@ -47,12 +49,13 @@ function answerCard(answer, link) {
   return el('div.card',
       el('h3', link(answer.name)),
       best ? [
-        el('p.headline', el('strong', scoreText(answer, score(best))), ' ', answer.measure),
-        el('p', `${shapeText(best.settings)}, ${best.settings.optimizer}`),
-        el('p.note', `${counted(best.parameters, 'parameter')}, ${counted(best.unknowns, 'unknown')}`),
-      ] : el('p.headline', 'No finished trial'),
-      baseline && el('p.note', `Best baseline of no more parameters: ${real(baseline.error)} (${methodName(baseline)})`),
-      el('p.note', counted(answer.finished, 'trial'), troubles.map(trouble => [', ', el('b.trouble', trouble)])));
+        el('p.headline', scoreText(answer, score(best))),
+        el('p.measure', answer.measure, answer.ranksByLoss && `, with ${boundaryText(best.settings)}`),
+        el('p', shapeText(best.settings)),
+        el('p.note', `${counted(best.parameters, 'parameter')}, by ${best.settings.optimizer}`),
+      ] : el('p.measure', 'No finished trial'),
+      el('p.note', counted(answer.finished, 'finished trial'), troubles.map(trouble => [', ', el('b.trouble', trouble)])),
+      baseline && el('p.note.rival', 'Baseline ', el('b', measured(baseline.error)), el('br'), methodName(baseline)));
 }
 
 function answerTable(all, link) {
@@ -64,6 +67,7 @@ function answerTable(all, link) {
     textColumn('optimizer', answer => answer.best?.settings.optimizer),
     countColumn('parameters', answer => answer.best?.parameters),
     countColumn('unknowns', answer => answer.best?.unknowns),
+    realColumn('baseline', answer => answer.baseline?.error),
     countColumn('trials', answer => answer.finished),
     countColumn('failed', answer => answer.failed || null),
     countColumn('missing', answer => answer.missing || null),

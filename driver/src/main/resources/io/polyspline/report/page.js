@@ -3,7 +3,8 @@
 function trialTable(problem) {
   const {trials, finished} = problem;
   const varying = varyingSettings(trials.map(trial => trial.settings));
-  const shared = Object.keys(trials[0].settings).filter(name => !varying.includes(name));
+  const unused = problem.kind === 'pde' ? ['samples'] : ['penalty', 'dirichlet', problem.kind === 'data' && 'samples'];
+  const shared = Object.keys(trials[0].settings).filter(name => !varying.includes(name) && !unused.includes(name));
   const lossDigits = problem.kind === 'pde' ? 8 : 3;
   return section('trials', 'Trials',
       (trials.length < finished
@@ -18,15 +19,15 @@ function trialTable(problem) {
         realColumn('H1 error', trial => trial.h1),
         countColumn('unknowns', trial => trial.unknowns),
         countColumn('parameters', trial => trial.parameters),
-        realColumn('seconds', trial => trial.seconds, 2),
+        {name: 'seconds', value: trial => trial.seconds, show: seconds => real(seconds, 2)},
         textColumn('trial', trial => trial.id, id => el('code', id)),
       ], trials, 10),
-      el('p.note', `In all of these: ${settingsText(trials[0].settings, shared)}.`));
+      el('p.note', `${trials.length > 1 ? 'In all of these' : 'Settings'}: ${settingsText(trials[0].settings, shared)}.`));
 }
 
 function chapter(problem, index) {
   const parts = [bestNetwork, baselineComparison, paperComparison, convergence, optimizers, cost, histories, animation,
-    settingEffects, trialTable];
+    search, trialTable];
   return el('article', {id: `problem-${index}`, 'data-problem': problem.name},
       el('h2', problem.name),
       el('dl.definition', problem.definition.map(({label, text}) => [el('dt', label), el('dd', el('code', text))])),

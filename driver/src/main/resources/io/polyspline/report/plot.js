@@ -1,5 +1,6 @@
 // Charts of lines and points.
 
+const DOTTED = [2, 3];
 const SYMBOLS = ['circle', 'rect', 'triangle', 'diamond'];
 const LEGEND_ROW = 21;
 
@@ -7,8 +8,8 @@ const LEGEND_ROW = 21;
  * A figure of series over two axes, or null when no point can be shown.
  *
  * spec: {title, note, x, y, series, knots, height}. A series is {name, points, colour, draw, dash, symbol, unlisted,
- * guide}. A point is {x, y, low, high, about}. `draw` is "curve", "points", "cloud", "steps" or, by default, a line
- * through marked points. A guide does not stretch the axes.
+ * guide, shift}. A point is {x, y, low, high, about}. `draw` is "curve", "points", "cloud", "steps" or, by default, a line
+ * through marked points. A guide does not stretch the axes. `shift` moves the points sideways, in ticks.
  */
 function plot(spec) {
   const drawable = present(spec.series).some(series => !series.guide && series.points.some(hasValue));
@@ -29,7 +30,7 @@ function plotLayout(spec) {
   const names = [...new Set(all.filter(series => !series.unlisted).map(series => series.name))];
   const listed = names.length > 1 ? names : [];
   return width => {
-    const x = makeAxis(spec.x, points.map(point => point.x), width < 400 ? 6 : 8);
+    const x = makeAxis({...spec.x, plain: Boolean(spec.knots)}, points.map(point => point.x), width < 400 ? 6 : 8);
     const y = makeAxis(spec.y, points.flatMap(point => [point.y, point.low ?? point.y, point.high ?? point.y]), 7);
     const legendHeight = LEGEND_ROW * legendRows(listed, width);
     const drawn = all.map(series => seriesOption(series, x, y));
@@ -38,7 +39,7 @@ function plotLayout(spec) {
       option: {
         ...frame(x, y, {bottom: 44 + legendHeight}),
         legend: {
-          data: listed, show: listed.length > 0, bottom: 0, left: 'center', padding: 2,
+          data: listed, show: listed.length > 0, bottom: 3, left: 'center', padding: 2, symbolKeepAspect: true,
           itemWidth: 22, itemHeight: 9, itemGap: 9, textStyle: {color: INK, fontSize: 12},
         },
         tooltip: tooltip(all.some(series => series.draw === 'curve' && !series.guide) ? 'axis' : 'item',
@@ -61,20 +62,20 @@ function legendRows(names, width) {
 }
 
 function seriesOption(series, x, y) {
-  const data = series.points.map(point => [x.place(point.x), y.place(point.y)]);
+  const data = series.points.map(point => [x.place(point.x) + (series.shift ?? 0), y.place(point.y)]);
   const common = {name: series.name, data, silent: Boolean(series.guide), z: series.guide ? 2 : 3};
   if (series.draw === 'cloud' || series.draw === 'points') {
     const cloud = series.draw === 'cloud';
     return {
       ...common, type: 'scatter', progressive: 0, z: cloud ? 1 : 4, symbol: series.symbol ?? 'circle',
-      symbolSize: cloud && data.length > 40 ? 5 : 8, itemStyle: {color: series.colour, opacity: cloud ? 0.5 : 1},
+      symbolSize: !cloud ? 12 : data.length > 40 ? 5 : 8, itemStyle: {color: series.colour, opacity: cloud ? 0.5 : 1},
     };
   }
   return {
     ...common, type: 'line', step: series.draw === 'steps' ? 'end' : false,
     symbol: series.draw === 'curve' && data.length > 1 ? 'none' : series.symbol ?? 'circle',
     symbolSize: 7, showAllSymbol: true, itemStyle: {color: series.colour, opacity: series.draw === 'curve' && data.length > 1 ? 0 : 1},
-    lineStyle: {color: series.colour, width: series.guide ? 1 : series.width ?? 1.8, type: series.dash ?? 'solid'},
+    lineStyle: {color: series.colour, width: series.guide ? 1.3 : series.width ?? 1.8, type: series.dash ?? 'solid'},
     emphasis: {lineStyle: {width: series.width ?? 1.8}},
   };
 }

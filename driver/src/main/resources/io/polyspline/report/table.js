@@ -55,5 +55,5 @@ function countColumn(name, value) {
 }
 
 function realColumn(name, value, digits = 3) {
-  return {name, value, show: number => real(number, digits)};
+  return {name, value, show: number => measured(number, digits)};
 }

@@ -1,9 +1,11 @@
-// How training went: loss histories, optimizers side by side, and the effect of each setting.
+// How training went: loss histories, and optimizers side by side.
 
 function histories(problem) {
   const varying = varyingSettings(problem.histories.map(history => history.settings));
   const named = ['optimizer', 'degree'].filter(name => varying.includes(name));
-  const lines = problem.histories.map(({settings, floor, epochs, losses}, i) => ({
+  const ordered = [...problem.histories].sort(({settings: a}, {settings: b}) =>
+    ascending(a.optimizer, b.optimizer) || a.degree - b.degree);
+  const lines = ordered.map(({settings, floor, epochs, losses}, i) => ({
     name: named.map(name => (name === 'degree' ? `degree ${settings.degree}` : settings[name])).join(', ') || 'loss',
     colour: colour(i), draw: 'curve', points: curve(epochs, losses), floor,
   }));
@@ -38,7 +40,7 @@ function floorPlot({trials}) {
     title: 'Final loss against the floor', note: 'A trial on the dotted line has reached its floor.',
     x: {name: 'floor', scale: 'log'}, y: {name: 'training MSE', scale: 'log'},
     series: [optimizerClouds(known, trial => trial.floor, trial => trial.loss),
-      {name: 'floor', points: curve(ends, ends), colour: INK, guide: true, dash: 'dotted', draw: 'curve', unlisted: true}],
+      {name: 'floor', points: curve(ends, ends), colour: INK, guide: true, dash: DOTTED, draw: 'curve', unlisted: true}],
   });
 }
 
@@ -63,31 +65,10 @@ function optimizers(problem) {
       'Each point is the best median that an optimizer reached with any of its other settings.',
       table([
         textColumn('optimizer', optimizer => optimizer.name),
-        realColumn(problem.measure, optimizer => score(optimizer.best), problem.ranksByLoss ? 8 : 3),
+        realColumn(problem.measure, optimizer => score(optimizer.best), scoreDigits(problem)),
         textColumn('with', optimizer => shapeText(optimizer.best)),
         countColumn('trials', optimizer => optimizer.trials),
         {name: 'training in all', value: optimizer => optimizer.seconds, show: duration},
       ], all),
       figures('wide', best('degree', 'whole'), best('splines', 'log2')));
-}
-
-function settingEffects(problem) {
-  const trials = rankedTrials(problem);
-  const names = varyingSettings(trials.map(trial => trial.settings)).filter(name => name !== 'seed');
-  return section('settings', 'Error against each setting',
-      `Each dot is a trial${problem.trials.length < problem.finished ? ' of those listed below' : ''}, whatever its other settings.`,
-      figures('narrow', names.map(name => {
-        const value = trial => trial.settings[name];
-        return plot({
-          title: `Against ${name}`, x: settingAxis(name, distinct(trials.map(value))), y: scoreAxis(problem), height: 230,
-          series: [optimizerClouds(trials, value, score),
-            {name: 'best', points: trialPoints([problem.best], value), draw: 'points', colour: COLOURS[3], symbol: 'diamond'}],
-        });
-      })));
-}
-
-function settingAxis(name, values) {
-  if (values.length <= 7 || typeof values[0] !== 'number') return {name, scale: 'category'};
-  if (values[0] > 0 && values.at(-1) >= 20 * values[0]) return {name, scale: 'log'};
-  return {name, scale: values.every(Number.isInteger) ? 'whole' : 'linear'};
 }

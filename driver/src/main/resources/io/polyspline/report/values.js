@@ -13,6 +13,14 @@ function real(value, digits = 3) {
   return String(Number(value.toPrecision(digits)));
 }
 
+/** An error or a loss. It keeps its zeros, and small ones share one form, so that a column of them compares at a glance. */
+function measured(value, digits = 3) {
+  if (value === null || value === undefined || value === 0) return real(value);
+  const size = Math.abs(value);
+  if (size < 1e-2 || size >= 1e5) return value.toExponential(digits - 1).replace('e+', 'e');
+  return size < 10 ** digits ? value.toPrecision(digits) : real(value, digits);
+}
+
 function whole(value) {
   return value === null || value === undefined ? NO_VALUE : value.toLocaleString('en-US');
 }
@@ -52,7 +60,17 @@ function score(row) {
 }
 
 function scoreText(problem, value) {
-  return real(value, problem.ranksByLoss ? 8 : 3);
+  return measured(value, scoreDigits(problem));
+}
+
+/** Energies differ only in their late digits. */
+function scoreDigits(problem) {
+  return problem.ranksByLoss ? 8 : 3;
+}
+
+/** The boundary term of a trial. Losses compare only under one. */
+function boundaryText({dirichlet, penalty}) {
+  return settingsText({dirichlet, penalty}, dirichlet === 'penalty' ? ['penalty'] : undefined);
 }
 
 function scoreAxis(problem) {
@@ -65,6 +83,12 @@ function ascending(a, b) {
 
 function distinct(values) {
   return [...new Set(values)].sort(ascending);
+}
+
+/** At most `count` evenly spread items, the first and the last among them. */
+function thinned(items, count) {
+  if (items.length <= count) return items;
+  return Array.from({length: count}, (_, i) => items[Math.round(i * (items.length - 1) / (count - 1))]);
 }
 
 /** The first item with the least key, or undefined for an empty list. */

@@ -1,0 +1,20 @@
+// The fitted rates of one study, for the chosen number of cells.
+
+function rateTables({problem, study, cells}) {
+  // A series in p has one number of splines, so it is tied if it has as many cells.
+  const isChosen = rate => (cells === TIED ? rate.cells === null || rate.cells === rate.splines : rate.cells === cells);
+  const rateTable = (title, kind, columns) => {
+    const rows = table(columns, study.rates.filter(rate => rate.kind === kind && isChosen(rate)));
+    return rows && el('div', el('h4', `${title} of the ${problem.kind === 'data' ? problem.measure : 'L2 error'}`), rows);
+  };
+  const fitted = name => ({name, value: rate => rate.rate, show: rate => rate.toFixed(2)});
+  const basis = name => textColumn(name, rate => rate.note ?? rate.used.join(', '), text => el('div.phrase', text));
+  return [
+    rateTable('Order in h', 'h', [
+      countColumn('degree', rate => rate.degree), fitted('order'), countColumn('theory', rate => rate.theory),
+      basis('splines used'),
+    ]),
+    rateTable('Decay in p', 'p',
+        [countColumn('splines', rate => rate.splines), fitted('digits per degree'), basis('degrees used')]),
+  ];
+}
