@@ -54,7 +54,7 @@ final class BestTrials {
         List<List<String>> table = new ArrayList<>();
         table.add(List.of("problem", "best error", "trial", "settings"));
         ids.forEach(id -> table.add(cells(Objects.requireNonNull(rows.get(id)))));
-        Words.table(table).forEach(out::println);
+        Words.table(table, Terminal.width()).forEach(out::println);
         out.println();
     }
 
@@ -62,12 +62,12 @@ final class BestTrials {
         Double error = row.result().error();
         String settings = Setting.ALL.stream()
                 .filter(setting -> setting != Setting.PROBLEM && !row.settings().isDefault(setting))
-                .map(setting -> setting + "=" + row.settings().get(setting))
+                .map(row.settings()::describe)
                 .collect(Collectors.joining(" "));
         return List.of(
                 Terminal.printable(row.settings().problem()),
                 error != null
-                        ? String.format(Locale.ROOT, "%.2e", error)
+                        ? Words.scientific(error)
                         : String.format(Locale.ROOT, "loss %.8g", row.result().loss()),
                 row.trialId(),
                 settings);

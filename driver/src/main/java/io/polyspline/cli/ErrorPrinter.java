@@ -1,6 +1,7 @@
 package io.polyspline.cli;
 
 import io.polyspline.BadInputException;
+import io.polyspline.Spelling;
 import io.polyspline.cluster.ClusterException;
 import io.polyspline.cluster.Secrets;
 import java.io.IOException;
@@ -8,7 +9,10 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
 
@@ -49,9 +53,12 @@ final class ErrorPrinter {
         if (wantsCommand && word.matches("(?i).*\\.(ya?ml|json)")) {
             return "A command must come first, as in 'polyspline run " + word + "'.";
         }
-        List<String> nearest = unmatched.getSuggestions();
+        CommandSpec command = error.getCommandLine().getCommandSpec();
+        Set<String> known = (unmatched.isUnknownOption() ? command.optionsMap() : command.subcommands()).keySet();
+        Optional<String> nearest = Spelling.nearest(word, known)
+                .or(() -> unmatched.getSuggestions().stream().findFirst());
         return "Unknown " + (unmatched.isUnknownOption() ? "option" : "command") + " '" + word + "'."
-                + (nearest.isEmpty() ? "" : " Did you mean '" + nearest.get(0) + "'?");
+                + nearest.map(name -> " Did you mean '" + name + "'?").orElse("");
     }
 
     int failure(Throwable error) {
@@ -63,9 +70,11 @@ final class ErrorPrinter {
     }
 
     private static String explain(Throwable error) {
-        if (error instanceof UncheckedIOException unchecked
-                && String.valueOf(unchecked.getCause()).equals(unchecked.getMessage())) {
-            return explain(unchecked.getCause());
+        Throwable cause = error.getCause();
+        if (error instanceof UncheckedIOException
+                && cause != null
+                && cause.toString().equals(error.getMessage())) {
+            return explain(cause);
         }
         if (error instanceof BadInputException
                 || error instanceof ClusterException

@@ -1,8 +1,9 @@
 package io.polyspline.cli;
 
 import io.polyspline.cluster.SparkStart;
-import org.apache.logging.log4j.Level;
-import org.apache.logging.log4j.core.config.Configurator;
+import org.apache.logging.log4j.core.Filter;
+import org.apache.logging.log4j.core.LoggerContext;
+import org.apache.logging.log4j.core.filter.DenyAllFilter;
 
 /** Silences the logs of Spark, Hadoop, Parquet and ND4J, unless the user asks for them. */
 final class Logs {
@@ -15,20 +16,26 @@ final class Logs {
         if (System.getProperty(CONFIGURATION) != null || System.getProperty("log4j.configurationFile") != null) {
             return;
         }
-        if (SparkStart.isSubmitted()) {
-            if (!verbose) {
-                RunningLog4j.silence();
-            }
-        } else {
+        if (!SparkStart.isSubmitted()) {
             String name = verbose ? "verbose" : "quiet";
             System.setProperty(CONFIGURATION, "classpath:io/polyspline/cli/log4j2-" + name + ".properties");
+        } else if (!verbose) {
+            RunningLog4j.silence();
         }
     }
 
     /** A class of its own, so that commands that log nothing do not load Log4j. */
     private static final class RunningLog4j {
+        /** spark-submit has started Log4j, and Spark loads its configuration anew when it starts. */
         static void silence() {
-            Configurator.setAllLevels("", Level.OFF);
+            LoggerContext context = LoggerContext.getContext(false);
+            Filter denyAll = DenyAllFilter.newBuilder().build();
+            Runnable mute = () -> {
+                context.getConfiguration().removeFilter(denyAll);
+                context.getConfiguration().addFilter(denyAll);
+            };
+            context.addPropertyChangeListener(change -> mute.run());
+            mute.run();
         }
     }
 }

@@ -116,7 +116,7 @@ final class Progress implements RunListener {
         status += ", " + Words.duration(now);
         if (shareDone > firstShare && trialsLeft > 0) {
             double left = (now - firstResultAt) * (1 - shareDone) / (shareDone - firstShare);
-            status += ", about " + Words.duration(Math.ceil(left)) + " left";
+            status += ", about " + Words.duration(Math.max(1, left)) + " left";
         }
         return status;
     }

@@ -1,6 +1,7 @@
 package io.polyspline.cli;
 
 import io.polyspline.BadInputException;
+import io.polyspline.Spelling;
 import io.polyspline.cluster.SparkStart;
 import io.polyspline.cluster.SweepRun;
 import io.polyspline.gpu.EngineChoice;
@@ -8,13 +9,16 @@ import io.polyspline.store.ResultDirectory;
 import io.polyspline.sweep.Sweep;
 import java.io.PrintWriter;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
+import picocli.CommandLine.TypeConversionException;
 
 /** Trains a sweep's missing trials, shows the best, and writes the report. */
 @Command(
@@ -43,6 +47,7 @@ final class RunCommand implements Callable<Integer> {
     @Option(
             names = "--engine",
             paramLabel = "ENGINE",
+            converter = EngineName.class,
             description =
                     "auto, cpu or nd4j. The default, auto, uses nd4j in a task that has a GPU and cpu in any other.")
     EngineChoice engine = EngineChoice.AUTO;
@@ -85,5 +90,17 @@ final class RunCommand implements Callable<Integer> {
                     "--timeout takes a number of seconds above 0, such as 600 or 0.5, not '" + timeoutSeconds + "'.");
         }
         return Duration.ofNanos((long) Math.ceil(1e9 * Math.min(seconds, LONGEST_TIMEOUT_SECONDS)));
+    }
+
+    /** picocli's own message would list the engines in capitals. */
+    static final class EngineName implements ITypeConverter<EngineChoice> {
+        @Override
+        public EngineChoice convert(String name) {
+            return Arrays.stream(EngineChoice.values())
+                    .filter(choice -> choice.toString().equalsIgnoreCase(name))
+                    .findFirst()
+                    .orElseThrow(() -> new TypeConversionException(
+                            "the engines are auto, cpu and nd4j, not " + Spelling.quote(name)));
+        }
     }
 }

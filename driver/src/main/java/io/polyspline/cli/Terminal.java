@@ -1,20 +1,48 @@
 package io.polyspline.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.File;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** What the command line needs to know about the user's terminal. */
 final class Terminal {
+    private static final int STANDARD_OUTPUT = 1;
+    private static final int STANDARD_ERROR = 2;
+    private static final int USUAL_WIDTH = 80;
+
     private Terminal() {}
 
     /** Whether standard error is a terminal that can redraw a line. */
     static boolean showsErrors() {
-        if (System.getenv().getOrDefault("TERM", "dumb").equals("dumb")) {
-            return false;
+        return !System.getenv().getOrDefault("TERM", "dumb").equals("dumb") && isTerminal(STANDARD_ERROR);
+    }
+
+    /** The columns of the terminal on standard output. A file or a pipe has no limit. */
+    static int width() {
+        if (!isTerminal(STANDARD_OUTPUT)) {
+            return Integer.MAX_VALUE;
         }
+        ProcessBuilder stty = new ProcessBuilder("stty", "size")
+                .redirectInput(new File("/dev/tty"))
+                .redirectError(ProcessBuilder.Redirect.DISCARD);
+        try (InputStream answer = stty.start().getInputStream()) {
+            Matcher size = Pattern.compile("\\d+ ([1-9]\\d{0,4})").matcher(new String(answer.readAllBytes(), UTF_8));
+            return size.lookingAt() ? Integer.parseInt(size.group(1)) : USUAL_WIDTH;
+        } catch (IOException noStty) {
+            return USUAL_WIDTH;
+        }
+    }
+
+    private static boolean isTerminal(int descriptor) {
         try {
-            String device = Files.readSymbolicLink(Path.of("/proc/self/fd/2")).toString();
+            String device = Files.readSymbolicLink(Path.of("/proc/self/fd/" + descriptor))
+                    .toString();
             return device.startsWith("/dev/pts/") || device.startsWith("/dev/tty");
         } catch (IOException notLinux) {
             return hasConsole();

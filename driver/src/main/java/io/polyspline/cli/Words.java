@@ -1,9 +1,12 @@
 package io.polyspline.cli;
 
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Numbers, times and tables as people read them, the same in every locale. */
 final class Words {
@@ -12,6 +15,11 @@ final class Words {
     /** As in "12,345". */
     static String number(long value) {
         return String.format(Locale.ROOT, "%,d", value);
+    }
+
+    /** As in "1.25e-7". */
+    static String scientific(double value) {
+        return String.format(Locale.ROOT, "%.2e", value).replaceFirst("e\\+?(-?)0?", "e$1");
     }
 
     /** As in "1 trial" and "1,200 trials". */
@@ -46,5 +54,33 @@ final class Words {
                         .collect(Collectors.joining("  "))
                         .stripTrailing())
                 .toList();
+    }
+
+    /** As {@link #table(List)}, with the last column broken between words where a line would pass {@code width}. */
+    static List<String> table(List<List<String>> rows, int width) {
+        int last = rows.get(0).size() - 1;
+        int room = width - (table(rows).get(0).length() - rows.get(0).get(last).length());
+        List<List<String>> broken = new ArrayList<>();
+        for (List<String> row : rows) {
+            List<String> before = row.subList(0, last);
+            for (String part : wrap(row.get(last), room)) {
+                broken.add(Stream.concat(before.stream(), Stream.of(part)).toList());
+                before = Collections.nCopies(last, "");
+            }
+        }
+        return table(broken);
+    }
+
+    private static List<String> wrap(String text, int width) {
+        List<String> lines = new ArrayList<>();
+        for (String word : text.split(" ", -1)) {
+            int last = lines.size() - 1;
+            if (last >= 0 && lines.get(last).length() + word.length() < width) {
+                lines.set(last, lines.get(last) + " " + word);
+            } else {
+                lines.add(word);
+            }
+        }
+        return lines;
     }
 }

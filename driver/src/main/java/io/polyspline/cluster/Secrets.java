@@ -78,9 +78,9 @@ public final class Secrets {
         return values;
     }
 
-    /** A regular expression for the names of secret settings: the usual ones, and the user's. */
-    String names() {
-        return names.pattern();
+    /** The expression by which Spark knows a secret setting. It tries it on the name and on the value. */
+    String redactionPattern() {
+        return URI_PASSWORD.pattern() + "|" + names.pattern();
     }
 
     /** The text with every secret replaced by a mask. */

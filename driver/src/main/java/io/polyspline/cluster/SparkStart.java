@@ -113,7 +113,7 @@ public final class SparkStart {
         }
         // Trials and results are records, which the Kryo that a cluster may have chosen cannot write.
         conf.set("spark.serializer", "org.apache.spark.serializer.JavaSerializer");
-        conf.set(Secrets.REDACTION_SETTING, secrets().names());
+        conf.set(Secrets.REDACTION_SETTING, secrets().redactionPattern());
         conf.setIfMissing("spark.task.maxDirectResultSize", "16m");
         conf.setIfMissing("spark.ui.showConsoleProgress", "false");
         conf.setIfMissing("spark.sql.catalogImplementation", "in-memory");

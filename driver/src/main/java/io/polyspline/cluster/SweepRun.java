@@ -61,6 +61,7 @@ public final class SweepRun implements AutoCloseable {
         SparkConf conf = spark.conf(applicationName(sweep));
         Duration lease = Durations.setting(conf, LEASE, ResultWriter.DEFAULT_LEASE);
         Durations.setting(conf, ExecutorWait.LIMIT, Duration.ZERO);
+        directory.checkProblems(sweep.problems());
         if (spark.isEmbedded()) {
             requireHeap(sweep, directory);
         }

@@ -134,9 +134,17 @@ public final class Settings implements Serializable {
     @Override
     public String toString() {
         StringJoiner text = new StringJoiner(" ");
-        Setting.ALL.stream()
-                .filter(setting -> !isDefault(setting))
-                .forEach(setting -> text.add(setting + "=" + get(setting)));
+        Setting.ALL.stream().filter(setting -> !isDefault(setting)).forEach(setting -> text.add(describe(setting)));
         return text.toString();
+    }
+
+    /** One setting as {@code --set} takes it: {@code ridge=1e-12}. A number keeps every digit that it needs. */
+    public String describe(Setting<?> setting) {
+        Object value = get(setting);
+        String text = value.toString();
+        return setting + "="
+                + (value instanceof Double
+                        ? text.replaceFirst("\\.0(?=E|$)", "").replace('E', 'e')
+                        : text);
     }
 }

@@ -1,0 +1,123 @@
+package io.polyspline.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What happens to a run's own process. One trial of the sweep never ends, so every fault comes in mid-run. */
+class DriverFaultsTest {
+    private static final int QUICK_TRIALS = 300;
+    private static final String SWEEP = """
+            grids:
+              - {problem: sine, degree: 1, splines: 4, cells: 2, epochs: 5, samples: 50, seed: 1..300}
+              - {problem: slit, degree: 2, splines: 16, cells: 16, epochs: 1000000}
+            """;
+
+    @TempDir
+    Path scratch;
+
+    private Path sweep;
+    private Stored stored;
+
+    @BeforeEach
+    void writeSweep() throws IOException {
+        sweep = Files.writeString(scratch.resolve("sweep.yaml"), SWEEP);
+        stored = new Stored(scratch.resolve("out"));
+    }
+
+    private Child start(String... javaOptions) throws IOException {
+        return Child.java(
+                scratch,
+                List.of(javaOptions),
+                Main.class.getName(),
+                List.of("run", sweep, "--out", stored.directory(), "--master", "local[2]"));
+    }
+
+    private Outcome runWithTimeout() {
+        return Outcome.of("run", sweep, "--out", stored.directory(), "--no-report", "--timeout", "1.5");
+    }
+
+    @Test
+    void aDirectoryInUseIsRefusedAndAfterKill9TheSweepIsFinishedAtOnce() throws Exception {
+        try (Child run = start()) {
+            run.await("a flush", () -> stored.has("trials"));
+            assertThat(runWithTimeout().refusal()).contains("in use", "process " + run.pid());
+            run.kill();
+        }
+        int kept = stored.trials("trial_id").size();
+        assertThat(kept).isPositive();
+
+        assertThat(runWithTimeout().expect(1).out()).contains("Trained " + (QUICK_TRIALS - kept) + " trial");
+        stored.expectEachOnce(QUICK_TRIALS);
+        assertThat(stored.failures("problem")).containsExactly("slit");
+    }
+
+    @Test
+    void ctrlCStoresEveryTrialThatWasShownAsFinished() throws Exception {
+        Files.writeString(sweep, SWEEP.replace("1..300", "1..20000").replace("epochs: 5,", "epochs: 100,"));
+        Outcome outcome;
+        try (Child run = start()) {
+            run.await("a flush", () -> stored.has("trials"));
+            int flushed = stored.trials("trial_id").size();
+            run.await("trials that wait for the next flush", () -> lastCount(run.err()) > flushed);
+            Child.signal(ignoresInterrupts(run) ? "TERM" : "INT", run.pid());
+            outcome = run.outcome().expect(1);
+        }
+        assertThat(outcome.err()).contains("Interrupted.").doesNotContain("Exception", "failed");
+        assertThat(stored.trials("trial_id"))
+                .hasSizeGreaterThanOrEqualTo(lastCount(outcome.err()))
+                .doesNotHaveDuplicates();
+        assertThat(stored.has("failures")).isFalse();
+    }
+
+    private static int lastCount(String progress) {
+        int count = 0;
+        for (Matcher line = Pattern.compile("(?m)^([\\d,]+)/[\\d,]+ trials").matcher(progress); line.find(); ) {
+            count = Integer.parseInt(line.group(1).replace(",", ""));
+        }
+        return count;
+    }
+
+    /** A build that a script started in the background passes this on to all that it starts. */
+    private static boolean ignoresInterrupts(Child child) throws IOException {
+        Path status = Path.of("/proc/" + child.pid() + "/status");
+        return Files.exists(status)
+                && Files.readAllLines(status).stream().anyMatch(line -> line.matches("SigIgn:.*[2367abef]"));
+    }
+
+    @Test
+    void aDiskThatFillsStopsTheRunAndKeepsTheStoredRows() throws Exception {
+        Path prlimit = Path.of("/usr/bin/prlimit");
+        assumeTrue(Files.isExecutable(prlimit), "needs prlimit, to make the run's writes fail");
+        Files.writeString(sweep, SWEEP.replace("1..300", "1..20000").replace("epochs: 5,", "epochs: 100,"));
+        try (Child run = start()) {
+            run.await("a flush", () -> stored.has("trials"));
+            try (Child limit = Child.start(scratch, Map.of(), prlimit, "--pid", run.pid(), "--fsize=4096")) {
+                limit.outcome().expect(0);
+            }
+            assertThat(run.outcome().expect(1).err())
+                    .contains(stored.directory().resolve("trials").toString(), "File too large")
+                    .doesNotContain("\tat ");
+        }
+        assertThat(stored.trials("trial_id")).isNotEmpty().doesNotHaveDuplicates();
+    }
+
+    @Test
+    void aTrialTooLargeForTheHeapIsRefusedBeforeAnythingIsWritten() throws Exception {
+        Files.writeString(sweep, SWEEP + "  - {problem: sine, degree: 1, splines: 4, cells: 2, samples: 10000000}\n");
+        try (Child run = start("-Xmx512m")) {
+            assertThat(run.outcome().refusal()).contains("samples=10000000", "MB of heap", "POLYSPLINE_JAVA_OPTS=-Xmx");
+        }
+        assertThat(stored.directory()).doesNotExist();
+    }
+}

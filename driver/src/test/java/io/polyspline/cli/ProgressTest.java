@@ -1,0 +1,98 @@
+package io.polyspline.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.polyspline.cluster.Secrets;
+import io.polyspline.store.FailureRow;
+import io.polyspline.store.TrialRow;
+import io.polyspline.sweep.BuiltInProblems;
+import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
+import io.polyspline.train.Trainer;
+import io.polyspline.train.TrialResult;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class ProgressTest {
+    private static final Settings SETTINGS = Settings.of("sine", 1, 4, 2);
+    private static final TrialResult RESULT =
+            Trainer.train(BuiltInProblems.named("sine").orElseThrow(), SETTINGS.with(Setting.EPOCHS, 0));
+
+    private final StringWriter shown = new StringWriter();
+    private double now;
+
+    private Progress progress(boolean isTerminal) {
+        Secrets secrets = Secrets.inArguments(List.of("spark.token=hunter2hunter2"));
+        return new Progress(new PrintWriter(shown, true), isTerminal, secrets, () -> (long) (now * 1e9));
+    }
+
+    private static TrialRow row(String id, String warning) {
+        TrialResult result = new TrialResult(
+                RESULT.network(),
+                1,
+                null,
+                null,
+                null,
+                null,
+                null,
+                1,
+                1,
+                0,
+                "cpu",
+                "cpu",
+                List.of(),
+                List.of(),
+                warning);
+        return new TrialRow(id, SETTINGS, result, "host", "version");
+    }
+
+    @Test
+    void theTimeLeftLeavesOutTheWaitForTheFirstResult() {
+        Progress progress = progress(false);
+        now = 100;
+        progress.finished(row("a", null));
+        progress.progress(9, 0.1);
+        now = 130;
+        progress.finished(row("b", null));
+        progress.progress(8, 0.7);
+        assertThat(shown.toString().lines().toList().get(1))
+                .startsWith("2/10 trials")
+                .endsWith("about 15 s left");
+    }
+
+    @Test
+    void plainLinesGrowRareAndHoldNoControlCodes() {
+        Progress progress = progress(false);
+        for (now = 0; now < 3600; now += 0.1) {
+            progress.progress(1, now / 3600);
+        }
+        assertThat(shown.toString().lines().count()).isBetween(60L, 90L);
+        assertThat(shown.toString()).doesNotContain("\r", "\033");
+    }
+
+    @Test
+    void aFailureErasesTheBarAndIsShownAtOnceAsPlainText() {
+        Progress progress = progress(true);
+        now = 1;
+        progress.progress(4, 0.5);
+        assertThat(shown.toString()).contains("[############............] 0/4 trials");
+        progress.failed(new FailureRow("f00", SETTINGS, "\033[2J hunter2hunter2", "host", "version"));
+        assertThat(shown.toString())
+                .endsWith("\r\033[KTrial f00 (" + SETTINGS + ") failed: ?[2J (redacted)" + System.lineSeparator());
+    }
+
+    @Test
+    void warningsThatDifferOnlyInNumbersAreSummedUp() {
+        Progress progress = progress(false);
+        progress.finished(row("a", "the loss 1.5e-3 is far above the floor"));
+        progress.finished(row("b", "the loss 24 is far above the floor"));
+        progress.finished(row("c", "few points"));
+        progress.end();
+        assertThat(shown.toString().lines())
+                .containsExactly(
+                        "Warning for 2 trials, such as a (" + SETTINGS + "): the loss 1.5e-3 is far above the floor",
+                        "Warning for trial c (" + SETTINGS + "): few points");
+    }
+}

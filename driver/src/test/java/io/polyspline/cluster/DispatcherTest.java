@@ -1,0 +1,182 @@
+package io.polyspline.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.polyspline.BadInputException;
+import io.polyspline.engine.nd4j.DeviceException;
+import io.polyspline.gpu.EngineChoice;
+import io.polyspline.problem.Problem;
+import io.polyspline.store.FailureRow;
+import io.polyspline.store.TrialRow;
+import io.polyspline.sweep.BuiltInProblems;
+import io.polyspline.sweep.Trial;
+import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
+import io.polyspline.train.Trainer;
+import java.net.URI;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.LongStream;
+import org.apache.logging.log4j.core.config.Configurator;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** Faults in one trial of sixty, on a Spark that tries each task four times, as a cluster does. */
+class DispatcherTest implements RunListener {
+    private static final Problem SINE = BuiltInProblems.named("sine").orElseThrow();
+    private static final long FAULTY_SEED = 7;
+    private static final List<Trial> TRIALS = LongStream.range(0, 60)
+            .mapToObj(
+                    seed -> Settings.of("sine", 1, 4, 2).with(Setting.EPOCHS, 2).with(Setting.SEED, seed))
+            .map(settings -> new Trial(settings.trialId(SINE), settings))
+            .toList();
+
+    // Tasks run in this process, so they reach the test through static fields.
+    private static final AtomicInteger STARTS = new AtomicInteger();
+    private static volatile Runnable fault;
+    private static JavaSparkContext context;
+
+    private final List<TrialRow> finished = new ArrayList<>();
+    private final List<FailureRow> failed = new ArrayList<>();
+
+    @BeforeAll
+    static void startSpark() {
+        Configurator.reconfigure(URI.create("classpath:io/polyspline/cli/log4j2-quiet.properties"));
+        context = SparkStart.of("local[2,4]", Map.of("spark.driver.maxResultSize", "64k"))
+                .context("test");
+    }
+
+    @AfterAll
+    static void stopSpark() {
+        context.close();
+    }
+
+    @BeforeEach
+    void resetCount() {
+        STARTS.set(0);
+    }
+
+    private void train(Duration timeout, Runnable inFaultyTrial) throws InterruptedException {
+        fault = inFaultyTrial;
+        Training training = (problem, settings, engine, stopCheck) -> {
+            if (settings.get(Setting.SEED) == FAULTY_SEED) {
+                STARTS.incrementAndGet();
+                fault.run();
+            }
+            return Trainer.train(problem, settings, engine, stopCheck);
+        };
+        TrialRunner runner = new TrialRunner(training, EngineChoice.CPU, timeout);
+        try (Dispatcher dispatcher = new Dispatcher(context, Map.of("sine", SINE), runner, this)) {
+            dispatcher.train(TRIALS, () -> false);
+        }
+        List<String> reported = new ArrayList<>();
+        finished.forEach(row -> reported.add(row.trialId()));
+        failed.forEach(row -> reported.add(row.trialId()));
+        assertThat(reported)
+                .containsExactlyInAnyOrderElementsOf(
+                        TRIALS.stream().map(Trial::id).toList());
+    }
+
+    private String onlyFailure() {
+        assertThat(failed).extracting(row -> row.settings().get(Setting.SEED)).containsExactly(FAULTY_SEED);
+        return failed.get(0).reason();
+    }
+
+    @Test
+    void aTrialThatThrowsFailsOnceAndTheOthersGoOn() throws InterruptedException {
+        train(null, () -> {
+            throw new BadInputException("the function is not finite at x = 0");
+        });
+        assertThat(onlyFailure()).isEqualTo("the function is not finite at x = 0");
+        assertThat(STARTS).hasValue(1);
+    }
+
+    @Test
+    void aTaskThatIsLostTwiceLeavesEachTrialOnce() throws InterruptedException {
+        train(null, () -> {
+            if (STARTS.get() <= 2) {
+                throw new Error("the task dies");
+            }
+        });
+        assertThat(failed).isEmpty();
+        assertThat(STARTS).hasValue(3);
+    }
+
+    @Test
+    void aTrialThatAlwaysKillsItsTaskIsRecordedWithoutItsBatch() throws InterruptedException {
+        train(null, () -> {
+            throw new Error("the task dies");
+        });
+        assertThat(onlyFailure()).contains("the task dies");
+        assertThat(STARTS).hasValue(3);
+    }
+
+    @Test
+    void aTrialThatRanOutOfMemoryBesideOthersSucceedsAlone() throws InterruptedException {
+        train(null, () -> {
+            if (STARTS.get() == 1) {
+                throw new OutOfMemoryError("Java heap space");
+            }
+        });
+        assertThat(failed).isEmpty();
+        assertThat(finished.get(finished.size() - 1).settings().get(Setting.SEED))
+                .isEqualTo(FAULTY_SEED);
+    }
+
+    @Test
+    void aTrialThatRunsOutOfMemoryAloneIsRecorded() throws InterruptedException {
+        train(
+                null,
+                () -> assertThat(new long[Integer.MAX_VALUE - STARTS.get() / 100])
+                        .isNotEmpty());
+        assertThat(onlyFailure()).startsWith("out of memory");
+        assertThat(STARTS).hasValue(2);
+    }
+
+    @Test
+    void theTimeoutHoldsForATrialThatNeverLooksAtIt() throws InterruptedException {
+        CompletableFuture<Void> longSolve = new CompletableFuture<>();
+        try {
+            train(Duration.ofMillis(1500), longSolve::join);
+        } finally {
+            longSolve.complete(null);
+        }
+        assertThat(onlyFailure()).startsWith("timed out after 1.5 s");
+    }
+
+    @Test
+    void aBrokenDeviceStopsTheRunAndBlamesNoTrial() {
+        assertThatThrownBy(() -> train(null, () -> {
+                    throw new DeviceException("No driver.");
+                }))
+                .isInstanceOf(ClusterException.class)
+                .hasMessageContainingAll("No driver.", "--engine cpu");
+        assertThat(failed).isEmpty();
+    }
+
+    @Override
+    public void finished(TrialRow row) {
+        finished.add(row);
+    }
+
+    @Override
+    public void failed(FailureRow row) {
+        failed.add(row);
+    }
+
+    @Override
+    public void notice(String message) {}
+
+    @Override
+    public void progress(int trialsLeft, double shareDone) {
+        assertThat(trialsLeft).isEqualTo(TRIALS.size() - finished.size() - failed.size());
+    }
+}
