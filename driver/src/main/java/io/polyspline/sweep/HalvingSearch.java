@@ -17,7 +17,7 @@ import java.util.Optional;
  */
 final class HalvingSearch implements Search {
     /** Fewer Adam steps than this hardly move the knots, so that a round would rank only the starting values. */
-    private static final int FEWEST_EPOCHS = 10;
+    private static final int FEWEST_EPOCHS = 5;
 
     private final Problem problem;
     private final int factor;
@@ -38,11 +38,11 @@ final class HalvingSearch implements Search {
         return problem instanceof PdeProblem && problem.truth().isEmpty();
     }
 
-    /** One cut is always made if it can be. More are made while candidates and epochs last. */
+    /** One cut is always made if it can be. More are made until one candidate is left or the epochs run out. */
     private static int cuts(int candidates, int epochs, int factor) {
         int cuts = candidates > 1 && epochs >= factor ? 1 : 0;
         for (double shrink = (double) factor * factor;
-                shrink <= candidates && epochs / shrink >= FEWEST_EPOCHS;
+                shrink / factor < candidates && epochs / shrink >= FEWEST_EPOCHS;
                 shrink *= factor) {
             cuts++;
         }

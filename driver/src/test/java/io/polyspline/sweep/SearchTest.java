@@ -17,10 +17,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SearchTest {
@@ -86,6 +88,23 @@ class SearchTest {
                         trial.settings().cells() == 3 && trial.settings().splines() == 8);
         assertThat(sweep.conclusions(known)).hasSize(2).allMatch(line -> line.contains("degree=2 splines=8 cells=3"));
         assertThat(sweep.forecast(known)).isEqualTo(new Forecast(78, 0, 0, true));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "3, 500, '{19=27, 56=9, 167=3, 500=1}'",
+        "4, 500, '{8=27, 31=7, 125=2, 500=1}'",
+        "2, 20, '{5=27, 10=14, 20=7}'",
+        "3, 6, '{2=27, 6=9}'",
+        "100, 500, '{5=27, 500=1}'",
+        "3, 0, '{0=27}'"
+    })
+    void halvingGoesOnUntilOneIsLeftOrTheFirstRoundWouldBeTooShort(int factor, int epochs, String trialsByEpochs) {
+        List<Trial> ran = run(read("halving=" + factor, "epochs=" + epochs), new Outcomes(), SearchTest::erratic);
+        Map<Integer, Long> rounds =
+                ran.stream().collect(groupingBy(trial -> trial.settings().epochs(), TreeMap::new, counting()));
+
+        assertThat(rounds).hasToString(trialsByEpochs);
     }
 
     @Test
