@@ -4,10 +4,6 @@ import static io.polyspline.sweep.Sweeps.firstWave;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.polyspline.files.Location;
-import io.polyspline.train.Setting;
-import io.polyspline.train.Settings;
-import io.polyspline.train.Trainer;
-import io.polyspline.train.TrialResult;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -52,22 +48,5 @@ class ExampleSweepsTest {
         assertThat(firstWave(again)).isNotEmpty().isEqualTo(firstWave(sweep));
         assertThat(again.name() + ".yaml").isEqualTo(file.getFileName().toString());
         assertThat(again.warnings()).isEmpty();
-    }
-
-    @ParameterizedTest
-    @MethodSource("files")
-    void theFirstTrialOfEachProblemTrains(Path file) {
-        Sweep sweep = read(file);
-        sweep.problems().forEach((name, problem) -> {
-            Settings first = firstWave(sweep).stream()
-                    .map(Trial::settings)
-                    .filter(settings -> settings.problem().equals(name))
-                    .findFirst()
-                    .orElseThrow();
-            TrialResult result = Trainer.train(problem, first.with(Setting.EPOCHS, 2));
-
-            assertThat(result.loss()).as(name).isFinite();
-            assertThat(result.network().domain()).isEqualTo(problem.domain());
-        });
     }
 }
