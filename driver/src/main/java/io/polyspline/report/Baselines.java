@@ -112,7 +112,8 @@ record Baselines(List<Row> rows, List<FiniteElements> meshes) {
         for (int intervals : sorted(EvenSample.of(survey.splines(), SIZES).stream(), onePerCell)) {
             solves.add(() -> intervals > 1 ? fits.evenPieces(intervals, degree) : List.of());
         }
-        solves.add(() -> fits.alignedPieces(degree));
+        // Between its kinks a function is smooth, so there the degree is worth raising.
+        solves.add(() -> fits.alignedPieces(Math.max(degree, matchingDegree / 2)));
         return computeAll(solves);
     }
 

@@ -25,9 +25,7 @@ final class Convergence {
     }
 
     static Dataset<Row> query(Tables tables) {
-        return tables.query(
-                "convergence.sql",
-                Map.of("pooled", Tables.columns(Pooled.SHARED), "study", Tables.columns(Pooled.OF_STUDY)));
+        return tables.query("convergence.sql", Map.of("study", Tables.columns(Pooled.OF_STUDY)));
     }
 
     /** Writes both summaries, and shows each study to the survey of its problem. */

@@ -21,7 +21,7 @@ final class Failures {
     static Failures of(Tables tables) {
         Failures failures = new Failures();
         if (tables.hasFailures()) {
-            tables.query("failures.sql", Map.of()).toLocalIterator().forEachRemaining(failures::add);
+            tables.run(tables.query("failures.sql", Map.of())).forEachRemaining(failures::add);
         }
         return failures;
     }

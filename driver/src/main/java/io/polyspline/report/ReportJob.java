@@ -63,10 +63,10 @@ public final class ReportJob {
         job.finish(job.summarise(spark));
     }
 
-    /** The same, with the rows taking a given route into Spark. */
-    static void run(SparkSession spark, ResultDirectory directory, Route route) {
+    /** The same, with the rows taking a given route into partitions of a given size. */
+    static void run(SparkSession spark, ResultDirectory directory, Route route, long partitionBytes) {
         ReportJob job = new ReportJob(directory);
-        job.finish(job.summarise(spark, route));
+        job.finish(job.summarise(spark, route, partitionBytes));
     }
 
     /** Loads Spark SQL by planning the job's queries. It starts no task, so it may be called while trials train. */
@@ -78,20 +78,20 @@ public final class ReportJob {
 
     private Summaries summarise(SparkSession spark) {
         try {
-            return summarise(spark, Route.DIRECT);
+            return summarise(spark, Route.QUICKEST, Tables.PARTITION_BYTES);
         } catch (QueryException e) {
             // Executors on other machines see the driver's paths only where a file system is shared.
             boolean mayBeUnseen = directory.location().localPath().isPresent()
                     && !spark.sparkContext().isLocal();
             if (mayBeUnseen) {
-                return summarise(spark, Route.THROUGH_DRIVER);
+                return summarise(spark, Route.THROUGH_DRIVER, Tables.PARTITION_BYTES);
             }
             throw e;
         }
     }
 
-    private Summaries summarise(SparkSession spark, Route route) {
-        Tables tables = Tables.of(spark, directory, lastRun == null ? "" : lastRun.id(), route);
+    private Summaries summarise(SparkSession spark, Route route, long partitionBytes) {
+        Tables tables = Tables.of(spark, directory, lastRun == null ? "" : lastRun.id(), route, partitionBytes);
         return Summaries.write(tables, directory, problems, budget);
     }
 

@@ -5,6 +5,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Map;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -27,6 +28,12 @@ final class Resources {
 
     /** Fills each {@code {slot}} in one pass, so that what is filled in is never searched for slots. */
     static String filled(String name, Map<String, String> slots) {
-        return SLOT.matcher(text(name)).replaceAll(slot -> Matcher.quoteReplacement(slots.get(slot.group(1))));
+        String template = text(name);
+        StringBuilder filled = new StringBuilder();
+        int copied = 0;
+        for (Matcher slot = SLOT.matcher(template); slot.find(); copied = slot.end()) {
+            filled.append(template, copied, slot.start()).append(Objects.requireNonNull(slots.get(slot.group(1))));
+        }
+        return filled.append(template, copied, template.length()).toString();
     }
 }

@@ -2,9 +2,6 @@ package io.polyspline.report;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import java.io.IOException;
-import java.math.BigDecimal;
-import java.util.DoubleSummaryStatistics;
-import java.util.stream.DoubleStream;
 
 /** Numbers for a chart, written with a few digits of their range, so that an offset costs no precision. */
 final class Rounded {
@@ -21,22 +18,41 @@ final class Rounded {
     }
 
     void writeTo(JsonGenerator out) throws IOException {
-        DoubleSummaryStatistics finite =
-                DoubleStream.of(values).filter(Double::isFinite).summaryStatistics();
-        double size = Math.max(Math.abs(finite.getMin()), Math.abs(finite.getMax()));
-        double range = Math.max(Math.max(finite.getMax() - finite.getMin(), 1e-10 * size), 1e-290);
-        int exponent = (int) Math.floor(Math.log10(range)) - digits;
+        int exponent = (int) Math.floor(Math.log10(range())) - digits;
         double step = Math.pow(10, exponent);
-        out.writeStartArray();
+        StringBuilder text = new StringBuilder("[");
         for (double value : values) {
+            text.append(text.length() > 1 ? "," : "");
             if (Double.isFinite(value)) {
-                out.writeNumber(BigDecimal.valueOf(Math.round(value / step), -exponent)
-                        .stripTrailingZeros()
-                        .toString());
+                append(text, Math.round(value / step), exponent);
             } else {
-                out.writeNull();
+                text.append("null");
             }
         }
-        out.writeEndArray();
+        out.writeRawValue(text.append(']').toString());
+    }
+
+    private double range() {
+        double low = Double.POSITIVE_INFINITY;
+        double high = Double.NEGATIVE_INFINITY;
+        for (double value : values) {
+            if (Double.isFinite(value)) {
+                low = Math.min(low, value);
+                high = Math.max(high, value);
+            }
+        }
+        return Math.max(Math.max(high - low, 1e-10 * Math.max(-low, high)), 1e-290);
+    }
+
+    private static void append(StringBuilder text, long significand, int exponent) {
+        long shortened = significand;
+        int raised = exponent;
+        for (; shortened != 0 && shortened % 10 == 0; shortened /= 10) {
+            raised++;
+        }
+        text.append(shortened);
+        if (shortened != 0 && raised != 0) {
+            text.append('e').append(raised);
+        }
     }
 }

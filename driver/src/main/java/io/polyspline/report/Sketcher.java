@@ -183,13 +183,16 @@ final class Sketcher {
         if (knots.length == 1) {
             return new Layout(network.cells(), thinned, shownKnots, gateCurves(gates, network.cells()), null, null);
         }
-        Picture heaviest = picture(0.5, VALUE_DIGITS, point -> {
-            double[] weights = network.partition(point);
-            return IntStream.range(0, weights.length)
-                    .reduce((a, b) -> weights[b] > weights[a] ? b : a)
-                    .orElseThrow();
-        });
+        Picture heaviest = picture(0.5, VALUE_DIGITS, point -> heaviest(network.partition(point)));
         return new Layout(network.cells(), thinned, shownKnots, List.of(), heaviest, place(0.5));
+    }
+
+    private static int heaviest(double[] weights) {
+        int heaviest = 0;
+        for (int cell = 1; cell < weights.length; cell++) {
+            heaviest = weights[cell] > weights[heaviest] ? cell : heaviest;
+        }
+        return heaviest;
     }
 
     /** Of many cells, those with the most weight, in their own order. */

@@ -18,10 +18,10 @@ record Summaries(Map<String, Ranking> rankings, Map<String, Survey> surveys, Fai
     /** Runs the queries side by side, and writes convergence, rates and pareto. */
     static Summaries write(Tables tables, ResultDirectory directory, Map<String, Problem> problems, PageBudget budget) {
         CompletableFuture<Map<String, Ranking>> ranked =
-                start(() -> Ranking.write(Ranking.query(tables, budget).toLocalIterator(), directory, budget));
+                start(() -> Ranking.write(tables.run(Ranking.query(tables, budget)), directory, budget));
         CompletableFuture<Failures> failed = start(() -> Failures.of(tables));
         CompletableFuture<Map<String, Survey>> surveyed = start(() -> {
-            Iterator<Row> rows = Convergence.query(tables).toLocalIterator();
+            Iterator<Row> rows = tables.run(Convergence.query(tables));
             Map<String, Survey> surveys = new TreeMap<>();
             Convergence.write(
                     rows,

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -19,6 +20,7 @@ import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -34,12 +36,12 @@ import org.apache.spark.sql.types.StructType;
  */
 final class Tables {
     /** The bytes of stored trials per partition. What a query returns reaches the driver a partition at a time. */
-    private static final long PARTITION_BYTES = 32 << 20;
+    static final long PARTITION_BYTES = 32 << 20;
 
     private static final int MAX_PARTITIONS = 2000;
 
-    /** Below this, compiling a query takes longer than interpreting it. */
-    private static final long INTERPRETED_BYTES = 4 << 20;
+    /** Below this share of a partition, starting Spark's Parquet reader and compiling a query take longest. */
+    private static final double SMALL = 0.125;
 
     private static final int ROWS_PER_SHIPMENT = 10_000;
 
@@ -57,20 +59,25 @@ final class Tables {
 
     /** How the rows get from their files into Spark. */
     enum Route {
+        /** Through the driver if the files are small, and otherwise direct. */
+        QUICKEST,
         /** Executors read the files. */
         DIRECT,
-        /** The driver reads the scalar columns and sends them, for a directory that executors cannot see. */
+        /** The driver reads the scalar columns and sends them. Executors need not see the files. */
         THROUGH_DRIVER
     }
 
     private final SparkSession session;
     private final int partitions;
+    private final boolean isSmall;
     private final boolean hasFailures;
 
-    private Tables(SparkSession spark, long bytes, boolean hasFailures) {
+    /** The size is counted in partitions. */
+    private Tables(SparkSession spark, double size, boolean hasFailures) {
         this.hasFailures = hasFailures;
+        isSmall = size < SMALL;
         session = spark.newSession();
-        partitions = (int) Math.min(MAX_PARTITIONS, 1 + bytes / PARTITION_BYTES);
+        partitions = (int) Math.min(MAX_PARTITIONS, 1 + size);
         session.conf().set("spark.sql.shuffle.partitions", partitions);
         session.conf().set("spark.sql.adaptive.enabled", false);
         session.conf().set("spark.sql.constraintPropagation.enabled", false);
@@ -78,24 +85,29 @@ final class Tables {
         session.conf().set("spark.sql.files.ignoreMissingFiles", false);
         session.conf().set("spark.sql.files.ignoreCorruptFiles", false);
         session.conf().set("spark.sql.sources.parallelPartitionDiscovery.threshold", Integer.MAX_VALUE);
-        if (bytes < INTERPRETED_BYTES) {
+        // With it, Spark 4 asks the driver for each class that a task of this session loads.
+        session.conf().set("spark.sql.artifact.isolation.enabled", false);
+        if (isSmall) {
+            session.conf().set("spark.sql.leafNodeDefaultParallelism", 1);
+            session.conf().set("spark.sql.ui.explainMode", "simple");
+            // Past 128 groups it would fall back on sorting anyway, with generated code.
+            session.conf().set("spark.sql.execution.useObjectHashAggregateExec", false);
             session.conf().set("spark.sql.codegen.wholeStage", false);
             session.conf().set("spark.sql.codegen.factoryMode", "NO_CODEGEN");
         }
     }
 
     /** Views of what a directory holds now. Rows of the run {@code lastRun} are marked {@code of_last_run}. */
-    static Tables of(SparkSession spark, ResultDirectory directory, String lastRun, Route route) {
+    static Tables of(SparkSession spark, ResultDirectory directory, String lastRun, Route route, long partitionBytes) {
         List<Location> failures = directory.failureFiles();
         List<Location> trials = directory.trialFiles();
         long bytes = Stream.concat(trials.stream(), failures.stream())
                 .mapToLong(Tables::size)
                 .sum();
-        Tables tables = new Tables(spark, bytes, !failures.isEmpty());
+        Tables tables = new Tables(spark, bytes / (double) partitionBytes, !failures.isEmpty());
         tables.defineTrials(tables.load(directory, trials, TRIALS, route), lastRun);
         if (tables.hasFailures) {
-            tables.marked(tables.load(directory, failures, FAILURES, route), lastRun)
-                    .createOrReplaceTempView("failures");
+            tables.define("failures", tables.load(directory, failures, FAILURES, route), lastRun);
         }
         return tables;
     }
@@ -114,6 +126,12 @@ final class Tables {
     /** The query in a resource, with its slots filled. */
     Dataset<Row> query(String resource, Map<String, String> slots) {
         return session.sql(Resources.filled(resource, slots));
+    }
+
+    /** Runs a query. The driver holds one partition of its rows at a time. */
+    Iterator<Row> run(Dataset<Row> query) {
+        // Tasks that an iterator starts do not get the session's settings, which a small query needs.
+        return isSmall ? query.collectAsList().iterator() : query.toLocalIterator();
     }
 
     /** The settings' columns, as a query lists them. */
@@ -136,18 +154,21 @@ final class Tables {
 
     /** With no error to go by, trials rank by loss, and only against those with the same boundary term. */
     private void defineTrials(Dataset<Row> rows, String lastRun) {
-        marked(rows, lastRun)
-                .select(
-                        col("*"),
-                        expr("coalesce(error, loss, double('inf')) AS score"),
-                        expr("CASE WHEN error IS NULL THEN concat_ws(' ', dirichlet, string(penalty)) END AS league"))
-                .createOrReplaceTempView("trials");
+        define(
+                "trials",
+                rows,
+                lastRun,
+                expr("coalesce(error, loss, double('inf')) AS score"),
+                expr("CASE WHEN error IS NULL THEN concat_ws(' ', dirichlet, string(penalty)) END AS league"));
     }
 
-    private Dataset<Row> marked(Dataset<Row> rows, String lastRun) {
+    private void define(String view, Dataset<Row> rows, String lastRun, Column... derived) {
+        Stream<Column> marked =
+                Stream.of(col("*"), col("run_id").equalTo(lastRun).alias("of_last_run"));
         // On a single partition, grouping, windows and sorting need no shuffle.
-        return (partitions == 1 ? rows.coalesce(1) : rows)
-                .select(col("*"), col("run_id").equalTo(lastRun).alias("of_last_run"));
+        (partitions == 1 ? rows.coalesce(1) : rows)
+                .select(Stream.concat(marked, Stream.of(derived)).toArray(Column[]::new))
+                .createOrReplaceTempView(view);
     }
 
     /** The wanted columns, then each row's file and position in it, which sort the rows as written. */
@@ -156,7 +177,7 @@ final class Tables {
             return ship(List.of(), wanted);
         }
         StructType schema = asStored(wanted, files.get(0));
-        if (route == Route.DIRECT) {
+        if (route == Route.DIRECT || (route == Route.QUICKEST && !isSmall)) {
             return session.read()
                     .schema(schema)
                     .option("__globPaths__", false)
@@ -177,10 +198,12 @@ final class Tables {
     }
 
     private Dataset<Row> ship(List<Row> rows, StructType schema) {
-        return session.createDataFrame(
-                JavaSparkContext.fromSparkContext(session.sparkContext())
-                        .parallelize(rows, 1 + rows.size() / ROWS_PER_SHIPMENT),
-                schema.add("file", DataTypes.StringType).add("position", DataTypes.LongType));
+        StructType placed = schema.add("file", DataTypes.StringType).add("position", DataTypes.LongType);
+        if (isSmall) {
+            return session.createDataFrame(rows, placed);
+        }
+        JavaSparkContext context = JavaSparkContext.fromSparkContext(session.sparkContext());
+        return session.createDataFrame(context.parallelize(rows, 1 + rows.size() / ROWS_PER_SHIPMENT), placed);
     }
 
     /** Tools that rewrite results widen whole numbers. Asking Spark for the schema would cost a job. */

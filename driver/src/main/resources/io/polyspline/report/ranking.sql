@@ -1,5 +1,6 @@
 -- The trials that lie on a front, and a bounded sample of the others for the page.
--- A league is a set of trials whose scores may be compared. Each problem's main league comes first, best trial first.
+-- A league is a set of trials whose scores may be compared. Each problem's main league comes first, best trial first:
+-- the largest, and of equal ones that which holds the boundary data best.
 WITH ranked AS (
   SELECT
     trial_id, {settings}, error, loss, floor_loss, l2_error, h1_error, unknowns, parameters, seconds, league, score,
@@ -26,4 +27,5 @@ WITH ranked AS (
 SELECT *
 FROM marked
 WHERE front_parameters OR front_seconds OR front_spent OR listed
-ORDER BY problem, error IS NULL, league_size DESC, league, place
+ORDER BY problem, error IS NULL, league_size DESC,
+  CASE WHEN error IS NULL THEN struct(dirichlet, -penalty) END, place

@@ -10,6 +10,7 @@ import io.polyspline.store.ResultDirectory;
 import io.polyspline.store.ResultWriter;
 import io.polyspline.store.RunRecord;
 import io.polyspline.store.TrialRow;
+import io.polyspline.sweep.BuiltInProblems;
 import io.polyspline.sweep.Outcomes;
 import io.polyspline.sweep.Sweep;
 import io.polyspline.sweep.SweepFile;
@@ -20,6 +21,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 
 /** Writes results directories without Spark: by training a sweep, or from made-up figures. */
@@ -34,11 +36,20 @@ final class Results implements AutoCloseable {
                 at(directory), problems, new RunRecord(name, "", "test", planned, Map.of(), Map.of()));
     }
 
+    /** The same for built-in problems. */
+    static Results start(Path directory, Map<String, Long> planned, String... builtIn) {
+        Map<String, Problem> problems = new TreeMap<>();
+        for (String name : builtIn) {
+            problems.put(name, BuiltInProblems.named(name).orElseThrow());
+        }
+        return new Results(directory, "made up", problems, planned);
+    }
+
     static ResultDirectory at(Path directory) {
         return ResultDirectory.at(Location.of(directory));
     }
 
-    static ResultDirectory train(Path sweepFile, Path directory) {
+    static void train(Path sweepFile, Path directory) {
         Sweep sweep = SweepFile.read(Location.of(sweepFile), List.of());
         try (Results results = new Results(directory, sweep.name(), sweep.problems(), sweep.mostTrialsByProblem())) {
             sweep.nextWave(new Outcomes(), 1).parallelStream()
@@ -47,11 +58,10 @@ final class Results implements AutoCloseable {
                             Trainer.train(sweep.problems().get(trial.settings().problem()), trial.settings())))
                     .forEachOrdered(results.writer::add);
         }
-        return at(directory);
     }
 
-    /** Adds a trial with a network of zeros. Its loss is three times its floor, and its parameters are its true count. */
-    String add(Settings settings, Double error, double loss, double seconds) {
+    /** Adds a trial with a network of zeros. Its loss is three times its floor. */
+    void add(Settings settings, Double error, double loss, double seconds) {
         Domain domain = problems.get(settings.problem()).domain();
         double[][] knots = IntStream.range(0, domain.dimension())
                 .mapToObj(axis -> IntStream.rangeClosed(0, settings.splines())
@@ -80,7 +90,6 @@ final class Results implements AutoCloseable {
                         List.of(),
                         null));
         writer.add(row);
-        return row.trialId();
     }
 
     void fail(Settings settings, String reason) {

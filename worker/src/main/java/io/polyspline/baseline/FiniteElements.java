@@ -1,6 +1,7 @@
 package io.polyspline.baseline;
 
 import io.polyspline.baseline.Baseline.Method;
+import io.polyspline.network.Domain;
 import io.polyspline.network.Field;
 import io.polyspline.problem.PdeProblem;
 import java.util.ArrayList;
@@ -24,11 +25,13 @@ public final class FiniteElements {
     /** An adaptive mesh is kept once it has this many times the nodes of the last one kept. */
     private static final double GROWTH = 1.4;
 
+    private final Domain domain;
     private final Mesh mesh;
     private final List<LinearElement> elements;
     private final Baseline baseline;
 
     private FiniteElements(Galerkin solution, Method method, @Nullable Integer intervals) {
+        domain = solution.problem.domain();
         mesh = solution.mesh;
         elements = solution.elements();
         Optional<MeshErrors> errors = solution.problem.truth().map(exact -> new MeshErrors(exact, elements));
@@ -101,29 +104,8 @@ public final class FiniteElements {
         return mesh.edges().stream().flatMapToInt(IntStream::of).toArray();
     }
 
-    /** The solution. It searches the elements in turn from the last one hit, so it suits pictures of small meshes. */
+    /** The solution, for points in the domain. */
     public Field field() {
-        return new Field() {
-            private int current;
-
-            @Override
-            public double evaluate(double[] point, double @Nullable [] gradient) {
-                int start = current;
-                double deepest = Double.NEGATIVE_INFINITY;
-                for (int i = 0; i < elements.size() && deepest < 0; i++) {
-                    int candidate = (start + i) % elements.size();
-                    double depth = elements.get(candidate).depth(point);
-                    if (depth > deepest) {
-                        deepest = depth;
-                        current = candidate;
-                    }
-                }
-                LinearElement element = elements.get(current);
-                if (gradient != null) {
-                    System.arraycopy(element.gradient, 0, gradient, 0, point.length);
-                }
-                return element.value(point);
-            }
-        };
+        return new MeshField(domain, elements);
     }
 }

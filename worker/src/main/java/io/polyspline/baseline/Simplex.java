@@ -2,6 +2,7 @@ package io.polyspline.baseline;
 
 import io.polyspline.network.GaussRule;
 import java.util.List;
+import java.util.function.DoubleBinaryOperator;
 
 /** A point, an interval or a triangle. Its hats are the barycentric coordinates, one per corner. */
 final class Simplex {
@@ -32,6 +33,17 @@ final class Simplex {
             case 2 -> corners[0].length == 1 ? Math.abs(side(1, 0)) : Math.hypot(side(1, 0), side(1, 1));
             default -> Math.abs(determinant()) / 2;
         };
+    }
+
+    /** The corner of its bounding box that {@code choice} picks along each axis. */
+    double[] extreme(DoubleBinaryOperator choice) {
+        double[] extreme = corners[0].clone();
+        for (double[] corner : corners) {
+            for (int axis = 0; axis < extreme.length; axis++) {
+                extreme[axis] = choice.applyAsDouble(extreme[axis], corner[axis]);
+            }
+        }
+        return extreme;
     }
 
     private double side(int corner, int axis) {

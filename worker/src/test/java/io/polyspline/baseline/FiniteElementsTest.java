@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.polyspline.formula.Formula;
 import io.polyspline.network.Domain;
+import io.polyspline.network.Field;
 import io.polyspline.problem.BoundaryPart;
 import io.polyspline.problem.Breaks;
 import io.polyspline.problem.PdeProblem;
@@ -117,6 +118,22 @@ class FiniteElementsTest {
             assertThat(step.field().evaluate(new double[] {0.3, 0.9}, gradient)).isCloseTo(-1.1, within(1e-13));
             assertThat(gradient).containsExactly(new double[] {2, -3}, within(1e-11));
         }
+    }
+
+    @Test
+    void evaluatesTheSolutionThatItMeasures() {
+        List<FiniteElements> steps = FiniteElements.adaptive(SLIT, 150);
+        FiniteElements graded = steps.get(steps.size() - 1);
+        Field field = graded.field();
+        int side = 400;
+        double squares = 0;
+        for (int pixel = 0; pixel < side * side; pixel++) {
+            double[] point = {-1 + 2 * (Math.floorDiv(pixel, side) + 0.5) / side, (pixel % side + 0.5) / side};
+            squares += Math.pow(
+                    field.evaluate(point, null) - SLIT.truth().orElseThrow().evaluate(point), 2);
+        }
+
+        assertThat(Math.sqrt(2 * squares) / side).isCloseTo(graded.baseline().l2Error(), withinPercentage(1));
     }
 
     @Test

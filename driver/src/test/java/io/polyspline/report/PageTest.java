@@ -1,0 +1,213 @@
+package io.polyspline.report;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.microsoft.playwright.Download;
+import com.microsoft.playwright.Locator;
+import com.microsoft.playwright.Page;
+import com.microsoft.playwright.options.SelectOption;
+import io.polyspline.network.Domain;
+import io.polyspline.problem.FunctionProblem;
+import io.polyspline.problem.Problem;
+import io.polyspline.train.Settings;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import javax.xml.parsers.DocumentBuilderFactory;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The page in a real browser. {@link Viewer} checks every page for errors, requests and empty charts. */
+class PageTest {
+    @RegisterExtension
+    static final Reporter REPORTER = new Reporter();
+
+    @RegisterExtension
+    static final Viewer VIEWER = new Viewer();
+
+    private static final String MARKUP = "</script><b>";
+
+    @TempDir
+    Path directory;
+
+    private Page open(int width) {
+        return VIEWER.open(REPORTER.report(directory), width);
+    }
+
+    private static Locator part(Page page, String problem, String part) {
+        return page.locator("[data-problem=" + problem + "] [data-part=" + part + "]");
+    }
+
+    private static List<String> titles(Locator part) {
+        return part.locator("figcaption span").allTextContents();
+    }
+
+    @Test
+    void showsAllThatThePaperShows() throws Exception {
+        Results.train(Path.of("../sweeps/paper.yaml"), directory);
+        Page page = open(Viewer.LAPTOP);
+
+        assertThat(page.textContent("#overview")).contains("262 finished trials on 4 problems", "none is missing");
+        assertThat(titles(part(page, "kinks", "network")))
+                .containsExactly("Fit", "Derivative", "Pointwise error", "Knots and gates");
+        assertThat(titles(part(page, "slit", "network")))
+                .contains("Solution", "Error", "Error of even finite elements", "Error of adaptive finite elements");
+        assertThat(part(page, "sine", "convergence").textContent())
+                .contains("p-convergence", "h-convergence", "hp map", "best polynomial", "Order in h", "Decay in p");
+        assertThat(part(page, "slit", "paper").textContent()).contains("reported", "0.0262", "0.0309", "scalings");
+        assertAnimationAdvances(page, part(page, "poisson1d", "animation"));
+        assertAnimationAdvances(page, part(page, "slit", "animation"));
+        assertSorts(part(page, "sine", "trials"));
+        assertHoversAndSaves(
+                page, part(page, "kinks", "network").locator("figure").first());
+
+        Locator convergence = part(page, "sine", "convergence");
+        convergence.getByLabel("Measure").selectOption(new SelectOption().setLabel("H1 error"));
+        convergence.locator("select").nth(1).selectOption(new SelectOption().setLabel("2"));
+        assertThat(convergence.textContent()).contains("h-convergence, with 2 cells", "log10 H1 error");
+        Viewer.assertSound(page);
+    }
+
+    private static void assertAnimationAdvances(Page page, Locator animation) {
+        Locator gates = animation.locator(".chart").last();
+        String first = drawing(gates);
+        assertThat(animation.locator("output").textContent()).startsWith("epoch 0 of");
+
+        animation.locator("button.play").click();
+        page.waitForCondition(() -> Integer.parseInt(animation.locator("input").inputValue()) >= 2);
+        animation.locator("input").fill("2");
+
+        assertThat(animation.locator("output").textContent()).doesNotStartWith("epoch 0 of");
+        assertThat(drawing(gates)).isNotEqualTo(first);
+    }
+
+    private static String drawing(Locator chart) {
+        return (String) chart.evaluate("c => [...c.querySelectorAll('path')].map(p => p.getAttribute('d')).join()");
+    }
+
+    private static void assertSorts(Locator trials) {
+        Locator heading = trials.locator("th button").getByText("loss");
+        heading.click();
+        heading.click();
+
+        assertThat(trials.locator("td:nth-child(5)").allTextContents().stream().map(text -> -Double.parseDouble(text)))
+                .hasSize(10)
+                .isSorted()
+                .allMatch(negated -> negated < -0.1);
+    }
+
+    private static void assertHoversAndSaves(Page page, Locator figure) throws Exception {
+        figure.locator(".chart").hover();
+        assertThat(figure.locator(".tip").textContent()).containsPattern("network: [0-9]\\.[0-9]+");
+
+        Download saved = page.waitForDownload(() -> figure.locator("button").click());
+        assertThat(saved.suggestedFilename()).isEqualTo("kinks-fit.svg");
+        var svg = DocumentBuilderFactory.newDefaultNSInstance()
+                .newDocumentBuilder()
+                .parse(saved.path().toFile())
+                .getDocumentElement();
+        assertThat(svg.getNamespaceURI()).isEqualTo("http://www.w3.org/2000/svg");
+        assertThat(svg.getTextContent()).contains("true function");
+    }
+
+    @Test
+    void showsEveryKindOfProblemAndSweepOnAPhone(@TempDir Path inputs) throws IOException {
+        Files.writeString(
+                inputs.resolve("rows.csv"),
+                Files.readString(Path.of("../sweeps/torque.csv")).replace("torque", "<i>torque</i>"));
+        Results.train(Files.writeString(inputs.resolve("kinds.yaml"), """
+                name: kinds
+                problems:
+                  cube: {function: exp(-t) * r + z^2, domain: {r: [0, 2], t: [0, 1], z: [-1, 1]}}
+                  engine: {data: rows.csv, inputs: [rpm, load], output: <i>torque</i>, validation: 0.2}
+                  curve: {data: rows.csv, inputs: [rpm], output: <i>torque</i>, validation: 0}
+                  zero: {function: 0, domain: {x: [1e9, 1000000001]}}
+                  rod: {domain: {x: [0, 1]}, source: 1, boundary: [{dirichlet: 0}]}
+                grids:
+                  - {problem: [cube, engine, curve, zero], degree: 1, splines: 2, cells: 2, epochs: 4, snapshots: 2}
+                  - {problem: rod, degree: [0, 1], splines: [2, 4], cells: 2, epochs: 4, penalty: [10, 1000]}
+                  - {problem: sine, optimizer: [lsgd, lifted], degree: [0, 1], splines: [2, 4], cells: 3, epochs: 4, seed: 1..2}
+                  - {problem: kinks, degree: 1, splines: 8, cells: 2, epochs: 4, learning_rate: {log: [1e-3, 1]}, sample: 12}
+                """), directory);
+        Page page = open(Viewer.PHONE);
+
+        assertThat(titles(part(page, "cube", "network"))).contains("Fit at z = -0.6", "Error at z = 0.6");
+        assertThat(part(page, "engine", "network").textContent()).contains("Error at the data", "<i>torque</i>");
+        assertThat(page.locator("i").count()).isZero();
+        assertThat(part(page, "rod", "network").textContent())
+                .contains("least loss among the trials with penalty 1000");
+        assertThat(part(page, "sine", "optimizers").textContent()).contains("lsgd", "lifted");
+        assertThat(titles(part(page, "kinks", "search")))
+                .containsExactly("Best so far against compute", "Against learning_rate");
+    }
+
+    @Test
+    void showsOneTrialOfAProblemNamedInMarkupAsText() {
+        Problem problem =
+                FunctionProblem.of("if(x<0.5, x, 1)", Domain.of(List.of("x"), new double[] {0}, new double[] {1}));
+        try (Results results = new Results(directory, MARKUP + "{data}", Map.of(MARKUP, problem), Map.of(MARKUP, 2L))) {
+            results.add(Settings.of(MARKUP, 1, 4, 2), 0.5, 0.25, 1);
+            results.fail(Settings.of(MARKUP, 2, 4, 2), "<!--<script><img src=x>");
+        }
+        Page page = open(Viewer.LAPTOP);
+
+        assertThat(page.textContent("h1")).isEqualTo(MARKUP + "{data}");
+        assertThat(page.textContent("article h2")).isEqualTo(MARKUP);
+        assertThat(page.textContent("article .definition")).contains("if(x<0.5, x, 1)");
+        assertThat(page.textContent(".reason")).isEqualTo("<!--<script><img src=x>");
+        assertThat(page.textContent(".headline")).isEqualTo("0.500");
+        assertThat(page.locator("img").count()).isZero();
+    }
+
+    @Test
+    void explainsASweepWithOnlyFailures() {
+        try (Results results = Results.start(directory, Map.of("sine", 3L), "sine")) {
+            results.fail(Settings.of("sine", 0, 4, 2), "out of memory");
+            results.fail(Settings.of("sine", 0, 4, 2), "timed out");
+            results.fail(Settings.of("sine", 1, 4, 2), "timed out");
+        }
+        Page page = open(Viewer.PHONE);
+
+        assertThat(page.textContent(".status"))
+                .isEqualTo("2 trials failed. 1 planned trial has no result yet. No trial has finished.");
+        assertThat(page.locator(".reason").allTextContents()).containsExactly("timed out");
+        assertThat(Reporter.query(directory, "SELECT error_median FROM {summary/convergence}"))
+                .isEmpty();
+    }
+
+    @Test
+    void countsWhatIsLeftOfARunningSweepAndForgetsFailuresThatFinishedSince() {
+        Settings retried = Settings.of("sine", 0, 4, 2);
+        try (Results results = Results.start(directory, Map.of("sine", 1L), "sine")) {
+            results.fail(retried, "timed out");
+        }
+        try (Results results = Results.start(directory, Map.of("sine", 5L), "sine")) {
+            results.add(retried, 0.5, 0.25, 1);
+            results.flush();
+
+            assertThat(open(Viewer.LAPTOP).textContent(".status"))
+                    .isEqualTo("The sweep was still running when this report was made. "
+                            + "4 planned trials have no result yet.");
+        }
+    }
+
+    @Test
+    void staysSmallWithManyProblems() throws IOException {
+        Map<String, Problem> problems = new TreeMap<>();
+        Domain square = Domain.of(List.of("x", "y"), new double[] {0, 0}, new double[] {1, 1});
+        for (int i = 0; i < PageBudget.CHAPTERS + 2; i++) {
+            problems.put("wave" + i, FunctionProblem.of("sin(x + " + i + "*y)", square));
+        }
+        try (Results results = new Results(directory, "many", problems, Map.of())) {
+            problems.keySet().forEach(name -> results.add(Settings.of(name, 0, 1, 1), 0.5, 0.25, 1));
+        }
+        Page page = open(Viewer.LAPTOP);
+
+        assertThat(page.textContent("#overview")).contains("on 42 problems", "40 problems have charts");
+        assertThat(Files.size(directory.resolve("report.html"))).isLessThan(10_000_000);
+    }
+}

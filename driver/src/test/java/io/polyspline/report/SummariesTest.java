@@ -1,0 +1,182 @@
+package io.polyspline.report;
+
+import static io.polyspline.report.Reporter.query;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.InstanceOfAssertFactories.DOUBLE;
+
+import io.polyspline.report.Tables.Route;
+import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** The summaries of made-up rows, against their known laws and against the same queries in DuckDB. */
+class SummariesTest {
+    @RegisterExtension
+    static final Reporter REPORTER = new Reporter();
+
+    @TempDir
+    static Path directory;
+
+    @BeforeAll
+    static void report() {
+        Random random = new Random(7);
+        try (Results results = Results.start(directory, Map.of(), "sine", "slit")) {
+            for (int degree = 0; degree <= 3; degree++) {
+                for (int splines = 4; splines <= 32; splines *= 2) {
+                    for (long seed = 1; seed <= 3; seed++) {
+                        Settings settings =
+                                Settings.of("sine", degree, splines, 2).with(Setting.SEED, seed);
+                        double error = seed * Math.pow(splines, -(degree + 2));
+                        results.add(settings, error, error * error, random.nextDouble());
+                        results.add(settings.with(Setting.RIDGE, 1.0), seed * 9.0 / splines, 1, random.nextDouble());
+                    }
+                }
+                results.flush();
+            }
+            results.fail(Settings.of("sine", 9, 4, 2), "timed out");
+            // Made up without an error, these rank as a PDE with no exact solution does.
+            for (int splines = 1; splines <= 3; splines++) {
+                Settings settings = Settings.of("slit", 0, splines, 2);
+                results.add(settings, null, 1.0 / splines, 1);
+                results.add(settings.with(Setting.PENALTY, 1.0), null, -splines, 2);
+            }
+        }
+        REPORTER.report(directory);
+    }
+
+    @Test
+    void poolsSeedsAndNothingElse() {
+        assertThat(query(directory, """
+                SELECT problem, degree, splines, ridge, penalty, seeds, error_median, error_best, error_worst,
+                  error_spread, loss_median, floor_gap_median, seconds_median, best_trial_id
+                FROM {summary/convergence} ORDER BY ALL""")).hasSize(2 * 4 * 4 + 6).isEqualTo(query(directory, """
+                SELECT problem, degree, splines, ridge, penalty, count(*) AS seeds, median(error) AS error_median,
+                  min(error) AS error_best, max(error) AS error_worst, max(error) - min(error) AS error_spread,
+                  median(loss) AS loss_median, median(loss - floor_loss) AS floor_gap_median,
+                  median(seconds) AS seconds_median, arg_min(trial_id, coalesce(error, loss)) AS best_trial_id
+                FROM {trials} GROUP BY ALL ORDER BY ALL"""));
+    }
+
+    @Test
+    void recoversTheOrdersOfEachStudyApart() {
+        List<Map<String, Object>> rates = query(directory, "SELECT * FROM {summary/rates} WHERE kind = 'h'");
+
+        assertThat(rates).hasSize(8).allSatisfy(row -> {
+            double theory = (int) row.get("degree") + 2;
+            assertThat(row).containsEntry("theory", theory).containsEntry("used", List.of(4.0, 8.0, 16.0, 32.0));
+            assertThat(row.get("rate"))
+                    .asInstanceOf(DOUBLE)
+                    .isCloseTo(row.get("ridge").equals(1.0) ? 1 : theory, within(1e-12));
+        });
+    }
+
+    @Test
+    void recoversTheDecayInP() {
+        assertThat(query(directory, "SELECT * FROM {summary/rates} WHERE kind = 'p' AND ridge < 1"))
+                .hasSize(4)
+                .allSatisfy(row -> assertThat(row.get("rate"))
+                        .asInstanceOf(DOUBLE)
+                        .isCloseTo(Math.log10((int) row.get("splines")), within(1e-12)));
+        assertThat(query(directory, "SELECT rate FROM {summary/rates} WHERE kind = 'p' AND ridge = 1"))
+                .extracting(row -> row.get("rate"))
+                .containsOnlyNulls();
+    }
+
+    @Test
+    void keepsExactlyTheTrialsThatNoComparableOneDominates() {
+        for (String cost : List.of("parameters", "seconds")) {
+            String front = "SELECT trial_id FROM {summary/pareto} WHERE cost = 'COST' ORDER BY ALL";
+            String undominated = """
+                    WITH t AS (SELECT *, coalesce(error, loss) AS score FROM {trials})
+                    SELECT trial_id FROM t a WHERE NOT EXISTS (
+                      SELECT * FROM t b WHERE b.problem = a.problem AND b.penalty = a.penalty
+                        AND b.COST <= a.COST AND b.score <= a.score
+                        AND (b.COST < a.COST OR b.score < a.score OR b.trial_id < a.trial_id))
+                    ORDER BY ALL""";
+
+            assertThat(query(directory, front.replace("COST", cost)))
+                    .hasSizeGreaterThan(3)
+                    .isEqualTo(query(directory, undominated.replace("COST", cost)));
+        }
+    }
+
+    @Test
+    void computesTheBaselinesOfEachKindOfProblem() {
+        assertThat(query(directory, "SELECT DISTINCT problem || ' ' || method AS row FROM {summary/baselines}"))
+                .extracting(row -> row.get("row"))
+                .containsExactlyInAnyOrder(
+                        "sine polynomial",
+                        "sine linear-spline",
+                        "sine piecewise-even",
+                        "slit fem-even",
+                        "slit fem-adaptive");
+        assertThat(baseline("l2_error", "method = 'fem-even' AND intervals = 12"))
+                .isCloseTo(0.016266, within(1.6e-4));
+        assertThat(baseline("l2_error ^ 2", "method = 'polynomial' AND degree = 3"))
+                .isBetween(4.39e-3, 4.5e-3);
+        assertThat(baseline("l2_error ^ 2", "method = 'linear-spline' AND intervals = 8"))
+                .isBetween(2.977e-4, 3.2e-4);
+    }
+
+    private static double baseline(String figure, String condition) {
+        return (double) query(directory, "SELECT " + figure + " AS x FROM {summary/baselines} WHERE " + condition)
+                .get(0)
+                .get("x");
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"DIRECT", "THROUGH_DRIVER"})
+    void writesTheSameFromManyPartitions(Route route) throws IOException {
+        List<?> before = allSummaries();
+        String page = Files.readString(directory.resolve("report.html"));
+
+        REPORTER.report(directory, route, 20_000);
+
+        assertThat(allSummaries()).isEqualTo(before);
+        assertThat(undated(Files.readString(directory.resolve("report.html"))).equals(undated(page)))
+                .isTrue();
+    }
+
+    private static String undated(String page) {
+        return page.replaceFirst("\"made\":\"[-0-9]+", "");
+    }
+
+    private static List<?> allSummaries() {
+        return Stream.of("convergence", "rates", "pareto", "baselines")
+                .map(name -> query(directory, "SELECT * FROM {summary/" + name + "}"))
+                .toList();
+    }
+
+    @Test
+    void reportsOnAHundredThousandTrialsInUnderTenMegabytes(@TempDir Path large) throws IOException {
+        Random random = new Random(3);
+        try (Results results = Results.start(large, Map.of(), "sine", "kinks")) {
+            for (int trial = 0; trial < 100_000; trial++) {
+                // Every trial of sine is a setting of its own, and those of kinks differ mostly in their seed.
+                Settings settings = trial % 2 == 0
+                        ? Settings.of("sine", trial % 3, 1 + trial % 5, 1)
+                                .with(Setting.LEARNING_RATE, 1e-3 * (1 + trial / 30))
+                        : Settings.of("kinks", trial % 3, 1 + trial % 5, 1).with(Setting.SEED, (long) trial);
+                double error = Math.pow(10, -6 * random.nextDouble());
+                results.add(settings, error, error * error, random.nextDouble());
+            }
+        }
+
+        assertThat(Files.size(REPORTER.report(large))).isLessThan(10_000_000);
+        assertThat(query(large, "SELECT sum(seeds)::INT AS trials, min(error_best) AS best FROM {summary/convergence}"))
+                .isEqualTo(query(large, "SELECT 100000 AS trials, min(error) AS best FROM {trials}"));
+    }
+}
