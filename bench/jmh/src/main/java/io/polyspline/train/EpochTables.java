@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Collection;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.openjdk.jmh.results.RunResult;
@@ -15,6 +16,9 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 
 /** Runs the benchmarks, each in a JVM of its own, and prints Markdown tables. */
 final class EpochTables {
+    /** The share of an epoch below which the nd4j engine's fixed cost no longer matters. */
+    private static final double SLIGHT = 0.1;
+
     private EpochTables() {}
 
     /** Microseconds per epoch. */
@@ -42,13 +46,13 @@ final class EpochTables {
     }
 
     public static void main(String[] args) throws RunnerException {
-        System.err.println("Running JMH for about two minutes...");
-        double perSecond =
-                run(DgemmBenchmark.class).iterator().next().getPrimaryResult().getScore();
+        boolean quick = List.of(args).contains("--quick");
+        System.err.println("Running JMH for about " + (quick ? "half a minute." : "two minutes."));
+        double perSecond = run(DgemmBenchmark.class, quick).iterator().next().getPrimaryResult().getScore();
         double dgemmRate = perSecond * DgemmBenchmark.FLOPS / 1e9;
         Map<Workload, Times> cpu = new EnumMap<>(Workload.class);
         Map<Workload, Times> nd4j = new EnumMap<>(Workload.class);
-        for (RunResult result : run(EpochBenchmark.class)) {
+        for (RunResult result : run(EpochBenchmark.class, quick)) {
             Workload workload = Workload.valueOf(result.getParams().getParam("workload"));
             (result.getParams().getParam("engine").equals("cpu") ? cpu : nd4j).put(workload, Times.of(result));
         }
@@ -56,15 +60,16 @@ final class EpochTables {
         printOverhead(cpu, nd4j);
     }
 
-    private static Collection<RunResult> run(Class<?> benchmark) throws RunnerException {
+    private static Collection<RunResult> run(Class<?> benchmark, boolean quick) throws RunnerException {
+        TimeValue iteration = TimeValue.milliseconds(quick ? 100 : 1000);
         return new Runner(new OptionsBuilder()
                         .include(benchmark.getName())
-                        .forks(1)
-                        .jvmArgs("-XX:+UseParallelGC", "--enable-native-access=ALL-UNNAMED")
-                        .warmupIterations(3)
-                        .warmupTime(TimeValue.seconds(1))
-                        .measurementIterations(3)
-                        .measurementTime(TimeValue.seconds(1))
+                        .forks(quick ? 0 : 1)
+                        .jvmArgs("-Xmx2g", "-XX:+UseParallelGC", "--enable-native-access=ALL-UNNAMED")
+                        .warmupIterations(quick ? 1 : 3)
+                        .warmupTime(iteration)
+                        .measurementIterations(quick ? 1 : 3)
+                        .measurementTime(iteration)
                         .shouldFailOnError(true)
                         .verbosity(VerboseMode.SILENT)
                         .build())
@@ -105,6 +110,12 @@ final class EpochTables {
                 times.total(),
                 times.total() / timesOf(cpu, workload).total(),
                 100 * overhead / times.total()));
+        print("%nThe overhead is under %.0f%% of an epoch %s.", 100 * SLIGHT, nd4j.keySet().stream()
+                .filter(workload -> overhead < SLIGHT * timesOf(nd4j, workload).total())
+                .map(Workload::unknowns)
+                .min(Integer::compare)
+                .map(unknowns -> "from " + unknowns + " unknowns on, among these trials")
+                .orElse("in none of these trials"));
     }
 
     private static Times timesOf(Map<Workload, Times> all, Workload workload) {
