@@ -17,6 +17,11 @@ final class Logs {
             return;
         }
         if (!SparkStart.isSubmitted()) {
+            if (!verbose) {
+                // Nearly everything logs through SLF4J, and starting Log4j behind it is a fifth of a short command.
+                System.setProperty("slf4j.provider", "org.slf4j.helpers.NOP_FallbackServiceProvider");
+                System.setProperty("slf4j.internal.verbosity", "ERROR");
+            }
             String name = verbose ? "verbose" : "quiet";
             System.setProperty(CONFIGURATION, "classpath:io/polyspline/cli/log4j2-" + name + ".properties");
         } else if (!verbose) {
