@@ -14,7 +14,7 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "export",
         sortOptions = false,
-        description = "Prints a stored network as JSON, for the Java and Python libraries.",
+        description = "Print a stored network as JSON, for Java and Python to load.",
         footer = {"", "Example:", "  polyspline export results/quick --problem sine > sine.json"})
 final class ExportCommand implements Callable<Integer> {
     @Mixin

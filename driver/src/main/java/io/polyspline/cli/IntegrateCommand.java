@@ -22,7 +22,7 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "integrate",
         sortOptions = false,
-        description = "Integrates a stored network exactly, and prints one number.",
+        description = "Integrate a stored network exactly, and print one number.",
         footer = {
             "",
             "Example, the integral of x^2 y(x)^2 from 0 to 0.5:",

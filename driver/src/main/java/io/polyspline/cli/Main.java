@@ -61,15 +61,11 @@ public final class Main {
 
     /** Runs one command in this process and returns its exit code. */
     static int execute(PrintWriter out, PrintWriter err, String... args) {
-        CommandLine commandLine = new CommandLine(new Main());
-        commandsFor(args).forEach(commandLine::addSubcommand);
-        addHelp(commandLine);
+        CommandLine commandLine = parser(args);
         ErrorPrinter errors = new ErrorPrinter(err, List.of(args));
         commandLine
                 .setOut(out)
                 .setErr(err)
-                .setExpandAtFiles(false)
-                .setCaseInsensitiveEnumValuesAllowed(true)
                 .setParameterExceptionHandler((error, ignored) -> errors.usage(error))
                 .setExecutionExceptionHandler((error, ignored, parsed) -> errors.failure(error));
         try {
@@ -81,6 +77,14 @@ public final class Main {
             out.flush();
             err.flush();
         }
+    }
+
+    /** A parser that knows at least the command that these arguments name. */
+    static CommandLine parser(String... args) {
+        CommandLine commandLine = new CommandLine(new Main());
+        commandsFor(args).forEach(commandLine::addSubcommand);
+        addHelp(commandLine);
+        return commandLine.setExpandAtFiles(false).setCaseInsensitiveEnumValuesAllowed(true);
     }
 
     /** Reading a command's options takes time, so only help and completion, which list them all, get them all. */

@@ -26,7 +26,7 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "predict",
         sortOptions = false,
-        description = "Evaluates a stored network at points, and prints CSV.",
+        description = "Evaluate a stored network at points, and print CSV.",
         footer = {"", "Example:", "  polyspline predict results/quick --problem sine --points points.csv --gradient"})
 final class PredictCommand implements Callable<Integer> {
     /** Where a spreadsheet would start a formula: in a cell of ours, or in one that another delimiter would cut off. */

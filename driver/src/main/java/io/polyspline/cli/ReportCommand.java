@@ -14,7 +14,8 @@ import picocli.CommandLine.Spec;
 
 @Command(
         name = "report",
-        description = "Writes the summaries and report.html of a results directory. The sweep may still be running.",
+        description = {"Write the summaries and report.html of a results directory.", "The sweep may still be running."
+        },
         footer = {"", "Example:", "  polyspline report results/paper"})
 final class ReportCommand implements Callable<Integer> {
     @Parameters(paramLabel = "DIR", description = "The results directory of a run.")

@@ -8,7 +8,7 @@ import picocli.CommandLine.Spec;
 
 @Command(
         name = "schema",
-        description = "Prints the JSON Schema of sweep files, for an editor to check and complete them.",
+        description = "Print the JSON Schema of sweep files, for an editor to use.",
         footer = {"", "Example:", "  polyspline schema > sweep.schema.json"})
 final class SchemaCommand implements Callable<Integer> {
     @Spec

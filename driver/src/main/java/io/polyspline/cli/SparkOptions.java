@@ -17,7 +17,7 @@ final class SparkOptions {
     @Option(
             names = "--master",
             paramLabel = "URL",
-            description = "Where Spark runs, such as local[4] or spark://host:7077."
+            description = "Where Spark runs: local[4] or spark://host:7077."
                     + " Default: what spark-submit chose, or else embedded on all cores.")
     @Nullable
     String master;

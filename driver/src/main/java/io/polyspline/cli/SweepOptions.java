@@ -26,8 +26,10 @@ final class SweepOptions {
     @Option(
             names = "--set",
             paramLabel = "KEY=VALUE",
-            description = "Replaces a key in every grid, as in epochs=100, seed=1..5 or 'splines=[4, 8]'."
-                    + " May be repeated.")
+            description = {
+                "Replaces a key in every grid. May be repeated.",
+                "As in epochs=100, seed=1..5 or 'splines=[4, 8]'."
+            })
     List<String> overrides = new ArrayList<>();
 
     /** Reads the sweep and shows its warnings. */
