@@ -1,12 +1,10 @@
 package io.polyspline.engine;
 
-import static org.bytedeco.openblas.global.openblas_nolapack.CblasColMajor;
-import static org.bytedeco.openblas.global.openblas_nolapack.CblasLower;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasNoTrans;
-import static org.bytedeco.openblas.global.openblas_nolapack.CblasNonUnit;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasRowMajor;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
 
+import java.util.stream.IntStream;
 import org.bytedeco.openblas.global.openblas;
 
 /**
@@ -23,6 +21,8 @@ final class CellSystem implements AutoCloseable {
 
     /** One node's blocks of G, [slot][pair]. */
     private final double[] packed;
+    /** Where each of those lies among the node's whole blocks. */
+    private final int[] packedPlaces;
 
     private final NativeMatrix blocks;
     /** The gates of one node's neighbours, [slot][cell]. */
@@ -32,17 +32,23 @@ final class CellSystem implements AutoCloseable {
     /** A's upper triangle, row-major. */
     private final NativeMatrix matrix;
 
+    private final Cholesky cholesky;
+
     CellSystem(Stencil stencil, int cells) {
         this.stencil = stencil;
         this.cells = cells;
         terms = stencil.terms();
         size = cells * terms;
         pairs = terms * (terms + 1) / 2;
-        packed = new double[stencil.slots() * pairs];
+        packedPlaces = IntStream.range(0, stencil.slots() * terms * terms)
+                .filter(i -> i / terms % terms <= i % terms)
+                .toArray();
+        packed = new double[packedPlaces.length];
         blocks = new NativeMatrix(packed.length);
         neighbourGates = new NativeMatrix(stencil.slots() * cells);
         half = new NativeMatrix(stencil.nodes() * pairs * cells);
         matrix = new NativeMatrix(size * size);
+        cholesky = Cholesky.fastest(matrix, size);
     }
 
     /** Forms A from G and the gates, which are given twice, both [node][cell]. */
@@ -72,13 +78,10 @@ final class CellSystem implements AutoCloseable {
 
     private void multiplyNode(int node, double[] fine, double[] gates) {
         int slots = stencil.slots();
-        for (int slot = 0, to = 0; slot < slots; slot++) {
-            int block = (node * slots + slot) * terms * terms;
-            for (int row = 0; row < terms; row++) {
-                for (int column = row; column < terms; column++) {
-                    packed[to++] = fine[block + row * terms + column];
-                }
-            }
+        for (int i = 0, start = node * slots * terms * terms; i < packed.length; i++) {
+            packed[i] = fine[start + packedPlaces[i]];
+        }
+        for (int slot = 0; slot < slots; slot++) {
             neighbourGates.put(slot * cells, gates, stencil.neighbour(node, slot) * cells, cells);
         }
         blocks.put(packed);
@@ -104,15 +107,12 @@ final class CellSystem implements AutoCloseable {
         for (int i = 0; i < size; i++) {
             matrix.add(i * (size + 1), ridge);
         }
-        return openblas.LAPACKE_dpotrf_work(openblas.LAPACK_COL_MAJOR, (byte) 'L', size, matrix.at(0), size) == 0;
+        return cholesky.factor();
     }
 
     /** Replaces a right-hand side with the solution. */
     void solve(NativeMatrix vector) {
-        openblas.cblas_dtrsv(
-                CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, size, matrix.at(0), size, vector.at(0), 1);
-        openblas.cblas_dtrsv(
-                CblasColMajor, CblasLower, CblasTrans, CblasNonUnit, size, matrix.at(0), size, vector.at(0), 1);
+        cholesky.solve(vector);
     }
 
     @Override

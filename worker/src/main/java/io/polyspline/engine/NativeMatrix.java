@@ -28,6 +28,18 @@ final class NativeMatrix implements AutoCloseable {
                 .asBuffer();
     }
 
+    private NativeMatrix(NativeMatrix owner) {
+        memory = owner.memory;
+        start = owner.start;
+        buffer = owner.buffer;
+        pointer = new DoublePointer(memory);
+    }
+
+    /** The same numbers with an address of their own, for a call that takes two parts. Only the owner is closed. */
+    NativeMatrix view() {
+        return new NativeMatrix(this);
+    }
+
     /** The address of an element. It stays valid until the next call. */
     DoublePointer at(int offset) {
         return pointer.position(start + offset);

@@ -21,6 +21,8 @@ public final class QuadraticForm {
     private final int[] boxStarts;
     /** [corner]: where a corner starts in a fit, from the box's start. */
     private final int[] cornerStarts;
+    /** [corner][term]: the same for each coefficient. */
+    private final int[] places;
     /** [corner][other corner]: where their block starts in a box's blocks. */
     private final int[] blockStarts;
     /** [corner][other corner]: where their block starts in G, from the box's first node. */
@@ -48,6 +50,8 @@ public final class QuadraticForm {
         Arrays.setAll(boxStarts, box -> grid.firstNode(box) * terms);
         cornerStarts = new int[corners];
         Arrays.setAll(cornerStarts, corner -> grid.cornerOffset(corner) * terms);
+        places = new int[corners * terms];
+        Arrays.setAll(places, i -> cornerStarts[i / terms] + i % terms);
         blockStarts = new int[corners * corners];
         Arrays.setAll(blockStarts, pair -> problem.block(pair / corners, pair % corners) * terms * terms);
         slotStarts = new int[corners * corners];
@@ -106,11 +110,9 @@ public final class QuadraticForm {
     }
 
     private void scatter(double factor, double[] own, int box, double[] global) {
-        for (int corner = 0, from = 0; corner < corners; corner++) {
-            int to = boxStarts[box] + cornerStarts[corner];
-            for (int term = 0; term < terms; term++) {
-                global[to + term] += factor * own[from++];
-            }
+        int start = boxStarts[box];
+        for (int i = 0; i < own.length; i++) {
+            global[start + places[i]] += factor * own[i];
         }
     }
 
@@ -147,21 +149,36 @@ public final class QuadraticForm {
         return problem.loss(fit, form / 2, magnitude * corners * terms);
     }
 
-    /** out = factor x (the box's matrix times its part of the fit) + addedFactor x added. */
+    /**
+     * out = factor x (the box's matrix times its part of the fit) + addedFactor x added. Corners go in pairs, which are
+     * neighbours in a fit: these loops are so short that entering one costs more than its arithmetic.
+     */
     private void multiplyAdd(int box, double[] fit, double factor, double[] added, double addedFactor, double[] out) {
-        double[] own = blocks[box];
-        for (int corner = 0, i = 0; corner < corners; corner++) {
-            for (int term = 0; term < terms; term++, i++) {
-                double sum = 0;
-                for (int other = 0; other < corners; other++) {
-                    int from = blockStarts[corner * corners + other] + term * terms;
-                    int at = boxStarts[box] + cornerStarts[other];
-                    for (int k = 0; k < terms; k++) {
-                        sum += own[from + k] * fit[at + k];
-                    }
-                }
-                out[i] = factor * sum + addedFactor * added[i];
+        for (int i = 0; i < out.length; i++) {
+            out[i] = addedFactor * added[i];
+        }
+        for (int corner = 0; corner < corners; corner += 2) {
+            for (int other = 0; other < corners; other += 2) {
+                addPairProduct(factor, blocks[box], corner, other, fit, boxStarts[box] + cornerStarts[other], out);
             }
+        }
+    }
+
+    private void addPairProduct(
+            double factor, double[] own, int corner, int other, double[] fit, int at, double[] out) {
+        int pair = corner * corners + other;
+        int toNext = blockStarts[pair + 1] - blockStarts[pair];
+        int toUpper = blockStarts[pair + corners] - blockStarts[pair];
+        int toUpperNext = blockStarts[pair + corners + 1] - blockStarts[pair];
+        for (int term = 0, entry = blockStarts[pair]; term < terms; term++) {
+            double lower = 0;
+            double upper = 0;
+            for (int k = at; k < at + terms; k++, entry++) {
+                lower += own[entry] * fit[k] + own[entry + toNext] * fit[k + terms];
+                upper += own[entry + toUpper] * fit[k] + own[entry + toUpperNext] * fit[k + terms];
+            }
+            out[corner * terms + term] += factor * lower;
+            out[(corner + 1) * terms + term] += factor * upper;
         }
     }
 

@@ -62,7 +62,7 @@ final class Residuals {
         terms.products(legendre, values, offset);
     }
 
-    /** In one dimension an interval's points are consecutive. */
+    /** In one dimension an interval's points are consecutive. They go two at a time, to share the loop over terms. */
     private double sumOverInterval(double[] knots, double[] fit, int interval) {
         int size = terms.size();
         int node = interval * size;
@@ -70,16 +70,21 @@ final class Residuals {
         double lower = knots[interval];
         double perWidth = 1 / (knots[interval + 1] - lower);
         double sum = 0;
-        for (int row = moments.slabs[0].cuts[interval], end = moments.slabs[0].cuts[interval + 1]; row < end; row++) {
-            double atLower = 0;
-            double atUpper = 0;
+        for (int row = moments.slabs[0].cuts[interval], end = moments.slabs[0].cuts[interval + 1];
+                row < end;
+                row += 2) {
+            int next = Math.min(row + 1, end - 1);
+            double hat = (inputs[row] - lower) * perWidth;
+            double nextHat = (inputs[next] - lower) * perWidth;
+            double residual = -sample.outputs[row];
+            double nextResidual = -sample.outputs[next];
             for (int term = 0; term < size; term++) {
-                double value = values[row * size + term];
-                atLower += fit[node + term] * value;
-                atUpper += fit[node + size + term] * value;
+                double atLower = fit[node + term];
+                double rise = fit[node + size + term] - atLower;
+                residual += (atLower + hat * rise) * values[row * size + term];
+                nextResidual += (atLower + nextHat * rise) * values[next * size + term];
             }
-            double residual = atLower + (inputs[row] - lower) * perWidth * (atUpper - atLower) - sample.outputs[row];
-            sum += residual * residual;
+            sum += residual * residual + (next > row ? nextResidual * nextResidual : 0);
         }
         return sum;
     }

@@ -15,8 +15,12 @@ import java.util.stream.IntStream;
  */
 final class TermProducts {
     private final int size;
-    /** [pair + 1]: where the sum of each pair, row <= column, ends. */
-    private final int[] ends;
+    /** [pair]: the two places in a block of each pair, row <= column. */
+    private final int[] uppers;
+
+    private final int[] lowers;
+    /** [entry]: whether it is the last of its pair's sum. */
+    private final boolean[] endsPair;
 
     private final int[] moments;
     private final double[] shares;
@@ -32,7 +36,9 @@ final class TermProducts {
                             .toList(),
                     term);
         }
-        ends = new int[size * (size + 1) / 2 + 1];
+        uppers = new int[size * (size + 1) / 2];
+        lowers = new int[uppers.length];
+        int[] lastEntries = new int[uppers.length];
         List<Integer> allMoments = new ArrayList<>();
         List<Double> allShares = new ArrayList<>();
         int[] counts = new int[dimension];
@@ -54,8 +60,14 @@ final class TermProducts {
                     allMoments.add(numbers.get(Arrays.asList(exponents)));
                     allShares.add(share);
                 } while (Grid.advance(drop, counts));
-                ends[++pair] = allMoments.size();
+                uppers[pair] = row * size + column;
+                lowers[pair] = column * size + row;
+                lastEntries[pair++] = allMoments.size() - 1;
             }
+        }
+        endsPair = new boolean[allMoments.size()];
+        for (int entry : lastEntries) {
+            endsPair[entry] = true;
         }
         moments = allMoments.stream().mapToInt(Integer::intValue).toArray();
         shares = allShares.stream().mapToDouble(Double::doubleValue).toArray();
@@ -83,27 +95,25 @@ final class TermProducts {
     /** Turns three consecutive lists of moments, {@code stride} apart, into three consecutive symmetric blocks. */
     void expandThree(double[] source, int from, int stride, double[] blocks, int to) {
         int block = size * size;
-        for (int row = 0, pair = 0, entry = 0; row < size; row++) {
-            for (int column = row; column < size; column++) {
-                double first = 0;
-                double second = 0;
-                double third = 0;
-                for (int end = ends[++pair]; entry < end; entry++) {
-                    int at = from + moments[entry];
-                    double share = shares[entry];
-                    first += share * source[at];
-                    second += share * source[at + stride];
-                    third += share * source[at + 2 * stride];
-                }
-                int upper = to + row * size + column;
-                int lower = to + column * size + row;
-                blocks[upper] = first;
-                blocks[lower] = first;
-                blocks[upper + block] = second;
-                blocks[lower + block] = second;
-                blocks[upper + 2 * block] = third;
-                blocks[lower + 2 * block] = third;
-            }
+        for (int pair = 0, entry = 0; pair < uppers.length; pair++) {
+            double first = 0;
+            double second = 0;
+            double third = 0;
+            do {
+                int at = from + moments[entry];
+                double share = shares[entry];
+                first += share * source[at];
+                second += share * source[at + stride];
+                third += share * source[at + 2 * stride];
+            } while (!endsPair[entry++]);
+            int upper = to + uppers[pair];
+            int lower = to + lowers[pair];
+            blocks[upper] = first;
+            blocks[lower] = first;
+            blocks[upper + block] = second;
+            blocks[lower + block] = second;
+            blocks[upper + 2 * block] = third;
+            blocks[lower + 2 * block] = third;
         }
     }
 }

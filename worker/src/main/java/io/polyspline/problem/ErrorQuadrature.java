@@ -10,6 +10,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.PriorityQueue;
+import java.util.function.IntFunction;
 
 /** Globally adaptive quadrature of the squared error and of its gradient's squared norm. */
 final class ErrorQuadrature {
@@ -24,6 +25,8 @@ final class ErrorQuadrature {
 
     private static final int[] EXTRA_POINTS = {100_000, 500_000, 2_000_000};
     private static final int MAX_DEPTH = 40;
+    /** An axis is left whole while its doubt is below this share of the worst axis's. */
+    private static final double RESOLVED_SHARE = 0.1;
 
     private final Problem problem;
     private final Formula truth;
@@ -34,6 +37,7 @@ final class ErrorQuadrature {
     private final GaussRule fine;
     private final double[] point;
     private final double[] gradient;
+    private long pointsUsed;
 
     /** A box with its two integrals, how far the coarser rule differs, and the same integrals of the truth. */
     private static final class Piece {
@@ -41,6 +45,7 @@ final class ErrorQuadrature {
         final double[] upper;
         final int depth;
         final double[] errors = new double[2];
+        final double[] coarseErrors = new double[2];
         final double[] doubts = new double[2];
         final double[] norms = new double[2];
 
@@ -59,7 +64,8 @@ final class ErrorQuadrature {
         slopes = new Formula[dimension];
         Arrays.setAll(slopes, truth::derivative);
         coarse = GaussRule.withPoints(degree + (dimension == 1 ? 4 : 2));
-        fine = GaussRule.withPoints(degree + (dimension == 1 ? 7 : dimension == 2 ? 6 : 4));
+        // One rule is odd and one even: two even rules agree exactly on a jump near the middle.
+        fine = GaussRule.withPoints(coarse.size() + 3);
         point = new double[dimension];
         gradient = new double[dimension];
     }
@@ -89,9 +95,10 @@ final class ErrorQuadrature {
                 pieces.stream().mapToDouble(piece -> piece.doubts[integral]).sum();
         double norm =
                 pieces.stream().mapToDouble(piece -> piece.norms[integral]).sum();
-        double splitCost = Math.pow(2 * fine.size(), dimension) + Math.pow(2 * coarse.size(), dimension);
-        double budget = EXTRA_POINTS[dimension - 1];
-        while (!open.isEmpty() && budget > 0 && doubt > TOLERANCE * error + ROUNDING * Math.sqrt(error * norm)) {
+        long mostPoints = pointsUsed + EXTRA_POINTS[dimension - 1];
+        while (!open.isEmpty()
+                && pointsUsed < mostPoints
+                && doubt > TOLERANCE * error + ROUNDING * Math.sqrt(error * norm)) {
             Piece worst = open.remove();
             doubt -= worst.doubts[integral];
             if (worst.depth == MAX_DEPTH) {
@@ -99,25 +106,37 @@ final class ErrorQuadrature {
                 continue;
             }
             error -= worst.errors[integral];
-            double[][] halves = new double[dimension][];
-            Arrays.setAll(halves, axis -> halve(worst, axis));
-            for (Piece child : split(halves, worst.depth + 1)) {
+            for (Piece child : split(halves(worst, integral), worst.depth + 1)) {
                 error += child.errors[integral];
                 doubt += child.doubts[integral];
                 open.add(child);
             }
-            budget -= splitCost;
         }
         settled.addAll(open);
         return settled;
     }
 
-    /** Stops short of the widths at which Gauss points would round onto an edge, where the truth may be singular. */
-    private static double[] halve(Piece piece, int axis) {
-        double lower = piece.lower[axis];
-        double upper = piece.upper[axis];
-        boolean narrow = upper - lower < 1e4 * Math.ulp(Math.max(Math.abs(lower), Math.abs(upper)));
-        return narrow ? new double[] {lower, upper} : new double[] {lower, lower + (upper - lower) / 2, upper};
+    /** Cuts only the axes along which the rules disagree, so that a crease along one axis costs few pieces. */
+    private double[][] halves(Piece piece, int integral) {
+        double[] doubts = new double[dimension];
+        for (int axis = 0; dimension > 1 && axis < dimension; axis++) {
+            int refined = axis;
+            double[] errors = new double[2];
+            integrate(piece, other -> other == refined ? fine : coarse, errors, new double[2]);
+            doubts[axis] = Math.abs(errors[integral] - piece.coarseErrors[integral]);
+        }
+        double worst = Arrays.stream(doubts).max().orElseThrow();
+        double[][] edges = new double[dimension][];
+        for (int axis = 0; axis < dimension; axis++) {
+            double lower = piece.lower[axis];
+            double upper = piece.upper[axis];
+            // Any narrower, Gauss points would round onto an edge, where the truth may be singular.
+            boolean narrow = upper - lower < 1e4 * Math.ulp(Math.max(Math.abs(lower), Math.abs(upper)));
+            edges[axis] = narrow || doubts[axis] < RESOLVED_SHARE * worst
+                    ? new double[] {lower, upper}
+                    : new double[] {lower, lower + (upper - lower) / 2, upper};
+        }
+        return edges;
     }
 
     private List<Piece> split(double[][] edges, int depth) {
@@ -128,26 +147,29 @@ final class ErrorQuadrature {
             Piece piece = new Piece(new double[dimension], new double[dimension], depth);
             Arrays.setAll(piece.lower, axis -> edges[axis][index[axis]]);
             Arrays.setAll(piece.upper, axis -> edges[axis][index[axis] + 1]);
-            integrate(piece, coarse, piece.doubts, new double[2]);
-            integrate(piece, fine, piece.errors, piece.norms);
-            Arrays.setAll(piece.doubts, integral -> Math.abs(piece.doubts[integral] - piece.errors[integral]));
+            integrate(piece, axis -> coarse, piece.coarseErrors, new double[2]);
+            integrate(piece, axis -> fine, piece.errors, piece.norms);
+            Arrays.setAll(piece.doubts, integral -> Math.abs(piece.coarseErrors[integral] - piece.errors[integral]));
             pieces.add(piece);
         } while (Grid.advance(index, counts));
         return pieces;
     }
 
-    private void integrate(Piece piece, GaussRule rule, double[] errors, double[] norms) {
+    private void integrate(Piece piece, IntFunction<GaussRule> ruleAlong, double[] errors, double[] norms) {
         int[] index = new int[dimension];
         int[] counts = new int[dimension];
-        Arrays.fill(counts, rule.size());
+        GaussRule[] rules = new GaussRule[dimension];
+        Arrays.setAll(rules, ruleAlong);
+        Arrays.setAll(counts, axis -> rules[axis].size());
         do {
+            pointsUsed++;
             double weight = 1;
             for (int axis = 0; axis < dimension; axis++) {
                 double width = piece.upper[axis] - piece.lower[axis];
                 // The nudge, far below the rule's error, keeps a middle point off a singular point like 0 in sin(x)/x.
-                double node = rule.node(index[axis]);
+                double node = rules[axis].node(index[axis]);
                 point[axis] = piece.lower[axis] + width * (node == 0.5 ? 0.5 + 1e-11 : node);
-                weight *= width * rule.weight(index[axis]);
+                weight *= width * rules[axis].weight(index[axis]);
             }
             double value = Probes.finite("the true function", truth, problem.domain(), point);
             double difference = field.evaluate(point, gradient) - value;

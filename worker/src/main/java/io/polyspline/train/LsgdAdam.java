@@ -3,6 +3,7 @@ package io.polyspline.train;
 import io.polyspline.engine.AdamStep;
 import io.polyspline.engine.EngineProvider;
 import io.polyspline.form.Objective;
+import io.polyspline.form.RegressionObjective;
 import io.polyspline.network.FreeKnots;
 import io.polyspline.space.FineSpace;
 import java.util.ArrayList;
@@ -38,10 +39,15 @@ final class LsgdAdam {
         List<TrialResult.Frame> frames = new ArrayList<>();
         double bestLoss = Double.POSITIVE_INFINITY;
         int bestEpoch = -1;
+        double loss = bestLoss;
+        // One cell is one polynomial wherever the knots are, so a regression's gradients are all exactly zero.
+        boolean stationary = settings.cells() == 1 && objective instanceof RegressionObjective;
         try (Epoch state = new Epoch(objective, settings, engines, knots, logits)) {
             for (int epoch = 0; epoch <= epochs; epoch++) {
                 stopCheck.run();
-                double loss = state.solve() * objective.unit() * objective.unit();
+                if (epoch == 0 || !stationary) {
+                    loss = state.solve() * objective.unit() * objective.unit();
+                }
                 if (!Double.isFinite(loss)) {
                     throw new ArithmeticException("the loss is " + loss + " at epoch " + epoch);
                 }
@@ -56,7 +62,7 @@ final class LsgdAdam {
                 if (Training.isAmong(snapshots, epoch, epochs)) {
                     frames.add(new TrialResult.Frame(epoch, loss, state.current()));
                 }
-                if (epoch < epochs) {
+                if (epoch < epochs && !stationary) {
                     state.differentiate();
                     int sinceReset = restartEvery > 0 ? epoch % restartEvery : epoch;
                     state.step(new AdamStep(2L * epoch < epochs ? earlyRate : lateRate, sinceReset + 1));

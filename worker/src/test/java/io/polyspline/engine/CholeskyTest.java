@@ -1,0 +1,38 @@
+package io.polyspline.engine;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.polyspline.linalg.Lapack;
+import java.util.Random;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Both ways of factoring, whichever this machine would choose. */
+class CholeskyTest {
+    @ParameterizedTest
+    @CsvSource({"1, 1", "7, 8", "9, 8", "97, 8", "97, 97", "128, 8"})
+    void solvesAPositiveSystemAndRefusesAnother(int size, int panel) {
+        Random random = new Random(size);
+        double[] root = random.doubles(2L * size * size, -1, 1).toArray();
+        double[] entries = new double[size * size];
+        Lapack.multiply(false, true, size, size, 2 * size, root, root, entries);
+        double[] solution = random.doubles(size).toArray();
+        double[] vector = new double[size];
+        Lapack.multiply(false, false, size, 1, size, entries, solution, vector);
+        try (NativeMatrix matrix = new NativeMatrix(size * size);
+                NativeMatrix right = new NativeMatrix(size)) {
+            Cholesky cholesky = new Cholesky(matrix, size, panel);
+            matrix.put(entries);
+            right.put(vector);
+            assertThat(cholesky.factor()).isTrue();
+            cholesky.solve(right);
+            right.get(vector);
+            assertThat(vector).containsExactly(solution, within(1e-12));
+
+            entries[entries.length - 1] = 0;
+            matrix.put(entries);
+            assertThat(cholesky.factor()).isFalse();
+        }
+    }
+}
