@@ -2,6 +2,7 @@ package io.polyspline.sweep;
 
 import io.polyspline.Spelling;
 import io.polyspline.files.Location;
+import io.polyspline.problem.PdeProblem;
 import io.polyspline.problem.Problem;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -82,6 +83,9 @@ final class ProblemCatalog {
                 .filter(builtIn -> !builtIn.digest().equals(declared.digest()))
                 .isPresent()) {
             warnings.add(entry.place() + ": " + owner(name) + " hides the built-in problem of that name");
+        }
+        if (declared instanceof PdeProblem pde) {
+            warnings.addAll(PdeAudit.warnings(pde, definition(name, entry), owner(name)));
         }
         return declared;
     }
