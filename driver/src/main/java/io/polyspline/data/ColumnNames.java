@@ -50,8 +50,11 @@ final class ColumnNames {
                     .map(ColumnNames::tidy)
                     .filter(n -> !n.isEmpty())
                     .toList();
-            throw new BadInputException(
-                    place + ": there is no column " + Spelling.quote(name) + Spelling.advice(name, choices));
+            List<String> parts = List.of(name.split(",", -1));
+            String advice = parts.size() > 1 && countFound(names, parts) == parts.size()
+                    ? "; write a list in square brackets, as [" + name + "]"
+                    : Spelling.advice(name, choices);
+            throw new BadInputException(place + ": there is no column " + Spelling.quote(name) + advice);
         }
         if (loose.length == 1) {
             return loose[0];

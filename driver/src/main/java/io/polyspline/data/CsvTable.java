@@ -22,6 +22,9 @@ final class CsvTable {
     private static final int HEADER_BYTES = 1 << 20;
     private static final Pattern TOTAL = Pattern.compile("(?i)(grand |sub)?totals?:?|sum:?|mean:?|average:?");
 
+    /** The start of a value with text around it, such as -5 kg or $12, but not of the unit 1/s. */
+    private static final Pattern QUANTITY = Pattern.compile("(?!1/\\p{L})[-+<>~\\p{Sc}. ]*\\d");
+
     private final String file;
     private final Header header;
     private final int[] positions;
@@ -127,9 +130,8 @@ final class CsvTable {
     private boolean isUnits(List<String> fields) {
         return fields.stream().noneMatch(field -> Numeral.parse(field).isNumber())
                 && IntStream.of(positions)
-                        .allMatch(p -> fields.get(p).chars().noneMatch(Character::isDigit)
-                                || !Character.isDigit(
-                                        Numeral.strip(fields.get(p)).charAt(0)))
+                        .noneMatch(p ->
+                                QUANTITY.matcher(Numeral.strip(fields.get(p))).lookingAt())
                 && IntStream.of(positions)
                         .anyMatch(p -> Numeral.parse(fields.get(p)).form() == Numeral.Form.TEXT);
     }

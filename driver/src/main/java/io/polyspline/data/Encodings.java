@@ -57,7 +57,7 @@ final class Encodings {
         return zeros > length / 8;
     }
 
-    private static boolean isUtf8(byte[] start) {
+    static boolean isUtf8(byte[] start) {
         return !StandardCharsets.UTF_8
                 .newDecoder()
                 .decode(ByteBuffer.wrap(start), CharBuffer.allocate(start.length), false)

@@ -82,7 +82,7 @@ final class TableBuilder {
         if (declared != DecimalMark.DETECT) {
             Optional<Cell> contrary = declared == DecimalMark.POINT ? comma : point;
             if (contrary.isPresent()) {
-                throw error(contrary.get(), "does not have the decimal mark that the problem declares");
+                throw error(contrary.get(), "does not have the decimal mark that was declared");
             }
         } else if (point.isPresent() && comma.isPresent()) {
             Cell later = point.get().row > comma.get().row ? point.get() : comma.get();
@@ -115,7 +115,7 @@ final class TableBuilder {
                     first,
                     "is ambiguous: it may be " + text.replaceAll("[.,]", "") + " or the fraction "
                             + text.replace(',', '.') + "; save the file with decimal points and no thousands"
-                            + " separators, or give a data problem 'decimal: point' or 'decimal: comma'");
+                            + " separators, or declare the mark: 'decimal: point' or 'decimal: comma' in a data problem, --decimal for predict");
         }
     }
 

@@ -156,11 +156,21 @@ sealed interface Axis {
     private static Object checked(Setting<?> setting, Yaml item) {
         if (item.number().isEmpty()) {
             String text = item instanceof Yaml.Scalar scalar ? scalar.text() : "";
-            String hint = text.contains("..") || text.matches("\\d+ ?[-:] ?\\d+")
-                    ? "; write a range of whole numbers as 1..5"
-                    : text.contains(",") ? "; write a list as [1, 2], and a fraction as 0.5" : "";
-            throw item.place().error(setting + " must be " + setting.expectation() + ", not " + item.shown() + hint);
+            throw item.place()
+                    .error(setting + " must be " + setting.expectation() + ", not " + item.shown()
+                            + hint(setting, text));
         }
         return item.place().blame("", () -> setting.accept(item.number().orElseThrow()));
+    }
+
+    private static String hint(Setting<?> setting, String text) {
+        if (text.contains("..") || text.matches("\\d+ ?[-:] ?\\d+")) {
+            return setting.type() == Double.class
+                    ? "; list the values, or write {log: [a, b]} or {uniform: [a, b]} with 'sample: N'"
+                    : "; write a range of whole numbers as 1..5";
+        }
+        return text.contains(",") || text.matches(".*\\d \\d.*")
+                ? "; write a list as [1, 2], and a fraction as 0.5"
+                : "";
     }
 }

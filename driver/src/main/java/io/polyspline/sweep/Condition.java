@@ -41,9 +41,17 @@ final class Condition {
         }
         String text = written.text("where", "a condition such as cells <= splines");
         place = written.place();
-        formula = place.blame("where, ", () -> Formula.parse(text, names));
+        // So that lsgd-callback needs no quotes, and is not taken for a difference.
+        names.replaceAll(Condition::withoutHyphens);
+        formula = place.blame("where, ", () -> Formula.parse(withoutHyphens(text), names));
         usesParameters = formula.uses(PARAMETERS);
         usedSettings = IntStream.range(0, PARAMETERS).filter(formula::uses).toArray();
+    }
+
+    private static String withoutHyphens(String text) {
+        return Setting.ALL.stream()
+                .flatMap(setting -> setting.choices().stream())
+                .reduce(text, (plain, choice) -> plain.replace(choice, choice.replace('-', '_')));
     }
 
     /** Whether the condition holds for these values, which are in the order of {@link Setting#ALL}. */

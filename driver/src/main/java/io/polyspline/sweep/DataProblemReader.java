@@ -114,7 +114,9 @@ final class DataProblemReader {
 
     private Location locate(Yaml written) {
         String reference = written.text("data", "a file's path or URI");
-        return written.place().blame("", () -> directory.resolve(reference));
+        String expanded =
+                reference.startsWith("~/") ? System.getProperty("user.home") + reference.substring(1) : reference;
+        return written.place().blame("", () -> directory.resolve(expanded));
     }
 
     private Points points(Yaml written, List<String> warnings) {

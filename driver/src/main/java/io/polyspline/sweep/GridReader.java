@@ -1,5 +1,8 @@
 package io.polyspline.sweep;
 
+import io.polyspline.Spelling;
+import io.polyspline.problem.FunctionProblem;
+import io.polyspline.problem.PdeProblem;
 import io.polyspline.problem.Problem;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
@@ -42,6 +45,7 @@ final class GridReader {
                 .distinct()
                 .toList();
         checkSearchKeys(grid, axes, names);
+        warnOfIdleSettings(grid, axes, names);
         Condition condition = grid.get(WHERE)
                 .map(written -> new Condition(written, problems.names()))
                 .orElse(null);
@@ -57,6 +61,10 @@ final class GridReader {
     private static Axis axis(Setting<?> setting, Yaml.Mapping grid) {
         if (!grid.has(setting.name()) && setting.defaultValue().isPresent()) {
             return Axis.Values.of(setting.defaultValue().get());
+        }
+        if (!grid.has(setting.name()) && grid.entries().size() == 1) {
+            throw grid.place()
+                    .error("a grid needs '" + setting + "'; each '-' starts a new grid, so only its first key has one");
         }
         Yaml written = grid.require(setting.name(), "a grid");
         Axis axis = Axis.read(setting, written);
@@ -97,6 +105,20 @@ final class GridReader {
         }
     }
 
+    private void warnOfIdleSettings(Yaml.Mapping grid, List<Axis> axes, List<String> names) {
+        for (Setting<?> setting : List.of(Setting.PENALTY, Setting.DIRICHLET, Setting.SAMPLES)) {
+            Axis axis = axes.get(Setting.ALL.indexOf(setting));
+            boolean isSet =
+                    axis.size() > 1 || !axis.at(0).equals(setting.defaultValue().orElseThrow());
+            Class<?> affected = setting == Setting.SAMPLES ? FunctionProblem.class : PdeProblem.class;
+            if (isSet && names.stream().map(problems::get).noneMatch(affected::isInstance)) {
+                warnings.add(grid.require(setting.name(), "a grid").place() + ": " + setting + " has no effect on "
+                        + Spelling.quote(names.get(0)) + ", which is not a "
+                        + (affected == PdeProblem.class ? "PDE" : "function"));
+            }
+        }
+    }
+
     private Set<Settings> candidates(Yaml.Mapping grid, Space space) {
         Optional<Integer> count = SearchKey.SAMPLE.in(grid).map(Double::intValue);
         if (count.orElse(0) > room) {
@@ -113,7 +135,7 @@ final class GridReader {
         if (candidates.size() < count.orElse(0)) {
             warnings.add(String.format(
                     Locale.ROOT,
-                    "%s: sample asks for %,d trials, but only %,d different ones were found in this grid",
+                    "%s: sample asks for %,d trials, but only %,d could be found in this grid",
                     placeOf(SearchKey.SAMPLE, grid),
                     count.get(),
                     candidates.size()));

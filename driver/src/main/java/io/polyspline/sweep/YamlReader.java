@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 import org.snakeyaml.engine.v2.events.AliasEvent;
 import org.snakeyaml.engine.v2.events.CollectionStartEvent;
@@ -30,6 +32,9 @@ final class YamlReader {
     static final int MAX_VALUES = 2_000_000;
 
     private static final String STANDARD_TAG = "tag:yaml.org,2002:";
+    private static final Pattern NO_BREAK_SPACING = Pattern.compile("(?m)(?<=^|[:,-])[ \u00A0]++");
+    private static final Pattern FOREIGN_LINE = Pattern.compile("(?m)^ *+(?:```|//)");
+    private static final Pattern MARKED_VALUE = Pattern.compile(": ++([!|`%@])");
     private static final Set<String> TYPES = Set.of("str", "int", "float", "bool", "null", "seq", "map");
 
     private final String text;
@@ -42,8 +47,12 @@ final class YamlReader {
     private record Anchored(Yaml value, int size) {}
 
     private YamlReader(String text, String source, boolean numbered) {
-        // In JSON a tab can only be spacing, and the scanner refuses it there.
-        this.text = text.stripLeading().startsWith("{") ? text.replace('\t', ' ') : text;
+        // Text copied from a web page has no-break spaces. In JSON a tab can only be spacing, which the scanner
+        // refuses.
+        String spaced = NO_BREAK_SPACING
+                .matcher(text)
+                .replaceAll(run -> " ".repeat(run.group().length()));
+        this.text = spaced.stripLeading().startsWith("{") ? spaced.replace('\t', ' ') : spaced;
         this.source = source;
         this.numbered = numbered;
         LoadSettings settings = LoadSettings.builder()
@@ -185,6 +194,13 @@ final class YamlReader {
 
     private BadInputException syntaxError(MarkedYamlEngineException e) {
         int line = lineOf(e.getProblemMark());
+        Matcher foreign = FOREIGN_LINE.matcher(text);
+        if (foreign.find()) {
+            int found = text.substring(0, foreign.end()).split("\n", -1).length;
+            if (found <= line) {
+                return at(found).error("this is not valid YAML: delete this line, or start it with # for a comment");
+            }
+        }
         int opened = lineOf(e.getContextMark());
         String context = e.getContext() == null ? "" : e.getContext();
         boolean unclosed = context.contains("flow") || context.contains("quoted") || context.contains("simple key");
@@ -196,10 +212,18 @@ final class YamlReader {
                     .error("this is not valid YAML: " + context + " that starts here, " + problem
                             + (numbered ? " on line " + line : ""));
         }
-        return at(line).error("this is not valid YAML: " + problem
-                + (problem.contains("block") || problem.contains("mapping values")
-                        ? "; check the indentation, and put a value that holds ': ' in quotes"
-                        : ""));
+        return at(line).error("this is not valid YAML: " + problem + advice(problem, line));
+    }
+
+    private String advice(String problem, int line) {
+        Matcher marked = MARKED_VALUE.matcher(
+                text.lines().skip(Math.max(0, line - 1)).findFirst().orElse(""));
+        if (marked.find()) {
+            return "; put a value that starts with " + marked.group(1) + " in quotes";
+        }
+        return problem.contains("block") || problem.contains("mapping values")
+                ? "; check the indentation, and put a value that holds ': ' in quotes"
+                : "";
     }
 
     private static int lineOf(Optional<Mark> mark) {

@@ -17,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ProblemsSectionTest {
     private static final String DATA = "data: a.csv|inputs: x|output: y";
@@ -104,6 +105,43 @@ class ProblemsSectionTest {
                 .containsOnlyKeys("sine");
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = ';', textBlock = """
+            boundary: [{dirichlet: 1, where: x == 3.14159}, {dirichlet: 0}]; entry 1 seems to apply nowhere
+            boundary: [{dirichlet: 0}, {neumann: 1, where: x == pi}]; entry 2 seems to apply nowhere
+            boundary: [{dirichlet: 1, where: x == 0 and y == 0}, {dirichlet: 0}]; entry 1 seems to apply nowhere
+            exact: x^2|source: 2; needs source -2.000000, not 2.000000
+            exact: 1e-9*x^2|source: 2e-9; needs source -2.000000e-09
+            exact: sin(x) + 1|boundary: {dirichlet: 0}; needs dirichlet 1.000000, not 0.000000
+            exact: x|boundary: [{neumann: 1, where: x == 0}, {dirichlet: x}]; needs neumann -1.000000, not 1.000000
+            exact: abs(y - 0.5); its flux jumps near x =
+            exact: x|diffusion: if(x < 1, 1, 10); its flux jumps near x = 1.0
+            exact: if(x < 2, 0, 1); it jumps near x = 2.0
+            """)
+    void aPdeThatIsLikelyNotTheOneMeantGetsAWarning(String keys, String sign) {
+        assertThat(read(keys + "|domain: {x: [0, pi], y: [0, 1]}").warnings())
+                .singleElement()
+                .asString()
+                .contains("test.yaml, line 3: problem 'p'", sign);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "exact: 0|source: 0",
+                "exact: sin(x)*sinh(y)|source: 0",
+                "exact: sin(x)^2 + cos(x)^2|boundary: [{neumann: 0, where: x == 0}, {dirichlet: 1}]",
+                "exact: 1e9*sin(x)*sin(pi*y)|source: 1e9*(1 + pi^2)*sin(x)*sin(pi*y)|boundary: {dirichlet: 0}",
+                "exact: if(x < 1, 10*x, 9 + x)|diffusion: if(x < 1, 1, 10)",
+                "exact: tanh(5000*(x - 1))",
+                "exact: x^0.6 + abs(y - 0.3)^1.5",
+                "boundary: [{dirichlet: 1, where: x == pi and abs(y - 0.4) < 0.002}, {neumann: 0}]",
+                "boundary: [{dirichlet: 1, where: x >= 0}, {neumann: 0}]"
+            })
+    void aSoundPdeGetsNone(String keys) {
+        assertThat(read(keys + "|domain: {x: [0, pi], y: [0, 1]}").warnings()).isEmpty();
+    }
+
     @Test
     void aPdeWithoutAnErrorHasNoTarget() {
         assertThatExceptionOfType(BadInputException.class)
@@ -115,6 +153,7 @@ class ProblemsSectionTest {
     @CsvSource(delimiter = ';', quoteCharacter = '~', textBlock = """
             domain: {x: [0, 1]}|function: 1 + y; 4; function, column 5: unknown name 'y'
             domain: {x: [-1, 1]}|function: log(x); 4; not finite (NaN) at x = -0.
+            domain: {x y: [0, 1]}|function: `x y`^2; 4; put a value that starts with ` in quotes
             function: x; 2; needs 'domain'
             domain: {x: [0, 1]}; 2; needs 'function', 'data'
             domain: {x: [0, 1]}|funtion: x; 4; did you mean 'function'?
@@ -133,6 +172,7 @@ class ProblemsSectionTest {
             domain: {x: [0, 1]}|boundary: {dirichlet: max(x, 0)}; 4; put a formula that has commas in quotes
             data: absent.csv|inputs: x|output: y; 3; absent.csv: no such file
             data: a.csv|inputs: [x, y]|output: y; 4; names a column twice
+            data: a.csv|inputs: x, c|output: y; 3; write a list in square brackets, as [x, c]
             data: a.csv|inputs: [x, c]|output: y; 2; is 7.0 in every row
             data: a.csv|inputs: x|output: y|validation: 1; 6; a share from 0 to below 1
             data: a.csv|inputs: x|output: y|validation: 20%; 6; a share from 0 to below 1

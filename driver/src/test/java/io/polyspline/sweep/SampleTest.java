@@ -78,7 +78,9 @@ class SampleTest {
 
     @Test
     void thePointsArePinnedAndAnotherSeedGivesOthers() {
-        assertThat(firstWave(read()).get(5).settings()).hasToString("PINNED");
+        assertThat(firstWave(read()).get(5).settings())
+                .hasToString("problem=sine degree=1 splines=56 cells=51 learning_rate=0.008869175331924162"
+                        + " decay=0.5356680327677168 seed=571719361353");
         assertThat(firstWave(read("sample_seed=1"))).doesNotContainAnyElementsOf(firstWave(read()));
     }
 

@@ -10,8 +10,10 @@ import io.polyspline.files.Location;
 import io.polyspline.train.Setting;
 import java.io.IOException;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -66,6 +68,7 @@ class SweepFileTest {
             problem == kinks; 6
             problem != "sine" and optimizer == lifted; 2
             optimizer == 'lsgd-callback' or dirichlet == penalty; 8
+            optimizer == lsgd-callback; 4
             parameters <= 18; 12
             """)
     void aConditionMayCompareWords(String where, int trials) {
@@ -127,6 +130,30 @@ class SweepFileTest {
     }
 
     @Test
+    void readsTextCopiedFromAWebPage() {
+        assertThat(firstWave(read(GRID.replace(' ', '\u00A0')))).isEqualTo(firstWave(read(GRID)));
+    }
+
+    @Test
+    void aLineFromACodePageLeavesTheOthersWhole() throws IOException {
+        Path file = Files.writeString(directory.resolve("a.yaml"), "name: Größe\n" + GRID);
+        Files.writeString(file, "# 20 °C\n", StandardCharsets.ISO_8859_1, StandardOpenOption.APPEND);
+
+        assertThat(SweepFile.read(Location.of(file), List.of()).name()).isEqualTo("Größe");
+    }
+
+    @Test
+    void warnsOfASettingThatNoProblemOfItsGridUses() {
+        assertThat(read(GRID + "    penalty: [10, 100]\n").warnings())
+                .singleElement()
+                .asString()
+                .contains("line 6: penalty has no effect on 'sine'");
+        assertThat(read(GRID, "problem=slit", "samples=50").warnings()).hasSize(1);
+        assertThat(read(GRID, "problem=[sine, slit]", "samples=50", "penalty=1").warnings())
+                .isEmpty();
+    }
+
+    @Test
     void aHundredThousandTrialsHaveDistinctIds() {
         assertThat(read(GRID, "seed=1..50000", "degree=0..1").mostTrials()).isEqualTo(100_000);
     }
@@ -148,7 +175,13 @@ class SweepFileTest {
                 added("ridge: .nan", "ridge must be a number"),
                 added("ridge: 1e999", "ridge must be a number"),
                 added("learning_rate: 0", "above 0"),
-                added("decay: 0.1..0.5", "a range of whole numbers"),
+                added("decay: 0.1..0.5", "{uniform: [a, b]} with 'sample: N'"),
+                added("epochs: 1-5", "a range of whole numbers as 1..5"),
+                added("epochs: [1 5]", "write a list as [1, 2]"),
+                Arguments.of("```yaml\n" + GRID + "```\n", 1, "delete this line"),
+                Arguments.of(
+                        "{\n  // mine\n  \"name\": \"a\",\n  \"grids\": []\n}", 2, "start it with # for a comment"),
+                Arguments.of(GRID.replace("    ", "  - "), 2, "each '-' starts a new grid"),
                 added("optimizer: lifed", "did you mean 'lifted'?"),
                 added("cells: 3", "duplicate key 'cells', first given on line 5"),
                 added("where: cells > splines", "the grid is empty"),
