@@ -63,7 +63,8 @@ function legendRows(names, width) {
 
 function seriesOption(series, x, y) {
   const data = series.points.map(point => [x.place(point.x) + (series.shift ?? 0), y.place(point.y)]);
-  const common = {name: series.name, data, silent: Boolean(series.guide), z: series.guide ? 2 : 3};
+  // Without a zlevel, the library logs a warning when a curve is hovered.
+  const common = {name: series.name, data, silent: Boolean(series.guide), zlevel: 0, z: series.guide ? 2 : 3};
   if (series.draw === 'cloud' || series.draw === 'points') {
     const cloud = series.draw === 'cloud';
     return {
@@ -96,7 +97,7 @@ function knotOption(knots, x, y) {
 /** Line segments, parted by NaN, that take no part in hovering. */
 function strokes(data, lineStyle, name) {
   return {
-    type: 'line', name, data, symbol: 'none', silent: true, z: 2, tooltip: {show: false}, lineStyle,
+    type: 'line', name, data, symbol: 'none', silent: true, zlevel: 0, z: 2, tooltip: {show: false}, lineStyle,
     emphasis: {disabled: true},
   };
 }

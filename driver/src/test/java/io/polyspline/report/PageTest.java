@@ -147,8 +147,7 @@ class PageTest {
 
     @Test
     void showsOneTrialOfAProblemNamedInMarkupAsText() {
-        Problem problem =
-                FunctionProblem.of("if(x<0.5, x, 1)", Domain.of(List.of("x"), new double[] {0}, new double[] {1}));
+        Problem problem = FunctionProblem.of("if(x<0.5, x, 1)", Domain.interval("x", 0, 1));
         try (Results results = new Results(directory, MARKUP + "{data}", Map.of(MARKUP, problem), Map.of(MARKUP, 2L))) {
             results.add(Settings.of(MARKUP, 1, 4, 2), 0.5, 0.25, 1);
             results.fail(Settings.of(MARKUP, 2, 4, 2), "<!--<script><img src=x>");
@@ -196,18 +195,17 @@ class PageTest {
     }
 
     @Test
-    void staysSmallWithManyProblems() throws IOException {
+    void listsManyProblemsInATable() {
         Map<String, Problem> problems = new TreeMap<>();
-        Domain square = Domain.of(List.of("x", "y"), new double[] {0, 0}, new double[] {1, 1});
-        for (int i = 0; i < PageBudget.CHAPTERS + 2; i++) {
-            problems.put("wave" + i, FunctionProblem.of("sin(x + " + i + "*y)", square));
+        for (int i = 0; i < 30; i++) {
+            problems.put("wave" + i, FunctionProblem.of("sin(" + i + "*x)", Domain.interval("x", 0, 1)));
         }
-        try (Results results = new Results(directory, "many", problems, Map.of())) {
-            problems.keySet().forEach(name -> results.add(Settings.of(name, 0, 1, 1), 0.5, 0.25, 1));
+        try (Results results = new Results(directory, "many", problems, Map.of("wave0", 1L, "wave1", 7L))) {
+            results.add(Settings.of("wave0", 0, 1, 1), 0.5, 0.25, 1);
         }
-        Page page = open(Viewer.LAPTOP);
+        Page page = open(Viewer.PHONE);
 
-        assertThat(page.textContent("#overview")).contains("on 42 problems", "40 problems have charts");
-        assertThat(Files.size(directory.resolve("report.html"))).isLessThan(10_000_000);
+        assertThat(page.textContent("#overview")).contains("1 to 25 of 30", "7 planned trials have no result");
+        assertThat(page.locator("#overview table a").allTextContents()).containsExactly("wave0");
     }
 }

@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.InstanceOfAssertFactories.DOUBLE;
 
+import io.polyspline.network.Domain;
+import io.polyspline.problem.FunctionProblem;
+import io.polyspline.problem.Problem;
 import io.polyspline.report.Tables.Route;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
@@ -14,6 +17,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -178,5 +182,21 @@ class SummariesTest {
         assertThat(Files.size(REPORTER.report(large))).isLessThan(10_000_000);
         assertThat(query(large, "SELECT sum(seeds)::INT AS trials, min(error_best) AS best FROM {summary/convergence}"))
                 .isEqualTo(query(large, "SELECT 100000 AS trials, min(error) AS best FROM {trials}"));
+    }
+
+    @Test
+    void boundsThePageOfManyProblems(@TempDir Path many) throws IOException {
+        Map<String, Problem> problems = new TreeMap<>();
+        for (int i = 0; i < PageBudget.CHAPTERS + 5; i++) {
+            problems.put("wave" + i, FunctionProblem.of("sin(" + i + "*x)", Domain.interval("x", 0, 1)));
+        }
+        try (Results results = new Results(many, "many", problems, Map.of())) {
+            problems.keySet().forEach(name -> results.add(Settings.of(name, 0, 1, 1), 0.5, 0.25, 1));
+        }
+        String page = Files.readString(REPORTER.report(many));
+
+        assertThat(page.split("\"definition\":", -1).length - 1).isEqualTo(PageBudget.CHAPTERS);
+        assertThat(query(many, "SELECT DISTINCT problem FROM {summary/baselines}"))
+                .hasSameSizeAs(problems.keySet());
     }
 }

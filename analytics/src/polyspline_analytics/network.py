@@ -1,0 +1,232 @@
+"""A stored polynomial-spline network: y(x) = sum_a (sum_g W[a,g] hat_g(x)) (sum_b C[a,b] p_b(x))."""
+
+from __future__ import annotations
+
+import itertools
+import json
+import math
+import operator
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.polynomial import legendre
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+
+FORMAT_VERSION = 1
+MAX_POWER = 64
+_GATE_SUM_TOLERANCE = 1e-9
+_POINTS_AT_ONCE = 1 << 15
+
+
+def require_known_format(source: object, version: object) -> None:
+    """Refuses a file that a newer polyspline wrote."""
+    if not str(version).isdigit() or int(str(version)) > FORMAT_VERSION:
+        raise ValueError(
+            f"{source} has format version {version}, and this module reads up to {FORMAT_VERSION}: upgrade it"
+        )
+
+
+class Network:
+    """A network in the layout of the results' columns.
+
+    `knots` holds one rising array per axis, `gates` is W (cells x nodes, nodes with the last axis fastest) and
+    `experts` is C (cells x terms). W and C may be flat, as they are stored.
+    """
+
+    def __init__(
+        self,
+        degree: int,
+        cells: int,
+        knots: Sequence[ArrayLike],
+        gates: ArrayLike,
+        experts: ArrayLike,
+        axes: Sequence[str] | None = None,
+    ) -> None:
+        self.degree = degree
+        self.cells = cells
+        self.knots: tuple[Array, ...] = tuple(np.array(axis, dtype=np.float64) for axis in knots)
+        self.axes = _default_axes(len(self.knots)) if axes is None else tuple(axes)
+        _require(degree >= 0 and cells >= 1, "a degree of at least 0 and at least one cell")
+        _require(len(set(self.axes)) == len(self.axes) == len(self.knots) > 0, "one distinct name per axis")
+        for axis in self.knots:
+            _require(axis.ndim == 1 and axis.size >= 2 and np.isfinite(axis).all(), "two or more finite knots per axis")
+            _require((np.diff(axis) > 0).all(), "strictly rising knots")
+
+        shape = [axis.size for axis in self.knots]
+        _require(np.size(gates) == cells * math.prod(shape), "one gate per cell and node")
+        _require(np.size(experts) == cells * math.comb(degree + len(shape), degree), "one expert per cell and term")
+        self.gates: Array = np.array(gates, dtype=np.float64).reshape(cells, -1)
+        self.experts: Array = np.array(experts, dtype=np.float64).reshape(cells, -1)
+        _require(np.isfinite(self.experts).all(), "finite experts")
+        _require((self.gates >= 0).all(), "gates of at least 0")
+        _require((abs(self.gates.sum(axis=0) - 1) <= _GATE_SUM_TOLERANCE).all(), "gates that sum to 1 at each node")
+
+        self._exponents = _exponents(len(shape), degree)
+        # Cell by cell, in the Java library's order. At high degree the sum cancels, and a matrix product's order shows.
+        polynomials = np.zeros((self.gates.shape[1], self.experts.shape[1]))
+        for weights, expert in zip(self.gates, self.experts, strict=True):
+            polynomials += np.outer(weights, expert)
+        self._polynomials = polynomials.reshape(*shape, -1)
+
+    @classmethod
+    def from_row(cls, row: Mapping[Any, Any] | pd.Series[Any]) -> Network:
+        """The network of a trial: a pandas row, or a dictionary such as polars' `row(i, named=True)`."""
+        for key in ("degree", "cells", "knots", "gates", "experts"):
+            _require(key in row, key)
+        return cls(int(row["degree"]), int(row["cells"]), row["knots"], row["gates"], row["experts"], row.get("axes"))
+
+    @classmethod
+    def load(cls, file: str | os.PathLike[str]) -> Network:
+        """The network in a file that `polyspline export` or the Java library wrote."""
+        fields = json.loads(Path(file).read_bytes())
+        if not isinstance(fields, dict):
+            raise ValueError(f"{file} holds no JSON object")
+        require_known_format(file, fields.get("format", FORMAT_VERSION))
+        return cls.from_row(fields)
+
+    @property
+    def domain(self) -> dict[str, tuple[float, float]]:
+        """Each axis's lower and upper end."""
+        return {name: (float(axis[0]), float(axis[-1])) for name, axis in zip(self.axes, self.knots, strict=True)}
+
+    def predict(self, points: ArrayLike | pd.DataFrame) -> Array:
+        """The values at points inside the domain, with shape (n,).
+
+        Points are an array of shape (n, axes), or (n,) for one axis, or a data frame with a column per axis.
+        """
+        return self._evaluate(self._inside(points), None)
+
+    def gradient(self, points: ArrayLike | pd.DataFrame) -> Array:
+        """The gradients at points, with shape (n, axes). On a knot it is that of the box above."""
+        inside = self._inside(points)
+        return np.stack([self._evaluate(inside, axis) for axis in range(len(self.axes))], axis=1)
+
+    def integrate(
+        self,
+        power: int = 1,
+        moment: Mapping[str, int] | None = None,
+        over: Mapping[str, tuple[float, float]] | None = None,
+    ) -> float:
+        """The integral of y**power times each axis to its moment, exact up to rounding.
+
+        `over` narrows the range of some axes: `integrate(power=2, moment={"x": 1}, over={"x": (0, 0.5)})`.
+        """
+        moment, over = moment or {}, over or {}
+        for name in (*moment, *over):
+            if name not in self.axes:
+                raise ValueError(f"the network has no axis {name!r}; its axes are {', '.join(self.axes)}")
+        if not all(0 <= operator.index(exponent) <= MAX_POWER for exponent in (power, *moment.values())):
+            raise ValueError(f"powers and moments must be from 0 to {MAX_POWER}")
+
+        rules = [self._rule(axis, power, moment.get(name, 0), over.get(name)) for axis, name in enumerate(self.axes)]
+        shape = [nodes.size for nodes, _ in rules]
+        total = math.prod(shape)
+        parts = []
+        for start in range(0, total, _POINTS_AT_ONCE):
+            index = np.unravel_index(np.arange(start, min(total, start + _POINTS_AT_ONCE)), shape)
+            points = np.stack([nodes[at] for (nodes, _), at in zip(rules, index, strict=True)], axis=1)
+            weights = np.prod([weights[at] for (_, weights), at in zip(rules, index, strict=True)], axis=0)
+            parts.append(math.fsum(weights * self._evaluate(points, None) ** power))
+        return math.fsum(parts)
+
+    def __repr__(self) -> str:
+        splines = " x ".join(str(axis.size - 1) for axis in self.knots)
+        return f"<Network of degree {self.degree}, {splines} splines, {self.cells} cells, on {self.domain}>"
+
+    def _rule(self, axis: int, power: int, moment: int, ends: tuple[float, float] | None) -> tuple[Array, Array]:
+        """Gauss points on each knot interval of an axis, and their weights times the moment."""
+        knots = self.knots[axis]
+        lower, upper = (knots[0], knots[-1]) if ends is None else ends
+        if not knots[0] <= lower <= upper <= knots[-1]:
+            raise ValueError(f"{ends} is not a rising range of {self.axes[axis]} within [{knots[0]}, {knots[-1]}]")
+        cuts = np.concatenate([[lower], knots[(knots > lower) & (knots < upper)], [upper]])
+        nodes, weights = legendre.leggauss((power * (self.degree + 1) + moment) // 2 + 1)
+        widths = np.diff(cuts)[:, None]
+        points = (cuts[:-1, None] + widths * ((nodes + 1) / 2)).ravel()
+        return points, (widths * (weights / 2)).ravel() * points**moment
+
+    def _inside(self, points: ArrayLike | pd.DataFrame) -> Array:
+        if isinstance(points, pd.DataFrame):
+            if missing := [name for name in self.axes if name not in points.columns]:
+                raise ValueError(f"the points have no column {', '.join(missing)}")
+            points = points[list(self.axes)].to_numpy()
+        array = np.asarray(points, dtype=np.float64)
+        if array.ndim < 2:
+            array = array.reshape(-1, 1) if len(self.axes) == 1 else array.reshape(1, -1)
+        if array.ndim != 2 or array.shape[1] != len(self.axes):
+            raise ValueError(f"points need the shape (n, {len(self.axes)}), not {np.shape(points)}")
+        lower, upper = np.array(list(self.domain.values())).T
+        outside = np.flatnonzero(~((array >= lower) & (array <= upper)).all(axis=1))
+        if outside.size:
+            raise ValueError(f"the point in row {outside[0]}, {array[outside[0]].tolist()}, is outside {self.domain}")
+        return array
+
+    def _evaluate(self, points: Array, along: int | None) -> Array:
+        """The value, or the derivative along one axis."""
+        result = np.empty(len(points))
+        for start in range(0, len(points), _POINTS_AT_ONCE):
+            result[start : start + _POINTS_AT_ONCE] = self._evaluate_part(
+                points[start : start + _POINTS_AT_ONCE], along
+            )
+        return result
+
+    def _evaluate_part(self, points: Array, along: int | None) -> Array:
+        boxes, hats, hat_slopes = [], [], []
+        terms = term_slopes = np.ones((len(points), len(self._exponents)))
+        for axis, (knots, x) in enumerate(zip(self.knots, points.T, strict=True)):
+            box = np.clip(np.searchsorted(knots, x, side="right") - 1, 0, knots.size - 2)
+            width = knots[box + 1] - knots[box]
+            fraction = (x - knots[box]) / width
+            boxes.append(box)
+            hats.append((1 - fraction, fraction))
+            hat_slopes.append((-1 / width, 1 / width) if axis == along else hats[-1])
+
+            length = knots[-1] - knots[0]
+            values, slopes = _legendre(((x - knots[0]) - (knots[-1] - x)) / length, self.degree)
+            exponents = self._exponents[:, axis]
+            terms = terms * values[:, exponents]
+            term_slopes = term_slopes * (slopes * (2 / length) if axis == along else values)[:, exponents]
+
+        result = np.zeros(len(points))
+        for corner in itertools.product((0, 1), repeat=len(self.axes)):
+            polynomial = self._polynomials[tuple(box + side for box, side in zip(boxes, corner, strict=True))]
+            value = (polynomial * terms).sum(axis=1)
+            hat = np.prod([pair[side] for pair, side in zip(hats, corner, strict=True)], axis=0)
+            if along is None:
+                result += hat * value
+            else:
+                hat_slope = np.prod([pair[side] for pair, side in zip(hat_slopes, corner, strict=True)], axis=0)
+                result += hat_slope * value + hat * (polynomial * term_slopes).sum(axis=1)
+        return result
+
+
+def _require(holds: bool | np.bool_, need: str) -> None:
+    if not holds:
+        raise ValueError(f"a network needs {need}")
+
+
+def _default_axes(dimension: int) -> tuple[str, ...]:
+    return tuple("xyz"[:dimension]) if dimension <= 3 else tuple(f"x{axis + 1}" for axis in range(dimension))
+
+
+def _exponents(dimension: int, degree: int) -> NDArray[np.intp]:
+    """Each term's degree per axis: by total degree, then by falling degree in the earlier axis."""
+    factors = (
+        term for total in range(degree + 1) for term in itertools.combinations_with_replacement(range(dimension), total)
+    )
+    return np.array([[term.count(axis) for axis in range(dimension)] for term in factors], dtype=np.intp)
+
+
+def _legendre(t: Array, degree: int) -> tuple[Array, Array]:
+    """P_0 to P_degree at t, and their derivatives, each with shape (n, degree + 1)."""
+    values, slopes = [np.zeros_like(t), np.ones_like(t)], [np.zeros_like(t), np.zeros_like(t)]
+    for k in range(degree):
+        slopes.append(slopes[-2] + (2 * k + 1) * values[-1])
+        values.append((2 * k + 1) / (k + 1) * t * values[-1] - k / (k + 1) * values[-2])
+    return np.stack(values[1:], axis=1), np.stack(slopes[1:], axis=1)

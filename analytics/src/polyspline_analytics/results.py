@@ -1,0 +1,112 @@
+"""Reads a results directory: a local path, or a URI that PyArrow can open."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.fs
+import pyarrow.parquet as pq
+
+from polyspline_analytics.network import Network, require_known_format
+
+Directory = str | os.PathLike[str]
+
+_FORMAT_KEY = b"polyspline.format"
+_RANKING_COLUMNS = ("trial_id", "problem", "error", "loss", "penalty", "dirichlet")
+
+
+def load_trials(directory: Directory, columns: Sequence[str] | None = None) -> pd.DataFrame:
+    """One row per finished trial. Naming the `columns` saves reading the networks, which are most of the bytes."""
+    return _load(directory, "trials", columns)
+
+
+def load_failures(directory: Directory) -> pd.DataFrame:
+    """One row per failed attempt."""
+    return _load(directory, "failures")
+
+
+def load_summary(directory: Directory, name: str) -> pd.DataFrame:
+    """A table of the reporting job: convergence, rates, pareto or baselines."""
+    system, root = _open(directory)
+    names = [entry.base_name for entry in _entries(system, f"{root}/summary")]
+    if name not in names:
+        advice = f"it has {', '.join(names)}" if names else "'polyspline report' writes them"
+        raise FileNotFoundError(f"{directory} has no summary {name!r}; {advice}")
+    return _load(directory, f"summary/{name}")
+
+
+def load_network(directory: Directory, problem: str | None = None, trial: str | None = None) -> Network:
+    """The network of a trial id, or else of the problem's best trial, as `polyspline predict` chooses it."""
+    if problem is not None and trial is not None:
+        raise ValueError("give a problem or a trial, not both")
+    scores = load_trials(directory, _RANKING_COLUMNS)
+    if scores.empty:
+        raise ValueError(f"{directory} holds no finished trial")
+    chosen = _best(scores, problem) if trial is None else _with_prefix(scores, trial)
+    return Network.from_row(_load(directory, "trials", filters=[("trial_id", "==", chosen)]).iloc[0])
+
+
+def _with_prefix(scores: pd.DataFrame, prefix: str) -> str:
+    ids = {str(trial) for trial in scores["trial_id"] if trial.startswith(prefix)}
+    if len(ids) != 1:
+        raise ValueError(f"{len(ids) or 'no'} trials have an id that starts with {prefix!r}")
+    return ids.pop()
+
+
+def _best(scores: pd.DataFrame, problem: str | None) -> str:
+    problems = sorted(set(scores["problem"]))
+    if problem is None and len(problems) == 1:
+        problem = problems[0]
+    if problem not in problems:
+        raise ValueError(f"choose a problem with finished trials: {', '.join(problems)}")
+    trials = scores[scores["problem"] == problem]
+    if trials["error"].notna().any():
+        return str(trials.sort_values(["error", "trial_id"])["trial_id"].iloc[0])
+    if len(trials.drop_duplicates(["penalty", "dirichlet"])) > 1:
+        raise ValueError(f"the losses of {problem} do not compare across penalty and dirichlet: choose a trial")
+    return str(trials.sort_values(["loss", "trial_id"])["trial_id"].iloc[0])
+
+
+def _open(directory: Directory) -> tuple[Any, str]:
+    text = os.fspath(directory)
+    if re.match(r"[A-Za-z][A-Za-z0-9+.-]+://", text):
+        system, root = pyarrow.fs.FileSystem.from_uri(re.sub(r"^s3a:", "s3:", text))
+    else:
+        system, root = pyarrow.fs.LocalFileSystem(), Path(text).expanduser().absolute().as_posix()
+    if not any(_entries(system, f"{root}/{folder}") for folder in ("runs", "trials", "failures")):
+        raise FileNotFoundError(f"{directory} is not a results directory")
+    return system, root
+
+
+def _entries(system: Any, folder: str) -> list[Any]:  # noqa: ANN401 (PyArrow has no types)
+    entries = system.get_file_info(pyarrow.fs.FileSelector(folder, allow_not_found=True))
+    return sorted((entry for entry in entries if entry.base_name[0] not in "._"), key=lambda entry: entry.base_name)
+
+
+def _load(
+    directory: Directory,
+    folder: str,
+    columns: Sequence[str] | None = None,
+    filters: list[tuple[str, str, str]] | None = None,
+) -> pd.DataFrame:
+    system, root = _open(directory)
+    tables = []
+    for entry in _entries(system, f"{root}/{folder}"):
+        if entry.base_name.endswith(".parquet"):
+            with system.open_input_file(entry.path) as file:
+                version = (pq.read_metadata(file).metadata or {}).get(_FORMAT_KEY, b"1")
+                require_known_format(entry.path, version.decode())
+                names = pq.read_schema(file).names
+                if unknown := [name for name in columns or () if name not in names]:
+                    raise ValueError(f"{entry.path} has no column {unknown[0]!r}; it has {', '.join(names)}")
+                tables.append(pq.read_table(file, columns=None if columns is None else list(columns), filters=filters))
+    if not tables:
+        return pd.DataFrame(columns=list(columns or ()))
+    frame: pd.DataFrame = pa.concat_tables(tables, promote_options="default").to_pandas()
+    return frame

@@ -1,0 +1,73 @@
+"""pandas, polars and DuckDB read the same networks, and NumPy makes of them what Java does."""
+
+import io
+from collections.abc import Callable
+from pathlib import Path
+
+import duckdb
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+
+import polyspline_analytics as ps
+
+PROBLEMS = ["sine", "wave", "cube", "engine", "rod"]
+
+
+def best_by_every_reader(results: Path, problem: str) -> list[ps.Network]:
+    files = str(results / "trials" / "*.parquet")
+    order = ["error", "loss", "trial_id"]
+    by_pandas = pd.read_parquet(results / "trials").query("problem == @problem").sort_values(order).iloc[0]
+    by_polars = pl.read_parquet(files).filter(problem=problem).sort(order).row(0, named=True)
+    cursor = duckdb.execute("FROM read_parquet(?) WHERE problem = ? ORDER BY error, loss, trial_id", [files, problem])
+    by_duckdb = dict(zip([column[0] for column in cursor.description], cursor.fetchall()[0], strict=True))
+    return [ps.load_network(results, problem), *map(ps.Network.from_row, (by_pandas, by_polars, by_duckdb))]
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_values_and_gradients(results: Path, polyspline: Callable[..., str], tmp_path: Path, problem: str) -> None:
+    networks = best_by_every_reader(results, problem)
+    axes = networks[0].axes
+    random = np.random.default_rng(1)
+    points = pd.DataFrame(
+        {
+            name: np.concatenate([random.uniform(knots[0], knots[-1], 200), knots])
+            for name, knots in zip(axes, networks[0].knots, strict=True)
+        }
+    )
+    points.to_parquet(tmp_path / "points.parquet")
+
+    printed = polyspline(
+        "predict", results, "--problem", problem, "--points", tmp_path / "points.parquet", "--gradient"
+    )
+
+    java = pl.read_csv(io.StringIO(printed)).to_pandas()[["value", *(f"d_{name}" for name in axes)]]
+    for network in networks:
+        ours = np.column_stack([network.predict(points), network.gradient(points)])
+        assert ((java - ours).abs().max() <= 1e-12 * java.abs().max()).all()
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_integrals(results: Path, polyspline: Callable[..., str], problem: str) -> None:
+    networks = best_by_every_reader(results, problem)
+    axis, (lower, upper) = list(networks[0].domain.items())[-1]
+    part = (0.9 * lower + 0.1 * upper, 0.3 * lower + 0.7 * upper)
+    narrowed = ("--power", 3, "--moment", f"{axis}=2", "--over", f"{axis}={part[0]!r}..{part[1]!r}")
+
+    whole = float(polyspline("integrate", results, "--problem", problem))
+    moment = float(polyspline("integrate", results, "--problem", problem, *narrowed))
+
+    for network in networks:
+        assert network.integrate() == pytest.approx(whole, rel=1e-12, abs=1e-14)
+        assert network.integrate(3, {axis: 2}, {axis: part}) == pytest.approx(moment, rel=1e-12, abs=0)
+
+
+def test_exported_network(results: Path, polyspline: Callable[..., str], tmp_path: Path) -> None:
+    file = tmp_path / "network.json"
+    file.write_text(polyspline("export", results, "--problem", "wave"))
+
+    exported, stored = ps.Network.load(file), ps.load_network(results, "wave")
+
+    assert exported.axes == ("r", "t")
+    assert exported.predict([2, 0]) == stored.predict([2, 0])

@@ -1,0 +1,44 @@
+import shutil
+from pathlib import Path
+
+import pyarrow.parquet as pq
+import pytest
+
+import polyspline_analytics as ps
+
+
+def test_loads_each_table(results: Path) -> None:
+    trials = ps.load_trials(results)
+
+    assert len(trials) == trials["trial_id"].nunique() == 17
+    assert list(ps.load_trials(results.as_uri(), ["error", "problem"])) == ["error", "problem"]
+    assert len(ps.load_failures(results)) == 17
+    assert ps.load_summary(results, "convergence")["seeds"].sum() == 17
+
+
+def test_finds_a_trial_by_the_start_of_its_id(results: Path) -> None:
+    row = ps.load_trials(results).iloc[3]
+
+    assert ps.load_network(results, trial=row["trial_id"][:8]).experts.ravel().tolist() == row["experts"].tolist()
+
+
+def test_says_what_is_wrong_with_a_request(results: Path) -> None:
+    with pytest.raises(ValueError, match=r"choose a problem .* cube, engine, rod, sine, wave"):
+        ps.load_network(results)
+    with pytest.raises(ValueError, match="no trials have an id"):
+        ps.load_network(results, trial="xyz")
+    with pytest.raises(ValueError, match="has no column 'eror'"):
+        ps.load_trials(results, ["eror"])
+    with pytest.raises(FileNotFoundError, match="it has baselines, convergence, pareto, rates"):
+        ps.load_summary(results, "rate")
+    with pytest.raises(FileNotFoundError, match="not a results directory"):
+        ps.load_trials(results.parent)
+
+
+def test_refuses_a_newer_format(results: Path, tmp_path: Path) -> None:
+    shutil.copytree(results / "trials", tmp_path / "trials")
+    file = next((tmp_path / "trials").iterdir())
+    pq.write_table(pq.read_table(file).replace_schema_metadata({"polyspline.format": "2"}), file)
+
+    with pytest.raises(ValueError, match="format version 2"):
+        ps.load_trials(tmp_path)
