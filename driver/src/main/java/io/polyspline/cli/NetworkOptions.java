@@ -9,15 +9,13 @@ import io.polyspline.store.TrialScore;
 import io.polyspline.train.TrialResult;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -37,18 +35,15 @@ final class NetworkOptions {
     @Nullable
     String trial;
 
-    @Option(
-            names = "--conf",
-            paramLabel = "K=V",
-            description = "A spark.hadoop.* setting for a file on HDFS or S3. May be repeated.")
-    Map<String, String> settings = new LinkedHashMap<>();
+    @Mixin
+    FileSystemOptions fileSystems = new FileSystemOptions();
 
     /** Reads the chosen trial, and says on {@code err} which it is. */
     TrialRow choose(PrintWriter err) {
         if (problem != null && trial != null) {
             throw new BadInputException("Give --problem or --trial, not both.");
         }
-        Location.useSparkSettings(settings);
+        fileSystems.apply();
         ResultDirectory results = ResultDirectory.at(Location.parse(directory)).requireResults();
         List<TrialScore> scores = results.scores();
         if (scores.isEmpty()) {
@@ -95,29 +90,16 @@ final class NetworkOptions {
     }
 
     private static String best(String problem, List<TrialScore> scores) {
-        List<TrialScore> trials =
-                scores.stream().filter(score -> score.problem().equals(problem)).toList();
-        if (trials.stream().allMatch(score -> score.error() == null) && boundaryTerms(trials) > 1) {
+        List<TrialScore> winners = BestTrials.of(problem, scores);
+        if (winners.isEmpty()) {
+            throw new BadInputException(Spelling.quote(problem) + " has no finished trial.");
+        }
+        if (winners.size() > 1) {
             throw new BadInputException(Spelling.quote(problem) + " has no exact solution, so its trials rank by loss,"
                     + " but they differ in penalty or dirichlet, and such losses do not compare."
                     + " Choose one with --trial ID.");
         }
-        // The id settles ties, so that the order in which trials finished does not.
-        return trials.stream()
-                .min(Comparator.comparingDouble(NetworkOptions::rank).thenComparing(TrialScore::trialId))
-                .orElseThrow(() -> new BadInputException(Spelling.quote(problem) + " has no finished trial."))
-                .trialId();
-    }
-
-    private static long boundaryTerms(List<TrialScore> trials) {
-        return trials.stream()
-                .map(score -> List.of(score.penalty(), score.dirichlet()))
-                .distinct()
-                .count();
-    }
-
-    private static double rank(TrialScore score) {
-        return score.error() != null ? score.error() : score.loss();
+        return winners.get(0).trialId();
     }
 
     private static void describe(TrialRow row, PrintWriter err) {

@@ -36,8 +36,12 @@ final class PlanCommand implements Callable<Integer> {
     @Mixin
     SweepOptions sweepOptions;
 
+    @Mixin
+    FileSystemOptions fileSystems;
+
     @Override
     public Integer call() {
+        fileSystems.apply();
         Sweep sweep = sweepOptions.sweep(spec.commandLine().getErr());
         ResultDirectory directory = sweepOptions.directory(sweep);
         directory.checkProblems(sweep.problems());

@@ -14,7 +14,6 @@ import io.polyspline.store.ResultWriter;
 import io.polyspline.train.Setting;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -31,8 +30,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 class NetworkCommandsTest {
     @TempDir
     static Path directory;
-
-    private record Output(int code, String out, String err) {}
 
     /** 1 + 2a + 3b on [-1, 1] x [-1, 1]. */
     private static Network plane(String a, String b) {
@@ -60,49 +57,46 @@ class NetworkCommandsTest {
         }
     }
 
-    private static Output run(String command, String... options) {
+    private static Outcome run(String command, String... options) {
         List<String> args = new ArrayList<>(List.of(command, directory.toString()));
         args.addAll(List.of(options));
-        StringWriter out = new StringWriter();
-        StringWriter err = new StringWriter();
-        int code = Main.execute(new PrintWriter(out), new PrintWriter(err), args.toArray(String[]::new));
-        return new Output(code, out.toString(), err.toString());
+        return Outcome.of(args.toArray());
     }
 
-    private static Output predict(String problem, String csv) throws IOException {
+    private static Outcome predict(String problem, String csv) throws IOException {
         Path points = Files.writeString(directory.resolve("points.csv"), csv);
         return run("predict", "--problem", problem, "--points", points.toString(), "--gradient");
     }
 
     @Test
     void predictsByColumnNameInTheFilesOrder() throws IOException {
-        Output output = predict("plane", "note;B;a\nfar;1;-0,5\nnear;0;0\n");
+        Outcome outcome = predict("plane", "note;B;a\nfar;1;-0,5\nnear;0;0\n");
 
-        assertThat(output.code).isZero();
-        assertThat(output.out).isEqualTo("a,b,value,d_a,d_b\n-0.5,1.0,3.0,2.0,3.0\n0.0,0.0,1.0,2.0,3.0\n");
-        assertThat(output.err).contains("Trial bb01");
+        assertThat(outcome.code()).isZero();
+        assertThat(outcome.out()).isEqualTo("a,b,value,d_a,d_b\n-0.5,1.0,3.0,2.0,3.0\n0.0,0.0,1.0,2.0,3.0\n");
+        assertThat(outcome.err()).contains("Trial bb01");
     }
 
     @Test
     void aRowWithAMissingInputKeepsItsPlace() throws IOException {
-        Output output = predict("plane", "a,b\n0,\n0,0\n");
+        Outcome outcome = predict("plane", "a,b\n0,\n0,0\n");
 
-        assertThat(output.out.lines().skip(1)).containsExactly("0.0,,,,", "0.0,0.0,1.0,2.0,3.0");
-        assertThat(output.err).contains("1 row lacks an input", "line 2");
+        assertThat(outcome.out().lines().skip(1)).containsExactly("0.0,,,,", "0.0,0.0,1.0,2.0,3.0");
+        assertThat(outcome.err()).contains("1 row lacks an input", "line 2");
     }
 
     @Test
     void aPointOutsideTheDomainNamesItsRowAndNothingIsPrinted() throws IOException {
-        Output output = predict("line", "x\n0\n2\n2.001\n");
+        Outcome outcome = predict("line", "x\n0\n2\n2.001\n");
 
-        assertThat(output.code).isEqualTo(2);
-        assertThat(output.out).isEmpty();
-        assertThat(output.err).contains("line 4 (row 3)", "x = 2.001", "x in [0.0, 2.0]");
+        assertThat(outcome.code()).isEqualTo(2);
+        assertThat(outcome.out()).isEmpty();
+        assertThat(outcome.err()).contains("line 4 (row 3)", "x = 2.001", "x in [0.0, 2.0]");
     }
 
     @Test
     void namesNeitherActAsFormulasNorClash() throws IOException {
-        assertThat(predict("odd", "=cmd|x;@y,Value\n0,0\n").out)
+        assertThat(predict("odd", "=cmd|x;@y,Value\n0,0\n").out())
                 .startsWith("'=cmd|x;'@y,Value,value_,d_=cmd|x;'@y,d_Value\n");
     }
 
@@ -120,10 +114,10 @@ class NetworkCommandsTest {
         "--trial bb01 --moment a=1 --moment b=2, 0.8888888888888889"
     })
     void integrates(String options, double expected) {
-        Output output = run("integrate", options.split(" "));
+        Outcome outcome = run("integrate", options.split(" "));
 
-        assertThat(output.out).as(output.err).hasLineCount(1);
-        assertThat(Double.parseDouble(output.out)).isCloseTo(expected, within(1e-13));
+        assertThat(outcome.out()).as(outcome.err()).hasLineCount(1);
+        assertThat(Double.parseDouble(outcome.out())).isCloseTo(expected, within(1e-13));
     }
 
     @ParameterizedTest
@@ -148,19 +142,19 @@ class NetworkCommandsTest {
                     --trial aa01 --over x=0..1 --over x=1..2     | given twice
                     """)
     void refusesWithTheCause(String options, String cause) {
-        Output output = run("integrate", options.split(" "));
+        Outcome outcome = run("integrate", options.split(" "));
 
-        assertThat(output.code).isEqualTo(2);
-        assertThat(output.out).isEmpty();
-        assertThat(output.err).contains(cause);
+        assertThat(outcome.code()).isEqualTo(2);
+        assertThat(outcome.out()).isEmpty();
+        assertThat(outcome.err()).contains(cause);
     }
 
     @Test
     void exportsWhatTheLibraryLoads() {
-        Output output = run("export", "--problem", "plane");
+        Outcome outcome = run("export", "--problem", "plane");
 
-        assertThat(output.out).contains("\"trial_id\" : \"bb01\"");
-        Network network = NetworkJson.parse(output.out);
+        assertThat(outcome.out()).contains("\"trial_id\" : \"bb01\"");
+        Network network = NetworkJson.parse(outcome.out());
         assertThat(network.domain().names()).containsExactly("a", "b");
         assertThat(network.value(0.5, -1)).isEqualTo(-1);
     }

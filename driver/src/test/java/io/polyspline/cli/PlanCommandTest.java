@@ -18,6 +18,8 @@ import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class PlanCommandTest {
     private static final String SWEEP = """
@@ -111,6 +113,29 @@ class PlanCommandTest {
 
         assertThat(plan("seed=1").refusal()).contains("'table'", "another definition");
         assertThat(Outcome.of("plan", file, "--out", file).refusal()).contains("is a file, not a directory");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            epochs: 90  | epocs: 90               | line 4: unknown key 'epocs' in a grid; did you mean 'epochs'?
+            epochs: 90  | epochs: many            | line 4: epochs must be a whole number
+            cells: 1..3 | cells: 0..3             | line 4: cells must be a whole number from 1
+            epochs: 90  | cells: 2                | line 4: duplicate key 'cells'
+            epochs: 90  | where: cells > 3        | line 4: the grid is empty
+            epochs: 90  | seed: 1..100000         | line 4: this grid has 2,700,000 trials
+            degree: 0..2, splines: [2, 4, 8], cells: 1..3 | degree: 9, splines: 2, cells: 4000 | line 4: the trial
+            output: y   | output: z               | table.csv, line 1: there is no column 'z'
+            0.25}       | 0.25                    | line 2: this is not valid YAML
+            """)
+    void aMistakeGetsOneMessageFromPlanAndRunAndNothingIsWritten(String right, String wrong, String message)
+            throws IOException {
+        Files.writeString(file, SWEEP.replace(right, wrong));
+
+        assertThat(Outcome.of("run", file, "--out", out).refusal())
+                .startsWith(file + ", line ")
+                .contains(message)
+                .isEqualTo(Outcome.of("plan", file, "--out", out).refusal());
+        assertThat(out).doesNotExist();
     }
 
     @Test
