@@ -113,7 +113,7 @@ record Baselines(List<Row> rows, List<FiniteElements> meshes) {
             solves.add(() -> intervals > 1 ? fits.evenPieces(intervals, degree) : List.of());
         }
         // Between its kinks a function is smooth, so there the degree is worth raising.
-        solves.add(() -> fits.alignedPieces(Math.max(degree, matchingDegree / 2)));
+        solves.add(() -> fits.alignedPieces(Math.max(degree, matchingDegree)));
         return computeAll(solves);
     }
 

@@ -4,7 +4,7 @@ const METHODS = {
   'polynomial': {name: 'best polynomial', style: {colour: '#000', dash: 'dashed', symbol: 'emptyCircle'}},
   'linear-spline': {name: 'even linear spline', style: {colour: '#000', dash: DOTTED, symbol: 'emptyRect'}},
   'piecewise-even': {name: 'even pieces', style: {colour: GREY, dash: 'dashed', symbol: 'emptyTriangle'}},
-  'piecewise-aligned': {name: 'aligned pieces', style: {colour: '#000', dash: [9, 3, 2, 3], symbol: 'emptyDiamond'}},
+  'piecewise-aligned': {name: 'aligned pieces, kinks given', style: {colour: '#000', dash: [9, 3, 2, 3], symbol: 'emptyDiamond'}},
   'fem-even': {name: 'even finite elements', style: {colour: '#000', dash: 'dashed', symbol: 'emptyRect'}},
   'fem-adaptive': {name: 'adaptive finite elements', style: {colour: COLOURS[3], dash: DOTTED, symbol: 'emptyTriangle'}},
 };
@@ -65,7 +65,7 @@ function paperComparison({paper}) {
   if (!paper) return null;
   return section('paper', 'Beside the paper',
       'Reported figures are quoted from Actor, Huang and Trask, "Polynomial-Spline Neural Networks with Exact Integrals". ' +
-      'Ours are computed in this sweep.',
+      'Ours are the best that this sweep has of each kind.',
       table([
         textColumn('result', row => row.what, what => el('div.phrase', what)),
         {name: 'reported', value: row => row.reported, show: figure => real(figure)},

@@ -16,13 +16,18 @@ function front(trials, x, name = 'best networks') {
   return {name, points: trialPoints(trials, x).sort((a, b) => a.x - b.x), draw: 'steps', colour: COLOURS[0]};
 }
 
+/** A front up to its first point far below every network. The rest would squeeze the networks into a corner. */
+function withinSight({best, ranksByLoss}, rows) {
+  return rows.filter((row, i) => ranksByLoss || i === 0 || score(rows[i - 1]) > score(best) / 100);
+}
+
 function cost(problem) {
   const {fronts} = problem;
   const y = scoreAxis(problem);
   const cloud = x => ({name: 'trials', points: trialPoints(rankedTrials(problem), x), draw: 'cloud', colour: COLOURS[5]});
   const baselines = baselineFronts(problem).map(rows => ({
     name: methodName(rows[0]), ...METHODS[rows[0].method].style,
-    points: rows.map(row => ({x: row.unknowns, y: score(row), about: baselineText(row)})),
+    points: withinSight(problem, rows).map(row => ({x: row.unknowns, y: score(row), about: baselineText(row)})),
   }));
   const several = problem.finished > 1;
   return section('cost', `${problem.ranksByLoss ? 'Loss' : 'Error'} against cost`, null, figures('wide',

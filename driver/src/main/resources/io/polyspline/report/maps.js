@@ -33,7 +33,7 @@ function colourBar(shades, width) {
     ({type: 'text', x, y, silent: true, style: {text: words, align, fill: MUTED, font: `12px ${FONT}`}});
   const stops = SHADES.map((color, i) => ({offset: i / (SHADES.length - 1), color}));
   return {
-    type: 'group', bottom: 4,
+    type: 'group', bottom: 7,
     children: [
       {type: 'rect', silent: true, shape: {x: left, y: 0, width: length, height: 10},
         style: {fill: new echarts.graphic.LinearGradient(0, 0, 1, 0, stops)}},

@@ -28,6 +28,7 @@ function plotLayout(spec) {
   const all = present(spec.series).filter(series => series.points.some(hasValue));
   const points = all.filter(series => !series.guide).flatMap(series => series.points).filter(hasValue);
   const names = [...new Set(all.filter(series => !series.unlisted).map(series => series.name))];
+  const onlyDots = all.every(series => series.unlisted || series.draw === 'cloud' || series.draw === 'points');
   const listed = names.length > 1 ? names : [];
   return width => {
     const x = makeAxis({...spec.x, plain: Boolean(spec.knots)}, points.map(point => point.x), width < 400 ? 6 : 8);
@@ -39,8 +40,8 @@ function plotLayout(spec) {
       option: {
         ...frame(x, y, {bottom: 44 + legendHeight}),
         legend: {
-          data: listed, show: listed.length > 0, bottom: 3, left: 'center', padding: 2, symbolKeepAspect: true,
-          itemWidth: 22, itemHeight: 9, itemGap: 9, textStyle: {color: INK, fontSize: 12},
+          data: listed, show: listed.length > 0, bottom: 3, left: 'center', padding: 2,
+          itemWidth: onlyDots ? 9 : 22, itemHeight: 9, itemGap: 9, textStyle: {color: INK, fontSize: 12},
         },
         tooltip: tooltip(all.some(series => series.draw === 'curve' && !series.guide) ? 'axis' : 'item',
             hovered => hoverLines(spec, all, hovered)),

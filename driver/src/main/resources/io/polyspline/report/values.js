@@ -17,7 +17,7 @@ function real(value, digits = 3) {
 function measured(value, digits = 3) {
   if (value === null || value === undefined || value === 0) return real(value);
   const size = Math.abs(value);
-  if (size < 1e-2 || size >= 1e5) return value.toExponential(digits - 1).replace('e+', 'e');
+  if (size < (digits > 3 ? 1e-4 : 1e-2) || size >= 1e5) return value.toExponential(digits - 1).replace('e+', 'e');
   return size < 10 ** digits ? value.toPrecision(digits) : real(value, digits);
 }
 
