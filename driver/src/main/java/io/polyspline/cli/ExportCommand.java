@@ -26,7 +26,8 @@ final class ExportCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        TrialRow row = options.choose(spec.commandLine().getErr());
+        TrialRow row = options.choose();
+        NetworkOptions.describe(row, spec.commandLine().getErr());
         Map<String, String> provenance = Map.of(
                 "trial_id", row.trialId(),
                 "problem", row.settings().problem(),

@@ -5,6 +5,7 @@ import io.polyspline.Spelling;
 import io.polyspline.formula.Formula;
 import io.polyspline.network.Domain;
 import io.polyspline.network.Network;
+import io.polyspline.store.TrialRow;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -56,7 +57,8 @@ final class IntegrateCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        Network network = options.choose(spec.commandLine().getErr()).result().network();
+        TrialRow row = options.choose();
+        Network network = row.result().network();
         Domain domain = network.domain();
         int[] exponents = new int[domain.dimension()];
         forEachAxis("--moment", moments, domain, (text, axis) -> exponents[axis] = exponent(text));
@@ -73,6 +75,7 @@ final class IntegrateCommand implements Callable<Integer> {
         if (!Double.isFinite(integral)) {
             throw new BadInputException("The integral is too large for a double. Lower the power or the moments.");
         }
+        NetworkOptions.describe(row, spec.commandLine().getErr());
         PrintWriter out = spec.commandLine().getOut();
         out.println(flat ? 0.0 : integral);
         return NetworkOptions.delivered(out);

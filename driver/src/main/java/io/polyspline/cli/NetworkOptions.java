@@ -38,8 +38,7 @@ final class NetworkOptions {
     @Mixin
     FileSystemOptions fileSystems = new FileSystemOptions();
 
-    /** Reads the chosen trial, and says on {@code err} which it is. */
-    TrialRow choose(PrintWriter err) {
+    TrialRow choose() {
         if (problem != null && trial != null) {
             throw new BadInputException("Give --problem or --trial, not both.");
         }
@@ -50,9 +49,7 @@ final class NetworkOptions {
             throw new BadInputException(results.location() + " holds no finished trial.");
         }
         String id = trial != null ? startingWith(trial, scores, results) : best(problemName(scores, results), scores);
-        TrialRow row = results.trial(id).orElseThrow();
-        describe(row, err);
-        return row;
+        return results.trial(id).orElseThrow();
     }
 
     private static String startingWith(String start, List<TrialScore> scores, ResultDirectory results) {
@@ -102,7 +99,8 @@ final class NetworkOptions {
         return winners.get(0).trialId();
     }
 
-    private static void describe(TrialRow row, PrintWriter err) {
+    /** Says which trial was chosen. A command calls it once its input is accepted, so that a refusal stands alone. */
+    static void describe(TrialRow row, PrintWriter err) {
         TrialResult result = row.result();
         Double error = result.error();
         String figure = error != null

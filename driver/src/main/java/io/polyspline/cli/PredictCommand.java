@@ -10,6 +10,7 @@ import io.polyspline.files.Location;
 import io.polyspline.network.Domain;
 import io.polyspline.network.Field;
 import io.polyspline.network.Network;
+import io.polyspline.store.TrialRow;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -36,7 +37,8 @@ final class PredictCommand implements Callable<Integer> {
             names = "--points",
             required = true,
             paramLabel = "FILE",
-            description = "CSV or Parquet, with a column named after each input. Other columns are ignored.")
+            description = "CSV or Parquet, with a column named after each input. Other columns are ignored."
+                    + " - reads CSV from standard input.")
     String points = "";
 
     @Option(names = "--gradient", description = "Add a column d_NAME with the derivative along each input.")
@@ -59,10 +61,13 @@ final class PredictCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         PrintWriter out = spec.commandLine().getOut();
         PrintWriter err = spec.commandLine().getErr();
-        Network network = options.choose(err).result().network();
-        Table table = TableFile.read(Location.parse(points), network.domain().names(), decimal);
-        table.warnings().forEach(warning -> err.println("Warning: " + warning));
+        TrialRow row = options.choose();
+        Network network = row.result().network();
+        Location file = Location.parse(points.equals("-") ? "/dev/stdin" : points);
+        Table table = TableFile.read(file, network.domain().names(), decimal);
         check(table, network.domain(), err);
+        table.warnings().forEach(warning -> err.println("Warning: " + warning));
+        NetworkOptions.describe(row, err);
 
         CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(out);
         csv.writeRecord(header(network.domain().names()));

@@ -1,6 +1,7 @@
 package io.polyspline.files;
 
 import io.polyspline.BadInputException;
+import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
@@ -13,6 +14,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -108,7 +110,9 @@ record LocalLocation(Path path) implements Location {
 
     @Override
     public InputStream open() throws IOException {
-        return Files.newInputStream(path);
+        // A channel's stream seeks to tell what is available, which a pipe refuses.
+        boolean isPipe = Files.readAttributes(path, BasicFileAttributes.class).isOther();
+        return isPipe ? new FileInputStream(path.toFile()) : Files.newInputStream(path);
     }
 
     @Override

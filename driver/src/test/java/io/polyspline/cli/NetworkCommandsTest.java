@@ -87,11 +87,18 @@ class NetworkCommandsTest {
 
     @Test
     void aPointOutsideTheDomainNamesItsRowAndNothingIsPrinted() throws IOException {
-        Outcome outcome = predict("line", "x\n0\n2\n2.001\n");
+        assertThat(predict("line", "x\n0\n2\n2.001\n").refusal())
+                .contains("line 4 (row 3)", "x = 2.001", "x in [0.0, 2.0]");
+    }
 
-        assertThat(outcome.code()).isEqualTo(2);
-        assertThat(outcome.out()).isEmpty();
-        assertThat(outcome.err()).contains("line 4 (row 3)", "x = 2.001", "x in [0.0, 2.0]");
+    @Test
+    void readsPointsFromAPipe() throws Exception {
+        List<Object> java = List.of(Child.javaCommand(), "-cp", System.getProperty("java.class.path"));
+        List<Object> predict = List.of(Main.class.getName(), "predict", directory, "--trial", "aa01", "--points", "-");
+        try (Child pipeline =
+                Child.start(directory, Map.of(), "sh", "-c", "printf 'x\\n2\\n' | \"$@\"", "sh", java, predict)) {
+            assertThat(pipeline.outcome().expect(0).out()).isEqualTo("x,value\n2.0,4.0\n");
+        }
     }
 
     @Test
@@ -142,11 +149,7 @@ class NetworkCommandsTest {
                     --trial aa01 --over x=0..1 --over x=1..2     | given twice
                     """)
     void refusesWithTheCause(String options, String cause) {
-        Outcome outcome = run("integrate", options.split(" "));
-
-        assertThat(outcome.code()).isEqualTo(2);
-        assertThat(outcome.out()).isEmpty();
-        assertThat(outcome.err()).contains(cause);
+        assertThat(run("integrate", options.split(" ")).refusal()).contains(cause);
     }
 
     @Test
