@@ -1,0 +1,99 @@
+package io.polyspline;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaPackage;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+
+/** Holds the code to the table of packages in docs/architecture.md. */
+class ArchitectureTest {
+    private static final Pattern ROW = Pattern.compile("(?m)^\\| (worker|driver) \\| `(.*?)` \\|");
+    private static JavaClasses classes;
+    private static List<Layer> layers;
+
+    private record Layer(String module, List<String> packages) {}
+
+    @BeforeAll
+    static void read() throws IOException {
+        classes = new ClassFileImporter()
+                .withImportOption(new ImportOption.DoNotIncludeTests())
+                .importPackages("io.polyspline");
+        layers = ROW.matcher(Files.readString(Path.of("../docs/architecture.md")))
+                .results()
+                .map(row -> new Layer(row.group(1), List.of(row.group(2).split("`, `", -1))))
+                .toList();
+    }
+
+    private static String[] matching(List<String> packages) {
+        return packages.stream().map(name -> "io.polyspline." + name + "..").toArray(String[]::new);
+    }
+
+    private static List<String> packagesOf(List<Layer> some) {
+        return some.stream().flatMap(layer -> layer.packages().stream()).toList();
+    }
+
+    @Test
+    void theTableNamesEveryPackage() {
+        assertThat(classes.getPackage("io.polyspline").getSubpackages())
+                .extracting(JavaPackage::getRelativeName)
+                .containsExactlyInAnyOrderElementsOf(packagesOf(layers));
+    }
+
+    @Test
+    void aPackageUsesOnlyTheRowsAboveIt() {
+        for (int row = 0; row < layers.size(); row++) {
+            for (String name : layers.get(row).packages()) {
+                List<String> forbidden = new ArrayList<>(packagesOf(layers.subList(row, layers.size())));
+                forbidden.remove(name);
+                noClasses()
+                        .that()
+                        .resideInAnyPackage(matching(List.of(name)))
+                        .should()
+                        .dependOnClassesThat()
+                        .resideInAnyPackage(matching(forbidden))
+                        .check(classes);
+            }
+        }
+    }
+
+    @Test
+    void theWorkerKnowsNothingOfSparkOrItsFiles() {
+        List<Layer> worker = layers.stream().filter(layer -> layer.module().equals("worker")).toList();
+        noClasses()
+                .that()
+                .resideInAnyPackage(matching(packagesOf(worker)))
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("org.apache.spark..", "org.apache.hadoop..", "org.apache.parquet..", "scala..")
+                .check(classes);
+    }
+
+    @Test
+    void sparkAndNd4jStayWhereTheyAreNeeded() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages(matching(List.of("gpu", "cluster", "report", "cli")))
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("org.apache.spark..")
+                .check(classes);
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("io.polyspline.engine.nd4j")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("org.nd4j..")
+                .check(classes);
+    }
+}
