@@ -69,7 +69,8 @@ class ArchitectureTest {
 
     @Test
     void theWorkerKnowsNothingOfSparkOrItsFiles() {
-        List<Layer> worker = layers.stream().filter(layer -> layer.module().equals("worker")).toList();
+        List<Layer> worker =
+                layers.stream().filter(layer -> layer.module().equals("worker")).toList();
         noClasses()
                 .that()
                 .resideInAnyPackage(matching(packagesOf(worker)))
