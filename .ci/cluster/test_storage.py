@@ -1,0 +1,54 @@
+"""The sweep file, its data and the results on HDFS and on S3."""
+
+import time
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from pathlib import Path
+
+import pytest
+from remotes import MADE_UP_SECRET, Remote, hdfs, s3
+from results import Results
+from spark import Spark
+
+LEASE_SECONDS = 10
+ENDLESS_TRIAL = "  - {problem: slit, degree: 2, splines: 16, cells: 16, epochs: 1000000}\n"
+
+
+def download(remote: Remote, folder: str, scratch: Path) -> Results:
+    for name in remote.files_under(folder):
+        (scratch / name).parent.mkdir(parents=True, exist_ok=True)
+        (scratch / name).write_bytes(remote.get(name))
+    return Results(scratch / folder)
+
+
+@pytest.mark.parametrize("file_system", [hdfs, s3])
+def test_a_killed_run_is_resumed_once_its_lease_ends(
+    file_system: Callable[[Path], AbstractContextManager[Remote]],
+    spark: Spark,
+    sweep: Path,
+    local_cpu: Results,
+    tmp_path: Path,
+) -> None:
+    with file_system(tmp_path) as remote:
+        remote.put("in/measured.csv", sweep.with_name("measured.csv").read_bytes())
+        remote.put("in/whole.yaml", sweep.read_bytes())
+        remote.put("in/part.yaml", (sweep.read_text().replace("seed: 1..3", "seed: 1") + ENDLESS_TRIAL).encode())
+        settings = remote.settings | {"spark.polyspline.lease": f"{LEASE_SECONDS}s"}
+        part = ["run", f"{remote.uri}/in/part.yaml", "--out", f"{remote.uri}/out"]
+        whole = ["run", f"{remote.uri}/in/whole.yaml", "--out", f"{remote.uri}/out"]
+
+        with spark.submit(tmp_path, settings, *part) as killed:
+            killed.await_that("a flush", lambda: remote.files_under("out/trials"))
+            with spark.submit(tmp_path, settings, *whole) as rival:
+                assert "in use by another run" in rival.expect(2)
+        time.sleep(LEASE_SECONDS)
+        kept = len(download(remote, "out", tmp_path / "killed").select("trial_id"))
+
+        with spark.submit(tmp_path, settings, *whole) as resumed:
+            assert f"Trained {26 - kept} trials" in resumed.expect(0)
+        results = download(remote, "out", tmp_path / "resumed")
+
+    results.expect_numbers_of(local_cpu)
+    results.expect_report()
+    for file in [killed.log, rival.log, resumed.log, *results.directory.rglob("*")]:
+        assert file.is_dir() or MADE_UP_SECRET.encode() not in file.read_bytes(), file
