@@ -86,7 +86,7 @@ def s3(scratch: Path) -> Iterator[Remote]:
         yield Remote(
             f"s3a://{bucket}",
             {
-                "spark.driver.extraClassPath": connector,
+                "spark.jars": ",".join(f"local:{jar}" for jar in connector.split(":")),
                 "spark.hadoop.fs.s3a.endpoint": endpoint,
                 "spark.hadoop.fs.s3a.endpoint.region": region,
                 "spark.hadoop.fs.s3a.path.style.access": "true",

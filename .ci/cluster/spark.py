@@ -29,6 +29,9 @@ class Cluster:
         """The process ids of a worker's executors."""
         return children_of(int((self.directory / f"worker-{worker}.pid").read_text()))
 
+    def executor_logs(self, worker: int) -> set[Path]:
+        return set(self.directory.glob(f"worker-{worker}/app-*/*/stderr"))
+
 
 @dataclass(frozen=True)
 class Spark:

@@ -42,12 +42,23 @@ def test_an_executor_killed_midway_changes_no_number(
     spark: Spark, cluster: Cluster, sweep: Path, fake_gpu: Path, local_nd4j: Results, tmp_path: Path
 ) -> None:
     settings = on_all_of(cluster) | gpu_settings(1, fake_gpu)
+    results = Results(tmp_path / "results/checks")
+    earlier = cluster.executor_logs(worker=1)
+
+    def has_a_task() -> bool:
+        return any("Running task" in log.read_text() for log in cluster.executor_logs(worker=1) - earlier)
+
     with spark.submit(tmp_path, settings, "run", sweep, "--no-report") as run:
-        run.await_that("a finished trial", lambda: re.search(r"(?m)^[1-9]\d*/26 trials", run.output()))
+        run.await_that("a task on the first worker", has_a_task)
         (executor,) = cluster.executors(worker=1)
-        os.kill(executor, signal.SIGKILL)
+        # Frozen, it still holds its task when the other executor's rows are stored, however fast the machine is.
+        os.kill(executor, signal.SIGSTOP)
+        try:
+            run.await_that("a flush", lambda: list(results.directory.glob("trials/*")))
+        finally:
+            os.kill(executor, signal.SIGKILL)
         assert "Lost executor" in run.expect(0)
-    Results(tmp_path / "results/checks").expect_numbers_of(local_nd4j)
+    results.expect_numbers_of(local_nd4j)
 
 
 def test_trials_that_kill_their_executor_or_run_out_of_memory_fail_alone(
@@ -130,4 +141,4 @@ def test_a_gpu_request_that_no_worker_can_meet_ends(
 def test_a_granted_gpu_without_cuda_stops_the_run(spark: Spark, cluster: Cluster, sweep: Path, tmp_path: Path) -> None:
     with spark.submit(tmp_path, on_all_of(cluster, cores=1) | gpu_settings(1), "run", sweep) as run:
         assert re.search("CUDA.*--engine cpu", run.expect(1))
-    assert not list(tmp_path.glob("results/**/*.parquet"))
+    assert not [*tmp_path.glob("results/*/trials/*"), *tmp_path.glob("results/*/failures/*")]

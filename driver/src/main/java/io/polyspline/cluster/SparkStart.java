@@ -168,7 +168,8 @@ public final class SparkStart {
 
     /** The SQL session on a started context. The first call takes seconds. */
     public static SparkSession session(JavaSparkContext context) {
-        return SparkSession.builder().master(context.master()).getOrCreate();
+        // Given only the master, the builder would start a second application if this one has just stopped.
+        return SparkSession.builder().sparkContext(context.sc()).getOrCreate();
     }
 
     /** Spark itself would try a mistyped address in silence for a minute. */

@@ -1,0 +1,92 @@
+import java.nio.file.Path;
+import java.util.Locale;
+
+/** Measures the sweep machinery. The arguments are a scratch directory and, optionally, --quick. */
+final class Scale {
+    private static final String SMALL = "problem: sine, degree: 1, splines: 4, cells: 2, epochs: 5, samples: 50";
+    private static final String ORDINARY =
+            "problem: [sine, kinks], degree: 0..6, splines: [8, 16, 32, 64], cells: [2, 4, 8]";
+    private static final int ORDINARY_PER_SEED = 2 * 7 * 4 * 3;
+    private static final int MOST_FILES = 99;
+
+    private Scale() {}
+
+    public static void main(String[] args) throws Exception {
+        Path work = Path.of(args[0]);
+        boolean isQuick = args.length > 1;
+        // This also fills the launcher's cache of classes, as any first run does.
+        TimedRun first = TimedRun.of(work, ORDINARY + ", seed: 1.." + (isQuick ? 1 : 8));
+
+        TimedRun small = growth(work, isQuick ? 1_000 : 10_000);
+        TimedRun ordinary = isQuick ? busy(first) : busy(longSweep(work, first));
+
+        print("%n## The writer's ceiling%n");
+        print("| Trials | Bytes a row | Rows a second | Training, ms a trial | Cores that this feeds |");
+        print("|---|--:|--:|--:|--:|");
+        ceiling("small", small, work, isQuick ? 1 : 8);
+        ceiling("ordinary", ordinary, work, isQuick ? 1 : 8);
+    }
+
+    /** Returns the larger run. */
+    private static TimedRun growth(Path work, int fewer) throws Exception {
+        print("## Small trials on %d cores with a 1 GB heap, without the report%n", TimedRun.CORES);
+        print("| Trials | Wall time, s | Trials a second | Files |");
+        print("|--:|--:|--:|--:|");
+        TimedRun one = smallTrials(work, 1);
+        TimedRun few = smallTrials(work, fewer);
+        TimedRun many = smallTrials(work, 10 * fewer);
+        print(
+                "%nTen times the trials took %.1f times as long, or %.1f times beyond the time of one trial's run.",
+                many.wallSeconds() / few.wallSeconds(),
+                (many.wallSeconds() - one.wallSeconds()) / (few.wallSeconds() - one.wallSeconds()));
+        return many;
+    }
+
+    private static TimedRun smallTrials(Path work, int trials) throws Exception {
+        TimedRun run = TimedRun.of(work, SMALL + ", seed: 1.." + trials, "--no-report").requireTrials(trials);
+        int files = run.results().trialFiles().size();
+        print("| %,d | %.1f | %,.0f | %d |", trials, run.wallSeconds(), trials / run.wallSeconds(), files);
+        if (files > MOST_FILES) {
+            throw new IllegalStateException("More than " + MOST_FILES + " files");
+        }
+        return run;
+    }
+
+    /** Sized from a short run to take somewhat over a minute on this machine. */
+    private static TimedRun longSweep(Path work, TimedRun sample) throws Exception {
+        double secondsPerSeed = ORDINARY_PER_SEED * sample.training().getAverage() / TimedRun.CORES;
+        int seeds = (int) Math.ceil(100 / secondsPerSeed);
+        TimedRun run = TimedRun.of(work, ORDINARY + ", seed: 1.." + seeds);
+        if (run.wallSeconds() < 60) {
+            seeds = (int) Math.ceil(seeds * 70 / (run.training().getSum() / TimedRun.CORES));
+            run = TimedRun.of(work, ORDINARY + ", seed: 1.." + seeds);
+        }
+        return run.requireTrials((long) seeds * ORDINARY_PER_SEED);
+    }
+
+    private static TimedRun busy(TimedRun run) {
+        print("%n## Ordinary trials (500 epochs, 1,000 points), from the command's start to its end, report included%n");
+        print("| Trials | Wall time, s | Training, core-seconds | Share of %d cores in training |", TimedRun.CORES);
+        print("|--:|--:|--:|--:|");
+        print(
+                "| %,d | %.1f | %.1f | %.1f%% |",
+                run.trials(), run.wallSeconds(), run.training().getSum(), 100 * run.busyShare());
+        return run;
+    }
+
+    private static void ceiling(String name, TimedRun run, Path work, double seconds) throws Exception {
+        WriterCeiling ceiling = WriterCeiling.of(run.results(), work, seconds);
+        double trialSeconds = run.training().getAverage();
+        print(
+                "| %s | %,.0f | %,.0f | %.2f | %,.0f |",
+                name,
+                ceiling.bytesPerRow(),
+                ceiling.rowsPerSecond(),
+                1e3 * trialSeconds,
+                ceiling.rowsPerSecond() * trialSeconds);
+    }
+
+    private static void print(String format, Object... values) {
+        System.out.println(String.format(Locale.ROOT, format, values));
+    }
+}
