@@ -18,7 +18,8 @@ final class Scale {
         TimedRun first = TimedRun.of(work, ORDINARY + ", seed: 1.." + (isQuick ? 1 : 8));
 
         TimedRun small = growth(work, isQuick ? 1_000 : 10_000);
-        TimedRun ordinary = isQuick ? busy(first) : busy(longSweep(work, first));
+        TimedRun ordinary = isQuick ? first : longSweep(work, first);
+        busy(ordinary);
 
         print("%n## The writer's ceiling%n");
         print("| Trials | Bytes a row | Rows a second | Training, ms a trial | Cores that this feeds |");
@@ -52,26 +53,23 @@ final class Scale {
         return run;
     }
 
-    /** Sized from a short run to take somewhat over a minute on this machine. */
+    /** Grows a sweep until it takes a minute. Trials get faster as the JVM warms up, so that may take two tries. */
     private static TimedRun longSweep(Path work, TimedRun sample) throws Exception {
-        double secondsPerSeed = ORDINARY_PER_SEED * sample.training().getAverage() / TimedRun.CORES;
-        int seeds = (int) Math.ceil(100 / secondsPerSeed);
-        TimedRun run = TimedRun.of(work, ORDINARY + ", seed: 1.." + seeds);
-        if (run.wallSeconds() < 60) {
-            seeds = (int) Math.ceil(seeds * 70 / (run.training().getSum() / TimedRun.CORES));
-            run = TimedRun.of(work, ORDINARY + ", seed: 1.." + seeds);
+        TimedRun run = sample;
+        while (run.wallSeconds() < 60) {
+            double growth = 70 * TimedRun.CORES / run.training().getSum();
+            long seeds = (long) Math.ceil(growth * run.trials() / ORDINARY_PER_SEED);
+            run = TimedRun.of(work, ORDINARY + ", seed: 1.." + seeds).requireTrials(seeds * ORDINARY_PER_SEED);
         }
-        return run.requireTrials((long) seeds * ORDINARY_PER_SEED);
+        return run;
     }
 
-    private static TimedRun busy(TimedRun run) {
-        print("%n## Ordinary trials (500 epochs, 1,000 points), from the command's start to its end, report included%n");
-        print("| Trials | Wall time, s | Training, core-seconds | Share of %d cores in training |", TimedRun.CORES);
-        print("|--:|--:|--:|--:|");
-        print(
-                "| %,d | %.1f | %.1f | %.1f%% |",
-                run.trials(), run.wallSeconds(), run.training().getSum(), 100 * run.busyShare());
-        return run;
+    private static void busy(TimedRun run) {
+        print("%n## %,d ordinary trials (500 epochs, 1,000 points) on %d cores%n", run.trials(), TimedRun.CORES);
+        print("| From the command's start to | Wall time, s | Share of it in training |");
+        print("|---|--:|--:|");
+        print("| the stored results | %.1f | %.1f%% |", run.resultSeconds(), run.busyPercent(run.resultSeconds()));
+        print("| its end, with the report | %.1f | %.1f%% |", run.wallSeconds(), run.busyPercent(run.wallSeconds()));
     }
 
     private static void ceiling(String name, TimedRun run, Path work, double seconds) throws Exception {

@@ -1,5 +1,6 @@
 import io.polyspline.files.Location;
 import io.polyspline.store.ResultDirectory;
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,9 +11,10 @@ import java.util.List;
 /**
  * One {@code polyspline run} on all cores with a 1 GB heap, timed from outside.
  *
+ * @param resultSeconds until the trials were stored and the best ones shown
  * @param training the {@code seconds} of the stored trials
  */
-record TimedRun(ResultDirectory results, double wallSeconds, DoubleSummaryStatistics training) {
+record TimedRun(ResultDirectory results, double resultSeconds, double wallSeconds, DoubleSummaryStatistics training) {
     static final int CORES = Runtime.getRuntime().availableProcessors();
 
     /** Runs one grid, given in YAML's flow style, into a new directory under {@code work}. */
@@ -20,24 +22,34 @@ record TimedRun(ResultDirectory results, double wallSeconds, DoubleSummaryStatis
         Path folder = Files.createTempDirectory(work, "run");
         Path sweep = Files.writeString(folder.resolve("sweep.yaml"), "grids: [{" + grid + "}]");
         Path out = folder.resolve("out");
-        Path log = folder.resolve("log");
         List<String> command = new ArrayList<>(List.of("./polyspline", "run", sweep.toString(), "--out", out.toString()));
         command.addAll(List.of(options));
-        ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(log.toFile());
+        ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
         builder.environment().put("POLYSPLINE_JAVA_OPTS", "-Xmx1g");
 
         long start = System.nanoTime();
-        int code = builder.start().waitFor();
+        Process process = builder.start();
+        StringBuilder log = new StringBuilder();
+        double resultSeconds = Double.NaN;
+        try (BufferedReader lines = process.inputReader()) {
+            for (String line = lines.readLine(); line != null; line = lines.readLine()) {
+                log.append(line).append('\n');
+                if (line.startsWith("Results: ")) {
+                    resultSeconds = (System.nanoTime() - start) / 1e9;
+                }
+            }
+        }
+        int code = process.waitFor();
         double wallSeconds = (System.nanoTime() - start) / 1e9;
         if (code != 0) {
-            throw new IllegalStateException("Exit code " + code + " from " + grid + "\n" + Files.readString(log));
+            throw new IllegalStateException("Exit code " + code + " from " + grid + "\n" + log);
         }
         ResultDirectory results = ResultDirectory.at(Location.of(out));
         DoubleSummaryStatistics training = new DoubleSummaryStatistics();
         for (Location file : results.trialFiles()) {
             results.scan(file, List.of("seconds"), row -> training.accept((Double) row[0]));
         }
-        return new TimedRun(results, wallSeconds, training);
+        return new TimedRun(results, resultSeconds, wallSeconds, training);
     }
 
     /** This run, if it stored exactly so many rows, all different. */
@@ -52,8 +64,8 @@ record TimedRun(ResultDirectory results, double wallSeconds, DoubleSummaryStatis
         return training.getCount();
     }
 
-    /** The share of all cores' wall time that went into training. */
-    double busyShare() {
-        return training.getSum() / (CORES * wallSeconds);
+    /** The percentage of all cores' time that went into training, in the run's first seconds. */
+    double busyPercent(double seconds) {
+        return 100 * training.getSum() / (CORES * seconds);
     }
 }

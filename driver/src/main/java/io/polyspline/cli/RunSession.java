@@ -11,7 +11,6 @@ import io.polyspline.sweep.Sweep;
 import java.io.PrintWriter;
 import java.time.Duration;
 import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 
 /** The steps of {@code run} once its input has been accepted, and what it says at each. */
@@ -29,10 +28,8 @@ record RunSession(
             Preload.start("OpenBLAS", Lapack::load);
         }
         try (JavaSparkContext context = spark.context(SweepRun.applicationName(sweep))) {
-            // Made on this thread: on another, after a quick failure, it would start a second context.
-            SparkSession sql = withReport ? SparkStart.session(context) : null;
-            if (sql != null && !run.isComplete()) {
-                Preload.start("Spark SQL", () -> ReportJob.warmUp(sql));
+            if (withReport && !run.isComplete()) {
+                Preload.start("Spark SQL", () -> ReportJob.warmUp(SparkStart.session(context)));
             }
             try {
                 run.train(context, engine, timeout, progress);
@@ -43,8 +40,8 @@ record RunSession(
                 return ExitCode.FAILED;
             }
             conclude();
-            if (sql != null) {
-                ReportJob.run(sql, directory);
+            if (withReport) {
+                ReportJob.run(SparkStart.session(context), directory);
                 out.println("Report: " + directory.reportFile());
             }
         }

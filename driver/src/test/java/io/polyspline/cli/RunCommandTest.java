@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.polyspline.files.Location;
 import io.polyspline.store.ResultDirectory;
+import java.io.File;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -11,6 +12,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -81,8 +84,13 @@ class RunCommandTest {
     @Test
     void sparkSubmitGivesTheSameBitsAndAReportWithoutLogNoise() throws Exception {
         Stored stored = new Stored(scratch.resolve("results/mixed"));
+        String withoutTestLogSettings = Stream.of(
+                        System.getProperty("java.class.path").split(File.pathSeparator))
+                .filter(entry -> !new File(entry, "log4j2-test.properties").exists())
+                .collect(Collectors.joining(File.pathSeparator));
         try (Child submit = Child.java(
                 scratch,
+                List.of("-cp", withoutTestLogSettings),
                 "org.apache.spark.deploy.SparkSubmit",
                 List.of("--master", "local[2]", "--class", Main.class.getName(), "spark-internal"),
                 List.of("run", sweep))) {

@@ -14,7 +14,6 @@ import io.polyspline.sweep.Trial;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import io.polyspline.train.Trainer;
-import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,7 +21,6 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.LongStream;
-import org.apache.logging.log4j.core.config.Configurator;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -49,7 +47,6 @@ class DispatcherTest implements RunListener {
 
     @BeforeAll
     static void startSpark() {
-        Configurator.reconfigure(URI.create("classpath:io/polyspline/cli/log4j2-quiet.properties"));
         context = SparkStart.of("local[2,4]", Map.of("spark.driver.maxResultSize", "64k"))
                 .context("test");
     }
