@@ -24,8 +24,8 @@ final class Scale {
         print("%n## The writer's ceiling%n");
         print("| Trials | Bytes a row | Rows a second | Training, ms a trial | Cores that this feeds |");
         print("|---|--:|--:|--:|--:|");
-        ceiling("small", small, work, isQuick ? 1 : 8);
-        ceiling("ordinary", ordinary, work, isQuick ? 1 : 8);
+        ceiling("small", small, work, isQuick ? 1 : 6);
+        ceiling("ordinary", ordinary, work, isQuick ? 1 : 6);
     }
 
     /** Returns the larger run. */
@@ -46,7 +46,7 @@ final class Scale {
     private static TimedRun smallTrials(Path work, int trials) throws Exception {
         TimedRun run = TimedRun.of(work, SMALL + ", seed: 1.." + trials, "--no-report").requireTrials(trials);
         int files = run.results().trialFiles().size();
-        print("| %,d | %.1f | %,.0f | %d |", trials, run.wallSeconds(), trials / run.wallSeconds(), files);
+        print("| %,d | %.1f | %,.1f | %d |", trials, run.wallSeconds(), trials / run.wallSeconds(), files);
         if (files > MOST_FILES) {
             throw new IllegalStateException("More than " + MOST_FILES + " files");
         }

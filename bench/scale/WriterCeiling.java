@@ -1,6 +1,7 @@
 import io.polyspline.files.Location;
 import io.polyspline.store.ResultDirectory;
 import io.polyspline.store.ResultWriter;
+import io.polyspline.store.RunRecord;
 import io.polyspline.store.TrialRow;
 import io.polyspline.store.TrialScore;
 import java.io.ByteArrayInputStream;
@@ -20,26 +21,35 @@ import java.util.stream.Collectors;
 record WriterCeiling(double rowsPerSecond, double bytesPerRow) {
     private static final int ROWS_IN_TASK = 200;
 
-    /** Feeds copies of a run's rows, under new ids, for about so many seconds. The last flush counts. */
+    /** Feeds copies of a run's rows, under new ids, for about so many seconds, after a third as long to warm up. */
     static WriterCeiling of(ResultDirectory source, Path work, double seconds)
             throws IOException, ClassNotFoundException {
         byte[] taskResult = taskResult(source);
-        ResultDirectory target = ResultDirectory.at(Location.of(Files.createTempDirectory(work, "writer")));
+        Location target = Location.of(Files.createTempDirectory(work, "writer"));
+        RunRecord record = source.runs().get(0).record();
+        try (ResultWriter writer = ResultWriter.open(ResultDirectory.at(target), source.problems(), record)) {
+            feed(writer, taskResult, "warm", seconds / 3);
+            return new WriterCeiling(feed(writer, taskResult, "real", seconds), bytesPerRow(source));
+        } finally {
+            target.delete();
+        }
+    }
+
+    /** Returns the rows a second, up to the end of the last flush. */
+    private static double feed(ResultWriter writer, byte[] taskResult, String idPrefix, double seconds)
+            throws IOException, ClassNotFoundException {
         long rows = 0;
         long start = System.nanoTime();
-        try (ResultWriter writer = ResultWriter.open(target, source.problems(), source.runs().get(0).record())) {
-            while (System.nanoTime() - start < seconds * 1e9) {
-                try (ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(taskResult))) {
-                    for (TrialRow row : (TrialRow[]) in.readObject()) {
-                        String id = HexFormat.of().toHexDigits(rows++);
-                        writer.add(new TrialRow(id, row.settings(), row.result(), row.host(), row.version()));
-                    }
+        do {
+            try (ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(taskResult))) {
+                for (TrialRow row : (TrialRow[]) in.readObject()) {
+                    String id = idPrefix + HexFormat.of().toHexDigits(rows++, 12);
+                    writer.add(new TrialRow(id, row.settings(), row.result(), row.host(), row.version()));
                 }
             }
-        }
-        double elapsed = (System.nanoTime() - start) / 1e9;
-        target.location().delete();
-        return new WriterCeiling(rows / elapsed, bytesPerRow(source));
+        } while (System.nanoTime() - start < seconds * 1e9);
+        writer.flush();
+        return rows * 1e9 / (System.nanoTime() - start);
     }
 
     private static byte[] taskResult(ResultDirectory source) throws IOException {
