@@ -105,7 +105,7 @@ final class CellSystem implements AutoCloseable {
     /** Replaces A with the factor of A + ridge I. Returns false if that is not positive definite. */
     boolean factor(double ridge) {
         for (int i = 0; i < size; i++) {
-            matrix.add(i * (size + 1), ridge);
+            matrix.set(i * (size + 1), matrix.get(i * (size + 1)) + ridge);
         }
         return cholesky.factor();
     }

@@ -4,7 +4,6 @@ import static org.bytedeco.openblas.global.openblas_nolapack.CblasColMajor;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasLower;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasNoTrans;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasNonUnit;
-import static org.bytedeco.openblas.global.openblas_nolapack.CblasRight;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
 
 import java.io.IOException;
@@ -17,32 +16,30 @@ import org.bytedeco.openblas.global.openblas;
 final class Cholesky {
     /**
      * On AVX-512, OpenBLAS multiplies small matrices without packing them, but has no tuned triangular solve. Narrow
-     * panels then beat dpotrf by a quarter, for as long as each product counts as small. Elsewhere they are slower.
+     * panels, done by products alone, then beat dpotrf by a third while each counts as small. Elsewhere they are slower.
      */
     private static final boolean HAS_SMALL_KERNELS = hasAvx512();
 
     private static final int PANEL = 8;
-    private static final int LEAST_FOR_PANELS = 96;
+    private static final int LEAST_FOR_PANELS = 64;
     private static final int MOST_FOR_PANELS = 700;
 
     private final int size;
-    private final int panel;
+    private final boolean inPanels;
     private final NativeMatrix matrix;
     private final NativeMatrix second;
     private final NativeMatrix third;
 
-    /** Works in panels of the given width; one as wide as the matrix is plain dpotrf. */
-    Cholesky(NativeMatrix matrix, int size, int panel) {
+    Cholesky(NativeMatrix matrix, int size, boolean inPanels) {
         this.matrix = matrix;
         this.size = size;
-        this.panel = panel;
+        this.inPanels = inPanels;
         second = matrix.view();
         third = matrix.view();
     }
 
     static Cholesky fastest(NativeMatrix matrix, int size) {
-        boolean narrow = HAS_SMALL_KERNELS && size >= LEAST_FOR_PANELS && size <= MOST_FOR_PANELS;
-        return new Cholesky(matrix, size, narrow ? PANEL : size);
+        return new Cholesky(matrix, size, HAS_SMALL_KERNELS && size >= LEAST_FOR_PANELS && size <= MOST_FOR_PANELS);
     }
 
     private static boolean hasAvx512() {
@@ -55,47 +52,53 @@ final class Cholesky {
 
     /** Returns false if the matrix is not positive definite. */
     boolean factor() {
-        for (int first = 0; first < size; first += panel) {
-            int width = Math.min(panel, size - first);
-            int diagonal = first * (size + 1);
-            if (first > 0) {
-                openblas.cblas_dgemm(
-                        CblasColMajor,
-                        CblasNoTrans,
-                        CblasTrans,
-                        size - first,
-                        width,
-                        first,
-                        -1,
-                        matrix.at(first),
-                        size,
-                        second.at(first),
-                        size,
-                        1,
-                        third.at(diagonal),
-                        size);
-            }
-            if (openblas.LAPACKE_dpotrf_work(openblas.LAPACK_COL_MAJOR, (byte) 'L', width, matrix.at(diagonal), size)
-                    != 0) {
-                return false;
-            }
-            if (first + width < size) {
-                openblas.cblas_dtrsm(
-                        CblasColMajor,
-                        CblasRight,
-                        CblasLower,
-                        CblasTrans,
-                        CblasNonUnit,
-                        size - first - width,
-                        width,
-                        1,
-                        matrix.at(diagonal),
-                        size,
-                        second.at(diagonal + width),
-                        size);
+        if (!inPanels) {
+            return openblas.LAPACKE_dpotrf_work(openblas.LAPACK_COL_MAJOR, (byte) 'L', size, matrix.at(0), size) == 0;
+        }
+        for (int first = 0; first < size; first += PANEL) {
+            int end = Math.min(first + PANEL, size);
+            eliminate(0, first, end - first, first, 1);
+            for (int column = first; column < end; column++) {
+                if (!finishColumn(first, column)) {
+                    return false;
+                }
             }
         }
         return true;
+    }
+
+    private boolean finishColumn(int first, int column) {
+        double pivot = matrix.get(column * (size + 1));
+        for (int earlier = first; earlier < column; earlier++) {
+            double entry = matrix.get(earlier * size + column);
+            pivot -= entry * entry;
+        }
+        if (!(pivot > 0)) {
+            return false;
+        }
+        double root = Math.sqrt(pivot);
+        matrix.set(column * (size + 1), root);
+        eliminate(first, column, 1, column + 1, 1 / root);
+        return true;
+    }
+
+    /** Subtracts L's columns [from, column) from {@code width} columns, from {@code row} down, and scales those. */
+    private void eliminate(int from, int column, int width, int row, double scale) {
+        openblas.cblas_dgemm(
+                CblasColMajor,
+                CblasNoTrans,
+                CblasTrans,
+                size - row,
+                width,
+                column - from,
+                -scale,
+                matrix.at(from * size + row),
+                size,
+                second.at(from * size + column),
+                size,
+                scale,
+                third.at(column * size + row),
+                size);
     }
 
     /** Replaces a right-hand side with the solution. */

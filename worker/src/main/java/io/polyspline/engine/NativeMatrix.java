@@ -57,8 +57,12 @@ final class NativeMatrix implements AutoCloseable {
         buffer.get(0, target);
     }
 
-    void add(int offset, double value) {
-        buffer.put(offset, buffer.get(offset) + value);
+    double get(int offset) {
+        return buffer.get(offset);
+    }
+
+    void set(int offset, double value) {
+        buffer.put(offset, value);
     }
 
     @Override

@@ -7,6 +7,7 @@ import io.polyspline.problem.PdeProblem;
 import io.polyspline.problem.Problem;
 import io.polyspline.problem.RegressionProblem;
 import java.util.Locale;
+import java.util.stream.Stream;
 
 /** What a trial will take, worked out from its settings alone. Counts are doubles inside, so that none overflows. */
 public final class TrialSize {
@@ -23,8 +24,8 @@ public final class TrialSize {
     private static final double MAX_FLOOR_FLOPS = 1e12;
 
     private static final double MAX_FLOOR_NUMBERS = 1 << 26;
-    private static final double SCALAR_RATE = 1.5e9;
-    private static final double BLAS_RATE = 4e10;
+    private static final double SCALAR_RATE = 1e9;
+    private static final double BLAS_RATE = 3e10;
 
     private final Problem problem;
     private final Settings settings;
@@ -121,38 +122,49 @@ public final class TrialSize {
 
     /** A rough training time on one current core, for ordering trials and for {@code plan}. */
     public double estimatedSeconds() {
-        double assembly = problem instanceof PdeProblem ? ritzAssemblySeconds() : 0;
+        double assembly = problem instanceof PdeProblem pde ? ritzAssemblySeconds(pde) : 0;
         double fineSolve = assembly
                 + fineFlops() / BLAS_RATE
-                + 3 * (points + boxes * localSize()) * localSize() * localSize() / SCALAR_RATE;
-        double seconds = 1e-3 + (hasFloor() ? fineSolve : 0) + points * 3e-7;
+                + points * 5e-8
+                + (points + boxes * localSize()) * localSize() * localSize() / (2 * SCALAR_RATE);
+        double seconds = 2e-4 + (hasFloor() ? fineSolve : 0) + points * 4e-7;
         if (problem.truth().isPresent()) {
-            seconds += 2 * boxes * Math.pow(settings.degree() + 6, dimension) * 1e-7;
+            seconds += 2 * boxes * Math.pow(settings.degree() + 6, dimension) * (2e-7 + 2e-9 * dimension * nodalSize());
         }
         if (settings.isLifted()) {
-            seconds += (2 * Math.min(settings.epochs(), 60) + 8) * fineSolve;
-            seconds += dimension == 1 && settings.epochs() > 0 ? 1e-7 * Math.pow(Math.min(points, 1500), 2) : 0;
+            int steps = Math.min(settings.epochs(), problem instanceof PdeProblem ? 300 : 80);
+            seconds += (2 * steps + 8) * fineSolve;
+            seconds += dimension == 1 && steps > 0 && points > 0 ? 2e-8 * Math.pow(Math.min(points, 1500), 2) : 0;
         }
         if (usesAdam()) {
-            double size = denseUnknowns();
-            double dense = size * size * (size / 3 + nodes) / BLAS_RATE;
-            double sparse = (3 * boxes * nodalSize() * nodalSize() + 8 * nodes * settings.cells() + points * terms / 2)
-                    / SCALAR_RATE;
+            boolean solvedOnce = settings.cells() == 1 && points > 0;
             double orthogonal = settings.get(Setting.RIDGE) == 0
-                    ? fineSolve + 8 * fineUnknowns(settings.splines(), dimension) * size * size / BLAS_RATE
+                    ? fineSolve
+                            + 8
+                                    * fineUnknowns(settings.splines(), dimension)
+                                    * denseUnknowns()
+                                    * denseUnknowns()
+                                    / BLAS_RATE
                     : 0;
-            seconds += (settings.epochs() + 1.0) * (4e-6 + dense + sparse + assembly + orthogonal);
+            seconds += (solvedOnce ? 1 : settings.epochs() + 1.0) * (epochSeconds() + assembly + orthogonal);
         }
         return seconds;
     }
 
-    private double ritzAssemblySeconds() {
-        PdeProblem pde = (PdeProblem) problem;
+    private double epochSeconds() {
+        double size = denseUnknowns();
+        double dense = size * size * (size / 3 + nodes + 40) / BLAS_RATE;
+        double perBox = 300 + nodalSize() * nodalSize() * (points > 0 ? 4 : 4 + localSize());
+        return 4e-6 + dense + (boxes * perBox + 8 * nodes * settings.cells() + points * terms) / SCALAR_RATE;
+    }
+
+    private double ritzAssemblySeconds(PdeProblem pde) {
         double rule = Math.pow(settings.degree() + 6, dimension);
-        boolean constant = pde.diffusion().constantValue().isPresent()
-                && pde.reaction().constantValue().isPresent();
-        double source = pde.source().constantValue().isPresent() ? 0 : rule * 60;
-        return boxes * (localSize() * localSize() * (constant ? 4 : rule / 4) + source) / SCALAR_RATE;
+        long varying = Stream.of(pde.diffusion(), pde.reaction(), pde.source())
+                .filter(formula -> formula.constantValue().isEmpty())
+                .count();
+        double perBox = 2000 + localSize() * localSize() * (20 + varying * rule / 20) + varying * rule * 80;
+        return boxes * perBox / SCALAR_RATE;
     }
 
     /** Whether LSGD-Adam runs: always, but for a lifted trial with enough cells to hold the fine fit. */

@@ -11,8 +11,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Both ways of factoring, whichever this machine would choose. */
 class CholeskyTest {
     @ParameterizedTest
-    @CsvSource({"1, 1", "7, 8", "9, 8", "97, 8", "97, 97", "128, 8"})
-    void solvesAPositiveSystemAndRefusesAnother(int size, int panel) {
+    @CsvSource({"1, true", "7, true", "9, true", "97, true", "128, true", "1, false", "97, false"})
+    void solvesAPositiveSystemAndRefusesAnother(int size, boolean inPanels) {
         Random random = new Random(size);
         double[] root = random.doubles(2L * size * size, -1, 1).toArray();
         double[] entries = new double[size * size];
@@ -22,7 +22,7 @@ class CholeskyTest {
         Lapack.multiply(false, false, size, 1, size, entries, solution, vector);
         try (NativeMatrix matrix = new NativeMatrix(size * size);
                 NativeMatrix right = new NativeMatrix(size)) {
-            Cholesky cholesky = new Cholesky(matrix, size, panel);
+            Cholesky cholesky = new Cholesky(matrix, size, inPanels);
             matrix.put(entries);
             right.put(vector);
             assertThat(cholesky.factor()).isTrue();
