@@ -32,6 +32,7 @@ final class ReportCommand implements Callable<Integer> {
     public Integer call() {
         SparkStart start = spark.resolve();
         ResultDirectory results = ResultDirectory.at(Location.parse(directory)).requireResults();
+        spec.commandLine().getErr().println("Summarising " + results.location() + " on " + start.master() + ".");
         try (JavaSparkContext context = start.context("polyspline report")) {
             ReportJob.run(SparkStart.session(context), results);
         }

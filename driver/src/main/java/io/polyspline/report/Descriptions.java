@@ -101,14 +101,18 @@ final class Descriptions {
         Formula source = pde.definition().source();
         entries.add(new Entry(
                 "equation",
-                (diffusion.equals("1") ? "-div(grad u)" : "-div((" + diffusion + ") grad u)")
-                        + (reaction.equals("0") ? "" : " + (" + reaction + ") u")
+                (diffusion.equals("1") ? "-div(grad u)" : "-div(" + factor(diffusion) + " grad u)")
+                        + (reaction.equals("0") ? "" : " + " + factor(reaction) + " u")
                         + " = "
                         + (source == null && pde.truth().isPresent()
                                 ? "what the exact solution gives"
                                 : pde.source().text())));
         pde.boundary().stream().limit(MOST_BOUNDARY_PARTS).forEach(part -> entries.add(entry(part)));
         pde.truth().ifPresent(exact -> entries.add(new Entry("exact", exact.text())));
+    }
+
+    private static String factor(String formula) {
+        return formula.matches("[\\w.]+") ? formula : "(" + formula + ")";
     }
 
     private static Entry entry(BoundaryPart part) {

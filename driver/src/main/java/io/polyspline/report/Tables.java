@@ -105,7 +105,7 @@ final class Tables {
                 .mapToLong(Tables::size)
                 .sum();
         Tables tables = new Tables(spark, bytes / (double) partitionBytes, !failures.isEmpty());
-        tables.defineTrials(tables.load(directory, trials, TRIALS, route), lastRun);
+        tables.defineTrials(eachOnce(tables.load(directory, trials, TRIALS, route)), lastRun);
         if (tables.hasFailures) {
             tables.define("failures", tables.load(directory, failures, FAILURES, route), lastRun);
         }
@@ -115,7 +115,7 @@ final class Tables {
     /** Views with no rows, on which queries can be planned. */
     static Tables empty(SparkSession spark) {
         Tables tables = new Tables(spark, 0, false);
-        tables.defineTrials(tables.ship(List.of(), TRIALS), "");
+        tables.defineTrials(eachOnce(tables.ship(List.of(), TRIALS)), "");
         return tables;
     }
 
@@ -162,12 +162,16 @@ final class Tables {
                 expr("CASE WHEN error IS NULL THEN concat_ws(' ', dirichlet, string(penalty)) END AS league"));
     }
 
+    /** Copying two directories into one can repeat a trial. The first row counts, as it does for every command. */
+    private static Dataset<Row> eachOnce(Dataset<Row> rows) {
+        return rows.selectExpr("*", "row_number() OVER (PARTITION BY trial_id ORDER BY file, position) AS copy")
+                .where("copy = 1");
+    }
+
     private void define(String view, Dataset<Row> rows, String lastRun, Column... derived) {
         Stream<Column> marked =
                 Stream.of(col("*"), col("run_id").equalTo(lastRun).alias("of_last_run"));
-        // On a single partition, grouping, windows and sorting need no shuffle.
-        (partitions == 1 ? rows.coalesce(1) : rows)
-                .select(Stream.concat(marked, Stream.of(derived)).toArray(Column[]::new))
+        rows.select(Stream.concat(marked, Stream.of(derived)).toArray(Column[]::new))
                 .createOrReplaceTempView(view);
     }
 
@@ -178,11 +182,11 @@ final class Tables {
         }
         StructType schema = asStored(wanted, files.get(0));
         if (route == Route.DIRECT || (route == Route.QUICKEST && !isSmall)) {
-            return session.read()
+            return gathered(session.read()
                     .schema(schema)
                     .option("__globPaths__", false)
                     .parquet(files.stream().map(Location::hadoopPath).toArray(String[]::new))
-                    .selectExpr("*", "_metadata.file_name AS file", "_metadata.row_index AS position");
+                    .selectExpr("*", "_metadata.file_name AS file", "_metadata.row_index AS position"));
         }
         List<Row> rows = new ArrayList<>();
         for (Location file : files) {
@@ -200,10 +204,16 @@ final class Tables {
     private Dataset<Row> ship(List<Row> rows, StructType schema) {
         StructType placed = schema.add("file", DataTypes.StringType).add("position", DataTypes.LongType);
         if (isSmall) {
-            return session.createDataFrame(rows, placed);
+            return gathered(session.createDataFrame(rows, placed));
         }
         JavaSparkContext context = JavaSparkContext.fromSparkContext(session.sparkContext());
-        return session.createDataFrame(context.parallelize(rows, 1 + rows.size() / ROWS_PER_SHIPMENT), placed);
+        return gathered(
+                session.createDataFrame(context.parallelize(rows, 1 + rows.size() / ROWS_PER_SHIPMENT), placed));
+    }
+
+    /** On a single partition, grouping, windows and sorting need no shuffle. */
+    private Dataset<Row> gathered(Dataset<Row> rows) {
+        return partitions == 1 ? rows.coalesce(1) : rows;
     }
 
     /** Tools that rewrite results widen whole numbers. Asking Spark for the schema would cost a job. */

@@ -46,10 +46,11 @@ function baselineComparison(problem) {
       .map(size => front.findLast(row => row.unknowns <= size) ?? front[0]))])
       .map(row => ({...row, name: methodName(row), parameters: row.unknowns,
         shape: `degree ${row.degree}, ${counted(row.pieces, problem.kind === 'pde' ? 'element' : 'piece')}`}));
+  const isPenalised = best.settings.dirichlet === 'penalty' && problem.definition.some(({label}) => label === 'dirichlet');
   return section('baselines', 'Beside classical methods',
       'Each method at the best of the sizes tried, within the unknowns of the network and within its parameters. ' +
       'Unknowns are the size of one linear solve. Parameters are all trained numbers, knots and gates included.' +
-      (problem.ranksByLoss && best.settings.dirichlet === 'penalty' ? PENALTY_CAVEAT : ''),
+      (problem.ranksByLoss && isPenalised ? PENALTY_CAVEAT : ''),
       table([
         textColumn('method', row => row.name),
         realColumn(problem.measure, score, scoreDigits(problem)),

@@ -135,10 +135,10 @@ function splinePlot(view) {
 }
 
 function referenceSlope({name, colour: stroke, points}, order) {
-  const [first, last] = [points[0], points.at(-1)];
+  const [first] = points;
   return first.y > 0 && {
     name, colour: stroke, guide: true, dash: DOTTED, draw: 'curve',
-    points: [{x: first.x, y: first.y}, {x: last.x, y: first.y * (first.x / last.x) ** order}],
+    points: points.map(({x}) => ({x, y: first.y * (first.x / x) ** order})),
   };
 }
 

@@ -1,10 +1,10 @@
 // How training went: loss histories, and optimizers side by side.
 
 function histories(problem) {
-  const varying = varyingSettings(problem.histories.map(history => history.settings));
-  const named = ['optimizer', 'degree'].filter(name => varying.includes(name));
-  const ordered = [...problem.histories].sort(({settings: a}, {settings: b}) =>
+  const ordered = problem.histories.filter(history => history.epochs.length > 1).sort(({settings: a}, {settings: b}) =>
     ascending(a.optimizer, b.optimizer) || a.degree - b.degree);
+  const varying = varyingSettings(ordered.map(history => history.settings));
+  const named = ['optimizer', 'degree'].filter(name => varying.includes(name));
   const lines = ordered.map(({settings, floor, epochs, losses}, i) => ({
     name: named.map(name => (name === 'degree' ? `degree ${settings.degree}` : settings[name])).join(', ') || 'loss',
     colour: colour(i), draw: 'curve', points: curve(epochs, losses), floor,

@@ -44,8 +44,8 @@ class SummariesTest {
                         Settings settings =
                                 Settings.of("sine", degree, splines, 2).with(Setting.SEED, seed);
                         double error = seed * Math.pow(splines, -(degree + 2));
-                        results.add(settings, error, error * error, random.nextDouble());
-                        results.add(settings.with(Setting.RIDGE, 1.0), seed * 9.0 / splines, 1, random.nextDouble());
+                        results.add(settings, error, error * error, seconds(random));
+                        results.add(settings.with(Setting.RIDGE, 1.0), seed * 9.0 / splines, 1, seconds(random));
                     }
                 }
                 results.flush();
@@ -59,6 +59,11 @@ class SummariesTest {
             }
         }
         REPORTER.report(directory);
+    }
+
+    /** Of few bits, so that sums are the same in any order. */
+    private static double seconds(Random random) {
+        return random.nextInt(1 << 20) / 1024.0;
     }
 
     @Test
@@ -152,6 +157,19 @@ class SummariesTest {
         assertThat(allSummaries()).isEqualTo(before);
         assertThat(undated(Files.readString(directory.resolve("report.html"))).equals(undated(page)))
                 .isTrue();
+    }
+
+    @Test
+    void countsACopiedTrialOnce(@TempDir Path merged) throws IOException {
+        try (Results results = Results.start(merged, Map.of(), "sine")) {
+            results.add(Settings.of("sine", 0, 1, 1), 0.5, 0.25, 1);
+        }
+        Path file = Results.at(merged).trialFiles().get(0).localPath().orElseThrow();
+        Files.copy(file, file.resolveSibling("copy.parquet"));
+
+        REPORTER.report(merged);
+
+        assertThat(query(merged, "SELECT seeds FROM {summary/convergence}")).containsExactly(Map.of("seeds", 1L));
     }
 
     private static String undated(String page) {

@@ -1,0 +1,109 @@
+package io.polyspline.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/**
+ * Every release reads, reports on and resumes a directory that version 1.0.0 wrote. If this fails, users' directories
+ * would fail too: mend the code, and leave the fixture and the pinned values alone.
+ */
+class CompatibilityTest {
+    private static final Path FIXTURE = Path.of("src/test/fixtures/format-1");
+    private static final Path SWEEP = FIXTURE.resolve("sweep.yaml");
+
+    private static final List<String> IDS = List.of(
+            "00baf2f032fd65f6",
+            "0bf575b79b79cb98",
+            "2c5c01c6f212e80c",
+            "4eceaf012b79f2f0",
+            "51450376a711c2ef",
+            "6025202df36449f9",
+            "624db1e221826050",
+            "639e33efc4a91b0d",
+            "68bc5fec05d10471",
+            "6d1d236d236a71cc",
+            "837d0ad5c4df61d0",
+            "8393876286f358e3",
+            "89a80a89690930ed",
+            "b924fc9bdd385e25",
+            "d4334f887d5cef94",
+            "fe8157a8ee3ed148");
+
+    @TempDir
+    Path scratch;
+
+    private Path directory;
+
+    @BeforeEach
+    void copyFixture() throws IOException {
+        try (Stream<Path> paths = Files.walk(FIXTURE.resolve("results"))) {
+            for (Path path : paths.toList()) {
+                Files.copy(path, scratch.resolve(FIXTURE.relativize(path)));
+            }
+        }
+        directory = scratch.resolve("results");
+    }
+
+    /** The values were worked out from the stored networks with NumPy. */
+    @ParameterizedTest
+    @CsvSource({
+        "sine, 0.24982401620104921, x",
+        "ridge, 0.3949628081283235, s",
+        "table, 193.2539364708878, time",
+        "rod, 1.0521309757109398, x",
+        "slit, -0.34483505110813856, x",
+        "poisson1d, 0.01666666666666667, x"
+    })
+    void readsItsNetworks(String problem, double moment, String axis) {
+        Outcome outcome =
+                Outcome.of("integrate", directory, "--problem", problem, "--power", 2, "--moment", axis + "=1");
+
+        assertThat(Double.parseDouble(outcome.expect(ExitCode.DONE).out())).isCloseTo(moment, withinPercentage(1e-10));
+    }
+
+    @Test
+    void reportsOnIt() throws SQLException {
+        Outcome.of("report", directory).expect(ExitCode.DONE);
+
+        Stored stored = new Stored(directory);
+        stored.expectReport();
+        assertThat(stored.select("sum(seeds)", "summary/convergence")).containsExactly("16");
+        assertThat(stored.select("count(DISTINCT problem)", "summary/baselines"))
+                .containsExactly("7");
+    }
+
+    @Test
+    void resumesItWithoutTraining() throws SQLException {
+        Stored stored = new Stored(directory);
+        List<String> numbers = stored.numbers();
+
+        Outcome outcome = Outcome.of("run", SWEEP, "--out", directory, "--no-report");
+
+        assertThat(outcome.expect(ExitCode.DONE).err()).contains("nothing to train");
+        assertThat(stored.trials("trial_id")).isEqualTo(IDS);
+        assertThat(stored.numbers()).isEqualTo(numbers);
+    }
+
+    @Test
+    void extendsIt() throws IOException, SQLException {
+        Path more = Files.writeString(
+                scratch.resolve("more.yaml"),
+                "grids: [{problem: sine, degree: 1, splines: [2, 3], cells: 3, epochs: 10}]");
+
+        Outcome.of("run", more, "--out", directory, "--no-report").expect(ExitCode.DONE);
+
+        assertThat(new Stored(directory).trials("trial_id")).containsAll(IDS).hasSize(IDS.size() + 1);
+    }
+}
