@@ -49,7 +49,7 @@ CASES = [
     ),
     Case(
         "slit",
-        {"degree": [0, 1, 2], "splines": [3, 6, 9], "cells": [2, 4, 8], "learning_rate": [0.003, 0.01, 0.03]},
+        {"degree": [0, 1, 2], "splines": [3, 6, 9], "cells": [2, 4, 8], "learning_rate": [0.003, 0.02]},
         target=5e-3,
     ),
 ]
@@ -129,6 +129,7 @@ def report(case: Case, epochs: int, seeds: list[dict[str, list[Trial]]]) -> None
     def to_the_end(method: str) -> list[str]:
         times = each(method, lambda trials, grid: seconds(trials) / seconds(grid))
         errors = each(method, lambda trials, grid: best_error(trials) / best_error(grid))
+        early = each(method, lambda trials, grid: best_error(trials, seconds(grid) / 3) / best_error(grid))
         return [
             method,
             f"{median(len(runs[method]) for runs in seeds):.0f}",
@@ -136,7 +137,7 @@ def report(case: Case, epochs: int, seeds: list[dict[str, list[Trial]]]) -> None
             f"{median(best_error(runs[method]) for runs in seeds):.2e}",
             f"{median(times):.2f} ({max(times):.2f})",
             f"{median(errors):.2f} ({max(errors):.2f})",
-            f"{sum(error <= 2 and time <= 1 / 3 for error, time in zip(errors, times, strict=True))} of {len(seeds)}",
+            f"{sum(ratio <= 2 for ratio in early)} of {len(seeds)}",
         ]
 
     def within(method: str, share: float) -> str:
@@ -146,8 +147,8 @@ def report(case: Case, epochs: int, seeds: list[dict[str, list[Trial]]]) -> None
     print(f"### {case.problem}: {case.candidates} candidates, {epochs} epochs, {len(seeds)} seeds\n")
     print("Each method to its end: the median over the seeds, and in brackets the worst.\n")
     header = ["method", "trials", "seconds", "best error", "time / grid's", "error / grid's"]
-    print_table([*header, "within 2x in 1/3 of the time"], [to_the_end(method) for method in seeds[0]])
-    print("The median best error after a share of the grid's time.\n")
+    print_table([*header, "within 2x after 1/3 of grid's time"], [to_the_end(method) for method in seeds[0]])
+    print("The median best error after a share of the grid's time. As in `run`, the costliest trials start first.\n")
     print_table(
         ["method", *BUDGETS], [[method, *(within(method, share) for share in BUDGETS.values())] for method in seeds[0]]
     )
