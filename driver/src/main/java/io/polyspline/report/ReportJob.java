@@ -78,13 +78,13 @@ public final class ReportJob {
 
     private Summaries summarise(SparkSession spark) {
         try {
-            return summarise(spark, Route.QUICKEST, Tables.PARTITION_BYTES);
+            return summarise(spark, Route.QUICKEST, Tuning.PARTITION_BYTES);
         } catch (QueryException e) {
             // Executors on other machines see the driver's paths only where a file system is shared.
             boolean mayBeUnseen = directory.location().localPath().isPresent()
                     && !spark.sparkContext().isLocal();
             if (mayBeUnseen) {
-                return summarise(spark, Route.THROUGH_DRIVER, Tables.PARTITION_BYTES);
+                return summarise(spark, Route.THROUGH_DRIVER, Tuning.PARTITION_BYTES);
             }
             throw e;
         }

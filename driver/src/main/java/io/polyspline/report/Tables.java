@@ -35,14 +35,6 @@ import org.apache.spark.sql.types.StructType;
  * on adding files, and every query still sees the same rows.
  */
 final class Tables {
-    /** The bytes of stored trials per partition. What a query returns reaches the driver a partition at a time. */
-    static final long PARTITION_BYTES = 32 << 20;
-
-    private static final int MAX_PARTITIONS = 2000;
-
-    /** Below this share of a partition, starting Spark's Parquet reader and compiling a query take longest. */
-    private static final double SMALL = 0.125;
-
     private static final int ROWS_PER_SHIPMENT = 10_000;
 
     private static final StructType TRIALS = identity()
@@ -67,34 +59,14 @@ final class Tables {
         THROUGH_DRIVER
     }
 
+    private final Tuning tuning;
     private final SparkSession session;
-    private final int partitions;
-    private final boolean isSmall;
     private final boolean hasFailures;
 
-    /** The size is counted in partitions. */
-    private Tables(SparkSession spark, double size, boolean hasFailures) {
+    private Tables(SparkSession spark, Tuning tuning, boolean hasFailures) {
+        this.tuning = tuning;
         this.hasFailures = hasFailures;
-        isSmall = size < SMALL;
-        session = spark.newSession();
-        partitions = (int) Math.min(MAX_PARTITIONS, 1 + size);
-        session.conf().set("spark.sql.shuffle.partitions", partitions);
-        session.conf().set("spark.sql.adaptive.enabled", false);
-        session.conf().set("spark.sql.constraintPropagation.enabled", false);
-        session.conf().set("spark.sql.autoBroadcastJoinThreshold", -1);
-        session.conf().set("spark.sql.files.ignoreMissingFiles", false);
-        session.conf().set("spark.sql.files.ignoreCorruptFiles", false);
-        session.conf().set("spark.sql.sources.parallelPartitionDiscovery.threshold", Integer.MAX_VALUE);
-        // With it, Spark 4 asks the driver for each class that a task of this session loads.
-        session.conf().set("spark.sql.artifact.isolation.enabled", false);
-        if (isSmall) {
-            session.conf().set("spark.sql.leafNodeDefaultParallelism", 1);
-            session.conf().set("spark.sql.ui.explainMode", "simple");
-            // Past 128 groups it would fall back on sorting anyway, with generated code.
-            session.conf().set("spark.sql.execution.useObjectHashAggregateExec", false);
-            session.conf().set("spark.sql.codegen.wholeStage", false);
-            session.conf().set("spark.sql.codegen.factoryMode", "NO_CODEGEN");
-        }
+        session = tuning.newSession(spark);
     }
 
     /** Views of what a directory holds now. Rows of the run {@code lastRun} are marked {@code of_last_run}. */
@@ -104,7 +76,7 @@ final class Tables {
         long bytes = Stream.concat(trials.stream(), failures.stream())
                 .mapToLong(Tables::size)
                 .sum();
-        Tables tables = new Tables(spark, bytes / (double) partitionBytes, !failures.isEmpty());
+        Tables tables = new Tables(spark, Tuning.of(bytes, partitionBytes), !failures.isEmpty());
         tables.defineTrials(eachOnce(tables.load(directory, trials, TRIALS, route)), lastRun);
         if (tables.hasFailures) {
             tables.define("failures", tables.load(directory, failures, FAILURES, route), lastRun);
@@ -114,7 +86,7 @@ final class Tables {
 
     /** Views with no rows, on which queries can be planned. */
     static Tables empty(SparkSession spark) {
-        Tables tables = new Tables(spark, 0, false);
+        Tables tables = new Tables(spark, Tuning.of(0, Tuning.PARTITION_BYTES), false);
         tables.defineTrials(eachOnce(tables.ship(List.of(), TRIALS)), "");
         return tables;
     }
@@ -131,7 +103,7 @@ final class Tables {
     /** Runs a query. The driver holds one partition of its rows at a time. */
     Iterator<Row> run(Dataset<Row> query) {
         // Tasks that an iterator starts do not get the session's settings, which a small query needs.
-        return isSmall ? query.collectAsList().iterator() : query.toLocalIterator();
+        return tuning.isSmall() ? query.collectAsList().iterator() : query.toLocalIterator();
     }
 
     /** The settings' columns, as a query lists them. */
@@ -181,7 +153,7 @@ final class Tables {
             return ship(List.of(), wanted);
         }
         StructType schema = asStored(wanted, files.get(0));
-        if (route == Route.DIRECT || (route == Route.QUICKEST && !isSmall)) {
+        if (route == Route.DIRECT || (route == Route.QUICKEST && !tuning.isSmall())) {
             return gathered(session.read()
                     .schema(schema)
                     .option("__globPaths__", false)
@@ -203,7 +175,7 @@ final class Tables {
 
     private Dataset<Row> ship(List<Row> rows, StructType schema) {
         StructType placed = schema.add("file", DataTypes.StringType).add("position", DataTypes.LongType);
-        if (isSmall) {
+        if (tuning.isSmall()) {
             return gathered(session.createDataFrame(rows, placed));
         }
         JavaSparkContext context = JavaSparkContext.fromSparkContext(session.sparkContext());
@@ -213,7 +185,7 @@ final class Tables {
 
     /** On a single partition, grouping, windows and sorting need no shuffle. */
     private Dataset<Row> gathered(Dataset<Row> rows) {
-        return partitions == 1 ? rows.coalesce(1) : rows;
+        return tuning.partitions() == 1 ? rows.coalesce(1) : rows;
     }
 
     /** Tools that rewrite results widen whole numbers. Asking Spark for the schema would cost a job. */

@@ -4,7 +4,9 @@ const METHODS = {
   'polynomial': {name: 'best polynomial', style: {colour: '#000', dash: 'dashed', symbol: 'emptyCircle'}},
   'linear-spline': {name: 'even linear spline', style: {colour: '#000', dash: DOTTED, symbol: 'emptyRect'}},
   'piecewise-even': {name: 'even pieces', style: {colour: GREY, dash: 'dashed', symbol: 'emptyTriangle'}},
-  'piecewise-aligned': {name: 'aligned pieces, kinks given', style: {colour: '#000', dash: [9, 3, 2, 3], symbol: 'emptyDiamond'}},
+  'piecewise-aligned': {
+    name: 'aligned pieces, kinks given', style: {colour: '#000', dash: [9, 3, 2, 3], symbol: 'emptyDiamond'},
+  },
   'fem-even': {name: 'even finite elements', style: {colour: '#000', dash: 'dashed', symbol: 'emptyRect'}},
   'fem-adaptive': {name: 'adaptive finite elements', style: {colour: COLOURS[3], dash: DOTTED, symbol: 'emptyTriangle'}},
 };
@@ -33,14 +35,16 @@ function sizeFront(rows) {
 /** Per method, the front of the baselines fitted to as many points as the best network. */
 function baselineFronts({baselines, best}) {
   const rows = baselines.filter(row => row.samples === null || row.samples === best.settings.samples);
-  return Object.keys(METHODS).map(method => sizeFront(rows.filter(row => row.method === method))).filter(front => front.length);
+  return Object.keys(METHODS).map(method => sizeFront(rows.filter(row => row.method === method)))
+      .filter(front => front.length);
 }
 
 function baselineComparison(problem) {
   const {best} = problem;
   if (!problem.baselines.length) {
-    return section('baselines', 'Beside classical methods', null, el('p.lead', problem.kind === 'pde' && problem.axes.length > 2
-      ? 'Finite elements are computed in one and two dimensions only.' : 'No baseline could be computed for this problem.'));
+    const reason = problem.kind === 'pde' && problem.axes.length > 2
+      ? 'Finite elements are computed in one and two dimensions only.' : 'No baseline could be computed.';
+    return section('baselines', 'Beside classical methods', null, el('p.lead', reason));
   }
   const rows = baselineFronts(problem).flatMap(front => [...new Set([best.unknowns, best.parameters]
       .map(size => front.findLast(row => row.unknowns <= size) ?? front[0]))])

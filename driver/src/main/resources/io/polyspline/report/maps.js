@@ -95,6 +95,7 @@ function planeLayout(spec) {
     const inner = width - axes.grid.left - axes.grid.right;
     const innerHeight = Math.min(340, inner * (ratio > 0.3 && ratio < 1.5 ? ratio : 0.75));
     const lines = (spec.lines ?? []).flatMap(path => [...path.map(([u, v]) => [x.place(u), y.place(v)]), [NaN, NaN]]);
+    const lineStyle = {color: '#fff', width: lines.length > 3000 ? 0.3 : 0.8, opacity: spec.shades ? 0.6 : 1};
     const marks = picture ? fieldOption(spec, picture, x, y) : pointsOption(spec, x, y);
     return {
       height: Math.round(innerHeight + axes.grid.top + axes.grid.bottom),
@@ -106,7 +107,7 @@ function planeLayout(spec) {
           return [`${spec.name}: ${real(point.value, 5)}`,
             `${across.name} ${real(point.x, 5)}, ${up.name} ${real(point.y, 5)}`];
         }),
-        series: [marks.series, {...strokes(lines, {color: '#fff', width: lines.length > 3000 ? 0.3 : 0.8, opacity: spec.shades ? 0.6 : 1}), z: 5}],
+        series: [marks.series, {...strokes(lines, lineStyle), z: 5}],
       },
     };
   };

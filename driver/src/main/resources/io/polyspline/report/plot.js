@@ -73,10 +73,11 @@ function seriesOption(series, x, y) {
       symbolSize: !cloud ? 12 : data.length > 40 ? 5 : 8, itemStyle: {color: series.colour, opacity: cloud ? 0.5 : 1},
     };
   }
+  const unmarked = series.draw === 'curve' && data.length > 1;
   return {
     ...common, type: 'line', step: series.draw === 'steps' ? 'end' : false,
-    symbol: series.draw === 'curve' && data.length > 1 ? 'none' : series.symbol ?? 'circle',
-    symbolSize: 7, showAllSymbol: true, itemStyle: {color: series.colour, opacity: series.draw === 'curve' && data.length > 1 ? 0 : 1},
+    symbol: unmarked ? 'none' : series.symbol ?? 'circle',
+    symbolSize: 7, showAllSymbol: true, itemStyle: {color: series.colour, opacity: unmarked ? 0 : 1},
     lineStyle: {color: series.colour, width: series.guide ? 1.3 : series.width ?? 1.8, type: series.dash ?? 'solid'},
     emphasis: {lineStyle: {width: series.width ?? 1.8}},
   };

@@ -4,8 +4,9 @@ function search(problem) {
   const trials = rankedTrials(problem);
   if (trials.length < 2) return null;
   const names = varyingSettings(trials.map(trial => trial.settings)).filter(name => name !== 'seed');
+  const which = problem.trials.length < problem.finished ? ' of those listed below' : '';
   return section('search', 'The search',
-      `Each dot is a trial${problem.trials.length < problem.finished ? ' of those listed below' : ''}, whatever its other settings.`,
+      `Each dot is a trial${which}, whatever its other settings.`,
       figures('narrow', progressPlot(problem), names.map(name => settingPlot(problem, trials, name))));
 }
 
