@@ -340,6 +340,39 @@
         </plugins>
       </build>
     </profile>
+    <!-- Compiles the single-file programs of bench/ and .ci/, only so that the checks see them. -->
+    <profile>
+      <id>bench</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>single-file-programs</id>
+                <goals>
+                  <goal>testCompile</goal>
+                </goals>
+                <configuration>
+                  <compileSourceRoots>
+                    <root>${project.parent.basedir}/bench</root>
+                    <root>${project.parent.basedir}/.ci</root>
+                  </compileSourceRoots>
+                  <testIncludes>
+                    <include>*/*.java</include>
+                  </testIncludes>
+                  <!-- It needs Hadoop's servers, which only .ci/cluster fetches. -->
+                  <testExcludes>
+                    <exclude>cluster/MiniHdfs.java</exclude>
+                  </testExcludes>
+                  <outputDirectory>${project.build.directory}/program-classes</outputDirectory>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- The CUDA backend takes the CPU backend's place, so that ND4J has nothing to fall back to. Tests keep the CPU's. -->
     <profile>
       <id>cuda</id>

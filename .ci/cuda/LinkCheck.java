@@ -3,6 +3,7 @@ import java.io.StringWriter;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Method;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -13,7 +14,6 @@ import java.util.regex.Pattern;
 import java.util.spi.ToolProvider;
 import java.util.stream.Stream;
 import org.bytedeco.javacpp.Loader;
-import org.bytedeco.javacpp.Pointer;
 
 /**
  * ND4J's CUDA backend was built against an older JavaCPP than the job jar holds. This checks that its calls into JavaCPP
@@ -32,7 +32,7 @@ final class LinkCheck {
             throw new AssertionError("of " + calls.size() + " calls, these do not link: " + missing);
         }
         // SharedSolver frees this by name.
-        Class.forName("org.nd4j.linalg.jcublas.blas.JcublasLapack$Workspace").asSubclass(Pointer.class);
+        Class.forName("org.nd4j.linalg.jcublas.blas.JcublasLapack$Workspace");
         System.out.println(calls.size() + " calls link against JavaCPP " + Loader.getVersion());
 
         for (String library : List.of("cudart", "cublas", "cusolver")) {
@@ -57,15 +57,18 @@ final class LinkCheck {
                     .filter(name -> name.startsWith("org/") && name.endsWith(".class"))
                     .map(name -> name.substring(0, name.length() - ".class".length()));
             StringWriter text = new StringWriter();
-            String[] arguments = Stream.concat(Stream.of("-v", "-cp", jar), classes).toArray(String[]::new);
-            ToolProvider.findFirst("javap").orElseThrow().run(new PrintWriter(text), new PrintWriter(System.err), arguments);
+            String[] arguments =
+                    Stream.concat(Stream.of("-v", "-cp", jar), classes).toArray(String[]::new);
+            ToolProvider.findFirst("javap")
+                    .orElseThrow()
+                    .run(new PrintWriter(text), new PrintWriter(System.err, true, StandardCharsets.UTF_8), arguments);
             return text.toString();
         }
     }
 
     /** A call is written as {@code owner.name:descriptor}. */
     private static boolean exists(String call) {
-        String[] parts = call.replace("\"", "").split("[.:]");
+        String[] parts = call.replace("\"", "").split("[.:]", -1);
         try {
             Class<?> owner = Class.forName(parts[0].replace('/', '.'), false, LinkCheck.class.getClassLoader());
             return members(owner).anyMatch(member -> signature(member).equals(parts[1] + parts[2]));
@@ -75,7 +78,8 @@ final class LinkCheck {
     }
 
     private static Stream<Executable> members(Class<?> type) {
-        Stream<Executable> inherited = Stream.concat(Stream.of(type.getSuperclass()), Arrays.stream(type.getInterfaces()))
+        Stream<Executable> inherited = Stream.concat(
+                        Stream.of(type.getSuperclass()), Arrays.stream(type.getInterfaces()))
                 .filter(Objects::nonNull)
                 .flatMap(LinkCheck::members)
                 .filter(Method.class::isInstance);

@@ -5,6 +5,7 @@ import io.polyspline.sweep.SweepFile;
 import io.polyspline.sweep.Trial;
 import io.polyspline.train.Trainer;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -32,6 +33,10 @@ final class Warm {
     }
 
     private static double seconds(Sweep sweep, Trial trial) {
-        return Trainer.train(sweep.problems().get(trial.settings().problem()), trial.settings()).seconds();
+        return Trainer.train(
+                        Objects.requireNonNull(
+                                sweep.problems().get(trial.settings().problem())),
+                        trial.settings())
+                .seconds();
     }
 }

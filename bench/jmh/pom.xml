@@ -63,6 +63,13 @@
               <outputFile>${project.build.directory}/class-path</outputFile>
             </configuration>
           </execution>
+          <execution>
+            <id>unused-dependencies</id>
+            <configuration>
+              <!-- Every module inherits it. -->
+              <ignoredUnusedDeclaredDependencies>org.jspecify:jspecify</ignoredUnusedDeclaredDependencies>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
     </plugins>

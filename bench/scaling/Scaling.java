@@ -49,8 +49,13 @@ final class Scaling {
             System.out.printf(
                     Locale.ROOT,
                     "| %s | %.2f | %.2f | %.1f | %.1f | %.1f | %.1f |%n",
-                    a.step(), a.seconds(), b.seconds(), b.seconds() / a.seconds(),
-                    a.megabytes(), b.megabytes(), b.megabytes() / a.megabytes());
+                    a.step(),
+                    a.seconds(),
+                    b.seconds(),
+                    b.seconds() / a.seconds(),
+                    a.megabytes(),
+                    b.megabytes(),
+                    b.megabytes() / a.megabytes());
         }
     }
 
@@ -73,7 +78,10 @@ final class Scaling {
         Cost reading = new Cost("Reading the file", (System.nanoTime() - start) / 1e9, liveMegabytes() - before);
         Problem problem = sweep.problems().values().iterator().next();
         List<Trial> trials = sweep.nextWave(new Outcomes(), 1);
-        return List.of(reading, train(problem, trials.get(0).settings()), train(problem, trials.get(1).settings()));
+        return List.of(
+                reading,
+                train(problem, trials.get(0).settings()),
+                train(problem, trials.get(1).settings()));
     }
 
     /** Collecting garbage takes time, so memory is sampled in a second training, at steps 1, 2, 4 and so on. */
@@ -87,7 +95,8 @@ final class Scaling {
                 peak[0] = Math.max(peak[0], liveMegabytes());
             }
         });
-        return new Cost(settings.isLifted() ? "lifted, 20 steps" : "lsgd, 500 epochs", result.seconds(), peak[0] - before);
+        return new Cost(
+                settings.isLifted() ? "lifted, 20 steps" : "lsgd, 500 epochs", result.seconds(), peak[0] - before);
     }
 
     private static double liveMegabytes() {

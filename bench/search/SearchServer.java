@@ -17,6 +17,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.StringJoiner;
 
 /**
@@ -62,6 +63,9 @@ public final class SearchServer {
         ThreadMXBean clock = ManagementFactory.getThreadMXBean();
         long start = clock.getCurrentThreadCpuTime();
         TrialResult result = Trainer.train(problem, trial.settings());
-        return new Figures((clock.getCurrentThreadCpuTime() - start) / 1e9, result.error(), result.parameters());
+        return new Figures(
+                (clock.getCurrentThreadCpuTime() - start) / 1e9,
+                Objects.requireNonNull(result.error()),
+                result.parameters());
     }
 }

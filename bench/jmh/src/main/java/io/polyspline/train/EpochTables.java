@@ -48,7 +48,11 @@ final class EpochTables {
     public static void main(String[] args) throws RunnerException {
         boolean quick = List.of(args).contains("--quick");
         System.err.println("Running JMH for about " + (quick ? "half a minute." : "two minutes."));
-        double perSecond = run(DgemmBenchmark.class, quick).iterator().next().getPrimaryResult().getScore();
+        double perSecond = run(DgemmBenchmark.class, quick)
+                .iterator()
+                .next()
+                .getPrimaryResult()
+                .getScore();
         double dgemmRate = perSecond * DgemmBenchmark.FLOPS / 1e9;
         Map<Workload, Times> cpu = new EnumMap<>(Workload.class);
         Map<Workload, Times> nd4j = new EnumMap<>(Workload.class);
@@ -110,12 +114,16 @@ final class EpochTables {
                 times.total(),
                 times.total() / timesOf(cpu, workload).total(),
                 100 * overhead / times.total()));
-        print("%nThe overhead is under %.0f%% of an epoch %s.", 100 * SLIGHT, nd4j.keySet().stream()
-                .filter(workload -> overhead < SLIGHT * timesOf(nd4j, workload).total())
-                .map(Workload::unknowns)
-                .min(Integer::compare)
-                .map(unknowns -> "from " + unknowns + " unknowns on, among these trials")
-                .orElse("in none of these trials"));
+        print(
+                "%nThe overhead is under %.0f%% of an epoch %s.",
+                100 * SLIGHT,
+                nd4j.keySet().stream()
+                        .filter(workload ->
+                                overhead < SLIGHT * timesOf(nd4j, workload).total())
+                        .map(Workload::unknowns)
+                        .min(Integer::compare)
+                        .map(unknowns -> "from " + unknowns + " unknowns on, among these trials")
+                        .orElse("in none of these trials"));
     }
 
     private static Times timesOf(Map<Workload, Times> all, Workload workload) {
