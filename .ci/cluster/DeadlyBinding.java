@@ -28,6 +28,7 @@ public final class DeadlyBinding implements DeviceBinding, EngineProvider {
         if (cells == 13) {
             Runtime.getRuntime().halt(139);
         }
+        @SuppressWarnings("ModifiedButNotUsed") // It is there to fill the heap.
         List<long[]> hoard = new ArrayList<>();
         while (cells == 11) {
             hoard.add(new long[8 << 20]);

@@ -44,7 +44,8 @@ final class Scale {
     }
 
     private static TimedRun smallTrials(Path work, int trials) throws Exception {
-        TimedRun run = TimedRun.of(work, SMALL + ", seed: 1.." + trials, "--no-report").requireTrials(trials);
+        TimedRun run =
+                TimedRun.of(work, SMALL + ", seed: 1.." + trials, "--no-report").requireTrials(trials);
         int files = run.results().trialFiles().size();
         print("| %,d | %.1f | %,.1f | %d |", trials, run.wallSeconds(), trials / run.wallSeconds(), files);
         if (files > MOST_FILES) {

@@ -22,7 +22,8 @@ record TimedRun(ResultDirectory results, double resultSeconds, double wallSecond
         Path folder = Files.createTempDirectory(work, "run");
         Path sweep = Files.writeString(folder.resolve("sweep.yaml"), "grids: [{" + grid + "}]");
         Path out = folder.resolve("out");
-        List<String> command = new ArrayList<>(List.of("./polyspline", "run", sweep.toString(), "--out", out.toString()));
+        List<String> command =
+                new ArrayList<>(List.of("./polyspline", "run", sweep.toString(), "--out", out.toString()));
         command.addAll(List.of(options));
         ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
         builder.environment().put("POLYSPLINE_JAVA_OPTS", "-Xmx1g");

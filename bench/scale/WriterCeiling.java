@@ -56,7 +56,8 @@ record WriterCeiling(double rowsPerSecond, double bytesPerRow) {
         var ids = source.scores().stream().map(TrialScore::trialId).sorted().limit(ROWS_IN_TASK);
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
-            out.writeObject(source.trials(ids.collect(Collectors.toSet())).values().toArray(TrialRow[]::new));
+            out.writeObject(
+                    source.trials(ids.collect(Collectors.toSet())).values().toArray(TrialRow[]::new));
         }
         return bytes.toByteArray();
     }
