@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.Set;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
 
@@ -40,25 +41,38 @@ final class ErrorPrinter {
         return ExitCode.BAD_INPUT;
     }
 
-    private static String describe(ParameterException error) {
+    private String describe(ParameterException error) {
         if (!(error instanceof UnmatchedArgumentException unmatched)
                 || unmatched.getUnmatched().isEmpty()) {
-            return error.getMessage() + ".";
+            return String.valueOf(error.getMessage()).replaceFirst("\\.?$", ".");
         }
         String word = unmatched.getUnmatched().get(0);
         boolean wantsCommand = !error.getCommandLine().getSubcommands().isEmpty();
         if (!unmatched.isUnknownOption() && !wantsCommand) {
-            return "Unexpected argument '" + word + "'.";
+            return "Unexpected argument '" + word + "'." + splitOption(error.getCommandLine(), word);
         }
         if (wantsCommand && word.matches("(?i).*\\.(ya?ml|json)")) {
             return "A command must come first, as in 'polyspline run " + word + "'.";
         }
         CommandSpec command = error.getCommandLine().getCommandSpec();
+        if (wantsCommand && command.optionsMap().containsKey("--" + word)) {
+            return "Unknown command '" + word + "'. Did you mean '--" + word + "'?";
+        }
         Set<String> known = (unmatched.isUnknownOption() ? command.optionsMap() : command.subcommands()).keySet();
         Optional<String> nearest = Spelling.nearest(word, known)
                 .or(() -> unmatched.getSuggestions().stream().findFirst());
         return "Unknown " + (unmatched.isUnknownOption() ? "option" : "command") + " '" + word + "'."
                 + nearest.map(name -> " Did you mean '" + name + "'?").orElse("");
+    }
+
+    /** A space in a pair, as in {@code --set degree 3} or {@code --set cells=[2, 4]}, makes two arguments of it. */
+    private String splitOption(CommandLine command, String stray) {
+        int at = args.lastIndexOf(stray);
+        OptionSpec option =
+                at < 2 ? null : command.getCommandSpec().optionsMap().get(args.get(at - 2));
+        return option == null || !option.paramLabel().contains("=")
+                ? ""
+                : " " + option.longestName() + " takes one " + option.paramLabel() + ", in quotes if it has spaces.";
     }
 
     int failure(Throwable error) {

@@ -53,6 +53,9 @@ public final class ResultDirectory {
                 return this;
             }
             List<String> nested = new ArrayList<>();
+            if (root.name().equals(layout.trials().name())) {
+                nested.add(root.parent().toString());
+            }
             for (Location entry : root.list()) {
                 if (entry.isDirectory() && new Layout(entry).trials().exists()) {
                     nested.add(entry.toString());

@@ -38,6 +38,10 @@ class MainTest {
     @Test
     void mistakesGetOneLineWithTheCure() {
         assertThat(Outcome.of("rnu", "a.yaml").refusal()).contains("Unknown command 'rnu'", "Did you mean 'run'?");
+        assertThat(Outcome.of("version").refusal()).contains("Did you mean '--version'?");
+        assertThat(Outcome.of("help", "nope").refusal()).contains("'nope'. See");
+        assertThat(Outcome.of("run", "a.yaml", "--set", "cells=[2,", "4]").refusal())
+                .contains("--set takes one KEY=VALUE, in quotes");
         assertThat(Outcome.of("a.yaml").refusal()).contains("'polyspline run a.yaml'");
         assertThat(Outcome.of("run").refusal()).contains("SWEEP", "polyspline run --help");
         assertThat(Outcome.of("run", "a.yaml", "--output", "x").refusal()).contains("Did you mean '--out'?");

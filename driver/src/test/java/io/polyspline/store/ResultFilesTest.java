@@ -250,6 +250,8 @@ class ResultFilesTest {
         Files.createDirectories(path.resolve("quick/trials"));
 
         assertThatThrownBy(directory::requireResults).hasMessageContaining("Did you mean " + path.resolve("quick"));
+        assertThatThrownBy(MadeUp.directory(path.resolve("quick/trials"))::requireResults)
+                .hasMessageEndingWith("Did you mean " + path.resolve("quick") + "?");
         assertThatThrownBy(MadeUp.directory(path.resolve("none"))::requireResults)
                 .hasMessageContaining("does not exist");
         assertThat(MadeUp.directory(path.resolve("none")).scores()).isEmpty();
