@@ -15,7 +15,21 @@ import jax.numpy as jnp
 import numpy as np
 from jax.scipy.linalg import cho_solve
 
-from comparison.model import Array, Basis, Fit, Rows, Trial, Weights, adam, outer, schedule, softmax, start, surrogate
+from comparison.model import (
+    Array,
+    Basis,
+    Fit,
+    Rows,
+    Trial,
+    Weights,
+    adam,
+    added,
+    outer,
+    schedule,
+    softmax,
+    start,
+    surrogate,
+)
 from comparison.problems import Regression, Ritz
 
 jax.config.update("jax_enable_x64", True)
@@ -78,7 +92,7 @@ def _train(
         total = loss = 0.0
         for rows, factors in parts:
             local = _at_corners(basis, polynomials, rows)
-            u, v = sum((_interpolate(local, h).reshape(2, *p.shape) * p).sum(axis=1) for h, p in factors)
+            u, v = added((_interpolate(local, h).reshape(2, *p.shape) * p).sum(axis=1) for h, p in factors)
             total, loss = total + surrogate(rows, u, v).sum(), loss + surrogate(rows, u, 0.0).sum()
         return scale * total, (loss, Fit(knots, gates, experts))
 
@@ -126,10 +140,10 @@ def _normal_equations(
     box_cost = _SCATTER_COST * count * (corners * terms) ** 2 + boxes * corners * (cells * terms) ** 2
     if dense_cost <= box_cost:
         corner_gates = _at_corners(basis, gates, rows)
-        features = sum(outer(_interpolate(corner_gates, h), p) for h, p in factors)
+        features = added(outer(_interpolate(corner_gates, h), p) for h, p in factors)
         return (features * weight) @ features.T, features @ force
 
-    local, box = sum(outer(h, p) for h, p in factors).T, _box_numbers(basis, rows)
+    local, box = added(outer(h, p) for h, p in factors).T, _box_numbers(basis, rows)
     gram = _sum_per_box(local, local * weight[:, None], box, boxes).reshape(boxes, corners, terms, corners, terms)
     moments = jax.ops.segment_sum(local * force[:, None], box, boxes).reshape(boxes, corners, terms)
     box_gates = gates[basis.nodes(_all_boxes(basis)).T]

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from types import ModuleType
@@ -15,6 +16,11 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 Array: TypeAlias = Any
+
+
+def added(terms: Iterable[Array]) -> Array:
+    """The sum of one array or more. To a type checker, the built-in sum may be the number 0."""
+    return sum(terms)
 
 
 @dataclass(frozen=True)

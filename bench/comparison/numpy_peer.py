@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack
 
-from comparison.model import Array, Basis, Fit, Rows, Trial, adam, outer, schedule, softmax, start, surrogate
+from comparison.model import Array, Basis, Fit, Rows, Trial, adam, added, outer, schedule, softmax, start, surrogate
 from comparison.problems import Regression, Ritz
 
 _COMPLEX_STEP = 1e-30
@@ -92,7 +92,7 @@ def _backward(part: _Part, experts: Array, adjoint: Array, node_count: int) -> t
     rows = part.rows
     both = np.stack([experts, adjoint])
     at_points = [both @ terms for _, terms, _ in part.factors]
-    u, v = sum(np.einsum("an,fan->fn", factor[2], each) for factor, each in zip(part.factors, at_points, strict=True))
+    u, v = added(np.einsum("an,fan->fn", factor[2], each) for factor, each in zip(part.factors, at_points, strict=True))
     force = rows.weight * (u - rows.target) - rows.load
     forces = np.stack([force - rows.weight * v, -force])
     by_shares = [np.einsum("fn,fan->an", forces, each) for each in at_points]
@@ -173,7 +173,7 @@ def _ritz(trial: Trial, basis: Basis, problem: Ritz) -> Callable[[Array, Array],
         polynomials = np.stack([experts.T, adjoint.T]) @ gates.T
         for each, rows in zip(parts, problem.rows(np, basis, stepped, trial.penalty), strict=True):
             local = polynomials.take(each.nodes, axis=2).astype(complex)
-            u, v = sum(
+            u, v = added(
                 np.einsum("f...tn,...tn->f...n", np.einsum("ftcn,...cn->f...tn", local, hats), terms)
                 for hats, terms in basis.factors(np, stepped, rows)
             )

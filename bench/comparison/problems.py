@@ -31,7 +31,7 @@ class Regression:
 
     @property
     def domain(self) -> tuple[tuple[float, float], ...]:
-        return ((0.0, 1.0),) * (self.training.shape[1] - 1)
+        return ((0.0, 1.0),) * int(self.training.shape[1] - 1)
 
     @property
     def scale(self) -> float:
