@@ -1,9 +1,15 @@
 package io.polyspline.lifted;
 
 import io.polyspline.form.Sample;
+import io.polyspline.linalg.Lapack;
 import io.polyspline.network.Domain;
+import io.polyspline.network.Legendre;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.DoubleConsumer;
+import java.util.function.DoublePredicate;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * The start for one dimension: the best split of the sorted points into separate polynomial pieces, by dynamic
@@ -17,6 +23,9 @@ final class PieceSplit {
 
     /** No piece is longer than this many times the average. */
     private static final int MAX_LENGTH = 8;
+
+    private static final int BISECTIONS = 30;
+    private static final double RANK_CUTOFF = 1e-12;
 
     private final double[] inputs;
     private final double[] outputs;
@@ -55,14 +64,17 @@ final class PieceSplit {
     }
 
     /**
-     * Knots midway between the pieces, or none if there are too few points to choose.
+     * Knots between the pieces, or none if there are too few points to choose.
      *
      * @param coefficients of each piece's polynomial
      */
     static Optional<double[][]> knots(Sample sample, Domain domain, int pieces, int coefficients, Runnable stopCheck) {
         int most = Math.max(THINNED, Math.min(MAX_THINNED, 4 * pieces * (coefficients + 1)));
         PieceSplit split = new PieceSplit(sample, coefficients, most);
-        int shortest = Math.min(coefficients + 1, split.size / pieces);
+        // A piece with hardly more points than coefficients can swallow a kink, so pieces are longer where points
+        // allow.
+        int average = split.size / pieces;
+        int shortest = Math.max(Math.min(coefficients + 1, average), Math.min(2 * coefficients, average / 2));
         if (pieces == 1 || shortest < Math.max(2, coefficients - 1)) {
             return Optional.empty();
         }
@@ -71,8 +83,7 @@ final class PieceSplit {
         knots[0] = domain.lower(0);
         knots[pieces] = domain.upper(0);
         for (int piece = 1; piece < pieces; piece++) {
-            double below = split.inputs[cuts[piece] - 1];
-            knots[piece] = below + (split.inputs[cuts[piece]] - below) / 2;
+            knots[piece] = split.crossing(cuts[piece - 1], cuts[piece], cuts[piece + 1]);
         }
         boolean rising = true;
         for (int piece = 0; piece < pieces; piece++) {
@@ -81,7 +92,51 @@ final class PieceSplit {
         return rising ? Optional.of(new double[][] {knots}) : Optional.empty();
     }
 
-    /** [piece]: its first point. */
+    /** Where two neighbouring pieces meet in the gap between their points, as they do at a kink; else its middle. */
+    private double crossing(int start, int cut, int end) {
+        DoubleUnaryOperator left = polynomial(start, cut);
+        DoubleUnaryOperator right = polynomial(cut, end);
+        DoublePredicate leftIsHigher = x -> left.applyAsDouble(x) > right.applyAsDouble(x);
+        double low = inputs[cut - 1];
+        double high = inputs[cut];
+        boolean atLow = leftIsHigher.test(low);
+        for (int step = 0; step < BISECTIONS && leftIsHigher.test(high) != atLow; step++) {
+            double middle = low + (high - low) / 2;
+            if (leftIsHigher.test(middle) == atLow) {
+                low = middle;
+            } else {
+                high = middle;
+            }
+        }
+        return low + (high - low) / 2;
+    }
+
+    /** The least-squares polynomial of a run of points. */
+    private DoubleUnaryOperator polynomial(int from, int to) {
+        int rows = to - from;
+        double halfSpan = (inputs[to - 1] - inputs[from]) / 2;
+        double[] terms = new double[coefficients];
+        DoubleConsumer moveTo = x -> Legendre.values((x - inputs[from]) / halfSpan - 1, coefficients - 1, terms);
+        double[] matrix = new double[rows * coefficients];
+        double[] target = new double[rows];
+        for (int row = 0; row < rows; row++) {
+            double weight = Math.sqrt(weights[from + row]);
+            moveTo.accept(inputs[from + row]);
+            for (int k = 0; k < coefficients; k++) {
+                matrix[k * rows + row] = weight * terms[k];
+            }
+            target[row] = weight * outputs[from + row];
+        }
+        double[] fit = Lapack.leastSquares(rows, coefficients, matrix, target, RANK_CUTOFF);
+        return x -> {
+            moveTo.accept(x);
+            return IntStream.range(0, coefficients)
+                    .mapToDouble(k -> fit[k] * terms[k])
+                    .sum();
+        };
+    }
+
+    /** [piece]: its first point; and last, the number of points. */
     private int[] cuts(int pieces, int shortest, Runnable stopCheck) {
         int longest = Math.min(size, MAX_LENGTH * (size / pieces + 1));
         // [end][length]: the squared misfit of the piece that ends before a point.
@@ -107,7 +162,8 @@ final class PieceSplit {
                 least[end] = best;
             }
         }
-        int[] cuts = new int[pieces];
+        int[] cuts = new int[pieces + 1];
+        cuts[pieces] = size;
         for (int piece = pieces - 1, end = size; piece > 0; end = cuts[piece--]) {
             cuts[piece] = end - lengths[piece][end];
         }

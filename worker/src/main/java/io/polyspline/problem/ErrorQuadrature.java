@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.PriorityQueue;
 import java.util.function.IntFunction;
@@ -25,6 +26,7 @@ final class ErrorQuadrature {
 
     private static final int[] EXTRA_POINTS = {100_000, 500_000, 2_000_000};
     private static final int MAX_DEPTH = 40;
+    private static final double DIVERGENT_SHARE = 5e-3;
     /** An axis is left whole while its doubt is below this share of the worst axis's. */
     private static final double RESOLVED_SHARE = 0.1;
 
@@ -70,19 +72,29 @@ final class ErrorQuadrature {
         gradient = new double[dimension];
     }
 
-    TrueErrors measure(double[][] grid) {
+    /** Empty if the squared error has no finite integral. */
+    Optional<TrueErrors> measure(double[][] grid) {
         double[][] edges = new double[dimension][];
         Arrays.setAll(edges, axis -> problem.breaks().mergedWith(axis, grid[axis]));
         List<Piece> pieces = split(edges, 0);
         pieces = refine(pieces, VALUE);
         pieces = refine(pieces, GRADIENT);
-        double h1 = Math.sqrt(
-                pieces.stream().mapToDouble(piece -> piece.errors[GRADIENT]).sum());
-        return new TrueErrors(
-                Math.sqrt(pieces.stream()
-                        .mapToDouble(piece -> piece.errors[VALUE])
-                        .sum()),
-                Double.isFinite(h1) ? OptionalDouble.of(h1) : OptionalDouble.empty());
+        OptionalDouble l2 = norm(pieces, VALUE);
+        return l2.isPresent()
+                ? Optional.of(new TrueErrors(l2.getAsDouble(), norm(pieces, GRADIENT)))
+                : Optional.empty();
+    }
+
+    /** An integral diverges if pieces too small to split again still leave it in doubt. */
+    private static OptionalDouble norm(List<Piece> pieces, int integral) {
+        double sum =
+                pieces.stream().mapToDouble(piece -> piece.errors[integral]).sum();
+        double unresolved = pieces.stream()
+                .filter(piece -> piece.depth == MAX_DEPTH)
+                .mapToDouble(piece -> piece.doubts[integral])
+                .sum();
+        boolean converged = Double.isFinite(sum) && unresolved <= DIVERGENT_SHARE * sum;
+        return converged ? OptionalDouble.of(Math.sqrt(sum)) : OptionalDouble.empty();
     }
 
     private List<Piece> refine(List<Piece> pieces, int integral) {

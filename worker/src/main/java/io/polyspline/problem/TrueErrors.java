@@ -9,7 +9,7 @@ import java.util.OptionalDouble;
  * The distance from a function to a problem's true one.
  *
  * @param l2 the L2 norm of the difference
- * @param h1 the H1 seminorm of the difference; empty if the true gradient is not finite
+ * @param h1 the H1 seminorm of the difference; empty if it is not finite, as for sqrt(x) on [0, 1]
  */
 public record TrueErrors(double l2, OptionalDouble h1) {
     /**
@@ -18,10 +18,10 @@ public record TrueErrors(double l2, OptionalDouble h1) {
      *
      * @param edges per axis, the grid's rising edges, ends included
      * @param degree the function's highest degree along any axis
-     * @return empty if the problem has no true function
+     * @return empty if the problem has no true function, or one whose square has no finite integral
      */
     public static Optional<TrueErrors> of(Problem problem, Field field, double[][] edges, int degree) {
         Optional<Formula> truth = problem.truth();
-        return truth.map(formula -> new ErrorQuadrature(problem, formula, field, degree).measure(edges));
+        return truth.flatMap(formula -> new ErrorQuadrature(problem, formula, field, degree).measure(edges));
     }
 }

@@ -41,6 +41,22 @@ class TrueErrorsTest {
         assertThat(errors.h1().orElseThrow()).isCloseTo(root(squaredH1), withinPercentage(0.2));
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "sqrt(x), true",
+        "sqrt(1 - x), true",
+        "log(x), true",
+        "abs(x - 0.3)^0.4, true",
+        "1/x, false",
+        "1/sqrt(x), false"
+    })
+    void aDivergentNormIsLeftOut(String truth, boolean hasL2) {
+        Domain line = Domain.interval("x", 0, 1);
+        var errors = TrueErrors.of(FunctionProblem.of(truth, line), ZERO, FreeKnots.even(line, 3), 2);
+        assertThat(errors.isPresent()).isEqualTo(hasL2);
+        errors.ifPresent(known -> assertThat(known.h1()).isEmpty());
+    }
+
     private static double root(String constant) {
         return Math.sqrt(Formula.parse(constant, List.of()).constantValue().orElseThrow());
     }

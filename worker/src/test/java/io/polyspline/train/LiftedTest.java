@@ -30,8 +30,17 @@ class LiftedTest {
 
     @ParameterizedTest
     @CsvSource({"64, 1e-12", "16, 1e-8"})
-    void findsEveryKink(int splines, double median) {
-        assertThat(sortedValidationMse(KINKS, lifted(3, splines, 8))[SEEDS / 2]).isLessThan(median);
+    void findsEveryKink(int splines, double most) {
+        assertThat(sortedValidationMse(KINKS, lifted(3, splines, 8))[SEEDS - 1]).isLessThan(most);
+    }
+
+    /** These seeds leave a wide gap around a kink, which a short piece could bridge without any loss to show it. */
+    @ParameterizedTest
+    @CsvSource({"64, 25, 1e-12", "64, 30, 1e-12", "16, 9, 1e-8", "16, 32, 1e-8"})
+    void findsAKinkThatLiesInAGap(int splines, int seed, double most) {
+        assertThat(Trainer.train(KINKS, lifted(3, splines, 8).with(Setting.SEED, seed))
+                        .validationMse())
+                .isLessThan(most);
     }
 
     @Test
