@@ -19,6 +19,10 @@ record Batch(List<SizedTrial> trials, Isolation isolation) {
         ALONE
     }
 
+    double seconds() {
+        return trials.stream().mapToDouble(SizedTrial::seconds).sum();
+    }
+
     long resultBytes() {
         return trials.stream().mapToLong(SizedTrial::resultBytes).sum();
     }

@@ -33,20 +33,14 @@ final class Dispatcher implements AutoCloseable {
     private final SparkJobs jobs;
     private final ExecutorWait executors;
     private final TaskLosses losses = new TaskLosses();
-
-    private int trialsLeft;
-    private double estimateOfAll;
-    private double estimateOfEnded;
-
-    /** Their ratio corrects the estimates. Both start at a second, so that the first few trials do not decide it. */
-    private double secondsMeasured = 1;
-
-    private double secondsEstimated = 1;
+    private final Workload workload = new Workload(System::nanoTime);
+    private final @Nullable Duration timeout;
 
     Dispatcher(JavaSparkContext context, Map<String, Problem> problems, TrialRunner runner, RunListener listener) {
         this.context = context;
         this.problems = problems;
         this.listener = listener;
+        this.timeout = runner.timeout();
         // One broadcast each: an executor then fetches only the data that its trials need, and only once.
         Map<String, Broadcast<Problem>> broadcasts = new HashMap<>();
         problems.forEach((name, problem) -> broadcasts.put(name, context.broadcast(problem)));
@@ -70,15 +64,17 @@ final class Dispatcher implements AutoCloseable {
         List<SizedTrial> trials = wave.stream()
                 .map(trial -> SizedTrial.of(
                         trial,
-                        Objects.requireNonNull(problems.get(trial.settings().problem()))))
+                        Objects.requireNonNull(problems.get(trial.settings().problem())),
+                        timeout))
                 .toList();
-        trialsLeft = trials.size();
-        estimateOfAll += trials.stream().mapToDouble(SizedTrial::seconds).sum();
+        workload.addWave(trials);
         Backlog backlog = new Backlog(trials, mostBytesInJob());
         while (!backlog.isFinished() && !shouldStop.getAsBoolean()) {
-            submit(backlog.nextJob(slots(), secondsMeasured / secondsEstimated));
+            int slots = executors.slots();
+            submit(backlog.nextJob(Math.max(1, slots), workload.pace()));
             for (Ended ended = jobs.poll(TICK); ended != null; ended = jobs.poll(Duration.ZERO)) {
                 backlog.ended();
+                workload.ended(ended.batch());
                 if (!ended.attempts().isEmpty()) {
                     accept(ended, backlog);
                 } else if (!shouldStop.getAsBoolean() && !context.sc().isStopped()) {
@@ -90,7 +86,7 @@ final class Dispatcher implements AutoCloseable {
             for (String notice = losses.takeNotice(); notice != null; notice = losses.takeNotice()) {
                 listener.notice(notice);
             }
-            listener.progress(trialsLeft, estimateOfEnded / estimateOfAll);
+            listener.progress(workload.trialsLeft(), workload.shareDone(slots));
         }
     }
 
@@ -102,6 +98,7 @@ final class Dispatcher implements AutoCloseable {
 
     /** Spark gives up a whole job with one of its tasks, so a suspect shares its job with none. */
     private void submit(List<Batch> batches) {
+        batches.forEach(workload::submitted);
         batches.stream()
                 .filter(batch -> batch.isolation() != Isolation.PACKED)
                 .forEach(suspect -> jobs.submit(List.of(suspect)));
@@ -119,9 +116,7 @@ final class Dispatcher implements AutoCloseable {
             SizedTrial trial = trials.get(index);
             Attempt attempt = ended.attempts().get(index);
             if (attempt instanceof Attempt.Finished finished) {
-                secondsMeasured += finished.row().result().seconds();
-                secondsEstimated += trial.seconds();
-                count(trial);
+                workload.finished(trial, finished.row().result().seconds());
                 listener.finished(finished.row());
             } else if (attempt instanceof Attempt.Failed failed) {
                 fail(trial, failed.row());
@@ -171,13 +166,8 @@ final class Dispatcher implements AutoCloseable {
     }
 
     private void fail(SizedTrial trial, FailureRow row) {
-        count(trial);
+        workload.settled(trial);
         listener.failed(row);
-    }
-
-    private void count(SizedTrial trial) {
-        trialsLeft--;
-        estimateOfEnded += trial.seconds();
     }
 
     @Override

@@ -3,11 +3,14 @@ package io.polyspline.cluster;
 import io.polyspline.problem.Problem;
 import io.polyspline.sweep.Trial;
 import io.polyspline.train.TrialSize;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /** A trial with the estimates by which it is ordered and packed. */
 record SizedTrial(Trial trial, double seconds, long resultBytes) {
-    static SizedTrial of(Trial trial, Problem problem) {
+    static SizedTrial of(Trial trial, Problem problem, @Nullable Duration timeout) {
         TrialSize size = TrialSize.of(problem, trial.settings());
-        return new SizedTrial(trial, size.estimatedSeconds(), size.resultBytes());
+        double limit = timeout == null ? Double.POSITIVE_INFINITY : timeout.toNanos() / 1e9;
+        return new SizedTrial(trial, Math.min(size.estimatedSeconds(), limit), size.resultBytes());
     }
 }

@@ -25,10 +25,6 @@ class BacklogTest {
         return new SizedTrial(new Trial("t" + id, SETTINGS), seconds, bytes);
     }
 
-    private static double seconds(Batch batch) {
-        return batch.trials().stream().mapToDouble(SizedTrial::seconds).sum();
-    }
-
     /** Plays a sweep through on a cluster whose tasks cost 4 ms each. */
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 7, 64})
@@ -47,9 +43,9 @@ class BacklogTest {
             assertThat(queued.size() + ends.size()).isLessThanOrEqualTo(4 * slots);
             while (ends.size() < slots && !queued.isEmpty()) {
                 Batch batch = queued.remove();
-                assertThat(batch.trials().size() == 1 || seconds(batch) <= 1).isTrue();
+                assertThat(batch.trials().size() == 1 || batch.seconds() <= 1).isTrue();
                 started.addAll(batch.trials());
-                ends.add(now + 0.004 + seconds(batch));
+                ends.add(now + 0.004 + batch.seconds());
             }
             now = ends.remove();
             backlog.ended();
