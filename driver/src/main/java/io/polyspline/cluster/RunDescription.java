@@ -1,6 +1,7 @@
 package io.polyspline.cluster;
 
 import io.polyspline.gpu.EngineChoice;
+import io.polyspline.store.Host;
 import io.polyspline.store.RunRecord;
 import io.polyspline.sweep.Sweep;
 import io.polyspline.sweep.Trial;

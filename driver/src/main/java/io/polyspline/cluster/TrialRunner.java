@@ -6,6 +6,7 @@ import io.polyspline.gpu.EngineChoice;
 import io.polyspline.linalg.Lapack;
 import io.polyspline.problem.Problem;
 import io.polyspline.store.FailureRow;
+import io.polyspline.store.Host;
 import io.polyspline.store.TrialRow;
 import io.polyspline.sweep.Trial;
 import io.polyspline.train.TrialResult;

@@ -7,8 +7,6 @@ import io.polyspline.problem.Problem;
 import io.polyspline.store.FailureColumns.StoredFailure;
 import io.polyspline.store.TrialColumns.StoredTrial;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.UnknownHostException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
@@ -101,7 +99,7 @@ public final class ResultWriter implements AutoCloseable {
 
     private static DirectoryLock acquire(Layout layout, StoredRun run, Duration lease) {
         String holder =
-                "process " + ProcessHandle.current().pid() + " on " + hostName() + ", started at " + run.started();
+                "process " + ProcessHandle.current().pid() + " on " + Host.NAME + ", started at " + run.started();
         try {
             return DirectoryLock.acquire(layout, holder, lease);
         } catch (IOException e) {
@@ -109,14 +107,6 @@ public final class ResultWriter implements AutoCloseable {
                     "cannot write to " + layout.root() + ": " + FileErrors.reason(e)
                             + ". Choose another directory with --out.",
                     e);
-        }
-    }
-
-    private static String hostName() {
-        try {
-            return InetAddress.getLocalHost().getHostName();
-        } catch (UnknownHostException e) {
-            return "a host without a name";
         }
     }
 

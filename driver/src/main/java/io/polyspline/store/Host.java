@@ -1,11 +1,12 @@
-package io.polyspline.cluster;
+package io.polyspline.store;
 
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 
 /** The machine that this process runs on. */
-final class Host {
-    static final String NAME = lookUp();
+public final class Host {
+    /** Its name, as rows, records and locks give it. */
+    public static final String NAME = lookUp();
 
     private Host() {}
 
