@@ -6,7 +6,6 @@ import argparse
 import statistics
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -75,7 +74,6 @@ def _training(paper: Race, large: dict[str, Race]) -> None:
 def _whole_sweep(sweep: Path, paper: Race, work: Path) -> None:
     cached = run_peer("jax", list(paper.ours.outcomes), work)
     product.run(sweep, work)
-    time.sleep(20)  # The launcher is adding the report's classes to its start-up cache.
     ours = statistics.median(product.run(sweep, work).wall for _ in range(3))
     walls = {
         "polyspline, with Spark and the report (median of 3)": ours,
@@ -86,7 +84,6 @@ def _whole_sweep(sweep: Path, paper: Race, work: Path) -> None:
     rows = ([name, f"{wall:.1f}", f"{wall / ours:.1f}"] for name, wall in walls.items())
     _table(f"The paper's {len(paper.ours.outcomes)} trials, from start to end", ["", "Seconds", "Over ours"], rows)
     product.plan_seconds(sweep, work)
-    time.sleep(5)
     print(f"\n`plan` answers in {statistics.median(product.plan_seconds(sweep, work) for _ in range(3)):.2f} s.")
 
 
@@ -124,7 +121,6 @@ def main() -> None:
         work = Path(directory)
         sweep = workloads.paper(quick, work)
         product.run(sweep, work, "--no-report")  # Fills the launcher's caches, as a user's first run does.
-        time.sleep(20)
         paper = _race(sweep, work)
         _whole_sweep(sweep, paper, work)
         _training(paper, {title: _race(path, work) for title, path in workloads.large(quick, work).items()})

@@ -45,6 +45,7 @@ def run(sweep: Path, work: Path, *options: str) -> Stored:
     started = time.perf_counter()
     _output_of(ROOT / "polyspline", "run", sweep, "--out", out, *options)
     wall = time.perf_counter() - started
+    _await_start_up_cache()
     columns = ["trial_id", "error", "seconds", *(field.name for field in dataclasses.fields(Trial))]
     return Stored(pq.read_table(out / "trials", columns=columns).to_pylist(), wall)
 
@@ -52,7 +53,9 @@ def run(sweep: Path, work: Path, *options: str) -> Stored:
 def plan_seconds(sweep: Path, work: Path) -> float:
     started = time.perf_counter()
     _output_of(ROOT / "polyspline", "plan", sweep, "--out", work / "planned")
-    return time.perf_counter() - started
+    seconds = time.perf_counter() - started
+    _await_start_up_cache()
+    return seconds
 
 
 def warm_seconds(sweep: Path) -> dict[str, float]:
@@ -62,6 +65,14 @@ def warm_seconds(sweep: Path) -> dict[str, float]:
     class_path = os.pathsep.join(str(lib / part) for part in ("polyspline-driver.jar", "job/*", "spark/*"))
     lines = _output_of(java, "-XX:+UseParallelGC", "-cp", class_path, Path(__file__).with_name("Warm.java"), sweep)
     return {trial: float(seconds) for trial, seconds in map(str.split, lines.splitlines())}
+
+
+def _await_start_up_cache() -> None:
+    """The launcher updates its cache in the background after a run, which would slow whatever is timed next."""
+    default = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache"), "polyspline")
+    cache, deadline = Path(os.environ.get("POLYSPLINE_CACHE", default)), time.monotonic() + 120
+    while any(cache.glob("*.loaded")) and time.monotonic() < deadline:
+        time.sleep(0.5)
 
 
 def _output_of(*command: str | Path) -> str:
