@@ -48,20 +48,21 @@ final class EpochTables {
     public static void main(String[] args) throws RunnerException {
         boolean quick = List.of(args).contains("--quick");
         System.err.println("Running JMH for about " + (quick ? "half a minute." : "two minutes."));
-        double perSecond = run(DgemmBenchmark.class, quick)
-                .iterator()
-                .next()
-                .getPrimaryResult()
-                .getScore();
-        double dgemmRate = perSecond * DgemmBenchmark.FLOPS / 1e9;
+        double earlyRate = dgemmRate(quick);
         Map<Workload, Times> cpu = new EnumMap<>(Workload.class);
         Map<Workload, Times> nd4j = new EnumMap<>(Workload.class);
         for (RunResult result : run(EpochBenchmark.class, quick)) {
             Workload workload = Workload.valueOf(result.getParams().getParam("workload"));
             (result.getParams().getParam("engine").equals("cpu") ? cpu : nd4j).put(workload, Times.of(result));
         }
-        printPhases(cpu, dgemmRate);
+        printPhases(cpu, Math.max(earlyRate, dgemmRate(quick)));
         printOverhead(cpu, nd4j);
+    }
+
+    /** GFLOP/s in the best iteration: other processes can only lower it, which would flatter every share. */
+    private static double dgemmRate(boolean quick) throws RunnerException {
+        RunResult result = run(DgemmBenchmark.class, quick).iterator().next();
+        return result.getPrimaryResult().getStatistics().getMax() * DgemmBenchmark.FLOPS / 1e9;
     }
 
     private static Collection<RunResult> run(Class<?> benchmark, boolean quick) throws RunnerException {
@@ -69,7 +70,7 @@ final class EpochTables {
         return new Runner(new OptionsBuilder()
                         .include(benchmark.getName())
                         .forks(quick ? 0 : 1)
-                        .jvmArgs("-Xmx2g", "-XX:+UseParallelGC", "--enable-native-access=ALL-UNNAMED")
+                        .jvmArgsAppend("-XX:+UseParallelGC", "--enable-native-access=ALL-UNNAMED")
                         .warmupIterations(quick ? 1 : 3)
                         .warmupTime(iteration)
                         .measurementIterations(quick ? 1 : 3)
@@ -114,16 +115,14 @@ final class EpochTables {
                 times.total(),
                 times.total() / timesOf(cpu, workload).total(),
                 100 * overhead / times.total()));
+        int largestAffected = nd4j.keySet().stream()
+                .filter(workload -> overhead >= SLIGHT * timesOf(nd4j, workload).total())
+                .mapToInt(Workload::unknowns)
+                .max()
+                .orElse(0);
         print(
-                "%nThe overhead is under %.0f%% of an epoch %s.",
-                100 * SLIGHT,
-                nd4j.keySet().stream()
-                        .filter(workload ->
-                                overhead < SLIGHT * timesOf(nd4j, workload).total())
-                        .map(Workload::unknowns)
-                        .min(Integer::compare)
-                        .map(unknowns -> "from " + unknowns + " unknowns on, among these trials")
-                        .orElse("in none of these trials"));
+                "%nThe overhead is under %.0f%% of an epoch longer than %.1f ms: here, of every trial above %d unknowns.",
+                100 * SLIGHT, overhead / SLIGHT / 1000, largestAffected);
     }
 
     private static Times timesOf(Map<Workload, Times> all, Workload workload) {
