@@ -4,17 +4,14 @@ import org.jspecify.annotations.Nullable;
 
 /** What differs between kinds of problem in a {@link QuadraticForm}: each box's share of G and b, and the loss. */
 interface BoxForm {
-    /** Follows the knots. The array is not changed until the next call. */
-    void moveTo(double[][] knots);
+    /** Fills the blocks and the load. The knots are not changed until the next call. */
+    void assemble(double[][] knots);
 
-    /** The number of distinct terms x terms blocks in a box's matrix. */
-    int blockCount();
+    /** The {@link Lanes} of the block that couples two corners, [term][other term][box]. Equal ones may be shared. */
+    double[][][] block(int corner, int otherCorner);
 
-    /** The block that couples two corners. */
-    int block(int corner, int otherCorner);
-
-    /** Writes a box's blocks, [block][term][other term], and its load, [corner][term]. */
-    void assemble(int box, double[] blocks, double[] load);
+    /** The load's lanes, [corner x term][box]. */
+    double[][] load();
 
     /** The loss's derivative in F = D.G.D / 2 - b.D. */
     double lossPerUnitOfForm();

@@ -13,61 +13,52 @@ import org.jspecify.annotations.Nullable;
  */
 public final class QuadraticForm {
     private final BoxForm problem;
+    private final Grid grid;
     private final Stencil stencil;
     private final int terms;
     private final int corners;
+    /** [box]: where the box's first node starts in a fit, and in G. */
+    private final int[] fitStarts;
 
-    /** [box]: where the box's first node starts in a fit. */
-    private final int[] boxStarts;
-    /** [corner]: where a corner starts in a fit, from the box's start. */
-    private final int[] cornerStarts;
-    /** [corner][term]: the same for each coefficient. */
+    private final int[] matrixStarts;
+    /** [corner x term]: where a coefficient lies in a fit, from the box's start. */
     private final int[] places;
-    /** [corner][other corner]: where their block starts in a box's blocks. */
-    private final int[] blockStarts;
-    /** [corner][other corner]: where their block starts in G, from the box's first node. */
-    private final int[] slotStarts;
     /** [axis][box]. */
     private final int[][] intervals;
 
-    private final double[][] blocks;
-    /** [box][corner][term]. */
-    private final double[][] loads;
-    /** [box][corner][term]: each box's share of G D - b. */
-    private final double[][] residuals;
-
     private final double[] matrix;
     private final double[] load;
-    private final double[] boxDirect;
+    /** {@link Lanes}, [corner x term][box]: each box's part of D, of -E, of G D - b, and of G (D - E) - b. */
+    private final double[][] boxFit;
+
+    private final double[][] boxAdjoint;
+    private final double[][] boxResidual;
+    private final double[][] boxDirect;
+    private final double[] firstSums;
+    private final double[] secondSums;
     private double[][] knots = new double[0][];
 
     QuadraticForm(BoxForm problem, Grid grid, int terms) {
         this.problem = problem;
+        this.grid = grid;
         this.terms = terms;
         stencil = Stencil.of(grid, terms);
         corners = grid.corners();
-        boxStarts = new int[grid.boxes()];
-        Arrays.setAll(boxStarts, box -> grid.firstNode(box) * terms);
-        cornerStarts = new int[corners];
-        Arrays.setAll(cornerStarts, corner -> grid.cornerOffset(corner) * terms);
+        fitStarts = new int[grid.boxes()];
+        Arrays.setAll(fitStarts, box -> grid.firstNode(box) * terms);
+        matrixStarts = new int[grid.boxes()];
+        Arrays.setAll(matrixStarts, box -> fitStarts[box] * stencil.slots() * terms);
         places = new int[corners * terms];
-        Arrays.setAll(places, i -> cornerStarts[i / terms] + i % terms);
-        blockStarts = new int[corners * corners];
-        Arrays.setAll(blockStarts, pair -> problem.block(pair / corners, pair % corners) * terms * terms);
-        slotStarts = new int[corners * corners];
-        Arrays.setAll(
-                slotStarts,
-                pair -> (grid.cornerOffset(pair / corners) * stencil.slots()
-                                + stencil.slot(pair / corners, pair % corners))
-                        * terms
-                        * terms);
+        Arrays.setAll(places, i -> grid.cornerOffset(i / terms) * terms + i % terms);
         intervals = grid.intervalTable();
-        blocks = new double[grid.boxes()][problem.blockCount() * terms * terms];
-        loads = new double[grid.boxes()][corners * terms];
-        residuals = new double[grid.boxes()][corners * terms];
         matrix = new double[stencil.length()];
         load = new double[grid.nodes() * terms];
-        boxDirect = new double[corners * terms];
+        boxFit = new double[places.length][grid.boxes()];
+        boxAdjoint = new double[places.length][grid.boxes()];
+        boxResidual = new double[places.length][grid.boxes()];
+        boxDirect = new double[places.length][grid.boxes()];
+        firstSums = new double[grid.boxes()];
+        secondSums = new double[grid.boxes()];
     }
 
     /** The layout of {@link #matrix}. */
@@ -88,31 +79,29 @@ public final class QuadraticForm {
     /** Computes G and b. The knots must stay unchanged until the epoch ends. */
     public void assemble(double[][] newKnots) {
         knots = newKnots;
-        problem.moveTo(knots);
+        problem.assemble(knots);
         Arrays.fill(matrix, 0);
-        Arrays.fill(load, 0);
-        for (int box = 0; box < blocks.length; box++) {
-            problem.assemble(box, blocks[box], loads[box]);
-            addBlocks(blocks[box], boxStarts[box] * stencil.slots() * terms);
-            scatter(1, loads[box], box, load);
+        for (int corner = 0; corner < corners; corner++) {
+            for (int other = 0; other < corners; other++) {
+                int slot = grid.cornerOffset(corner) * stencil.slots() + stencil.slot(corner, other);
+                addBlock(problem.block(corner, other), slot * terms * terms);
+            }
         }
+        sumOverBoxes(1, problem.load(), load);
     }
 
-    private void addBlocks(double[] own, int start) {
-        int length = terms * terms;
-        for (int pair = 0; pair < blockStarts.length; pair++) {
-            int from = blockStarts[pair];
-            int to = start + slotStarts[pair];
-            for (int i = 0; i < length; i++) {
-                matrix[to + i] += own[from + i];
+    private void addBlock(double[][][] block, int start) {
+        for (int term = 0, offset = start; term < terms; term++) {
+            for (double[] lane : block[term]) {
+                Lanes.scatter(1, lane, matrixStarts, offset++, matrix);
             }
         }
     }
 
-    private void scatter(double factor, double[] own, int box, double[] global) {
-        int start = boxStarts[box];
-        for (int i = 0; i < own.length; i++) {
-            global[start + places[i]] += factor * own[i];
+    private void sumOverBoxes(double factor, double[][] lanes, double[] global) {
+        Arrays.fill(global, 0);
+        for (int i = 0; i < places.length; i++) {
+            Lanes.scatter(factor, lanes[i], fitStarts, places[i], global);
         }
     }
 
@@ -130,55 +119,38 @@ public final class QuadraticForm {
 
     /** The loss of a fit, with no ridge term. */
     public double loss(double[] fit) {
-        double form = 0;
-        double magnitude = 0;
-        for (int box = 0; box < blocks.length; box++) {
-            double[] residual = residuals[box];
-            double[] own = loads[box];
-            multiplyAdd(box, fit, 1, own, -1, residual);
-            for (int corner = 0, i = 0; corner < corners; corner++) {
-                int at = boxStarts[box] + cornerStarts[corner];
-                double norm = 0;
-                for (int term = 0; term < terms; term++, i++) {
-                    form += fit[at + term] * (residual[i] - own[i]);
-                    norm += fit[at + term] * fit[at + term];
-                }
-                magnitude += norm * blocks[box][blockStarts[corner * (corners + 1)]];
-            }
+        double[][] boxLoad = problem.load();
+        for (int i = 0; i < places.length; i++) {
+            Lanes.gather(1, fit, fitStarts, places[i], boxFit[i]);
+            Lanes.setScaled(-1, boxLoad[i], boxResidual[i]);
         }
-        return problem.loss(fit, form / 2, magnitude * corners * terms);
+        addMatrixTimes(boxFit, boxResidual);
+        Arrays.fill(firstSums, 0);
+        Arrays.fill(secondSums, 0);
+        for (int i = 0; i < places.length; i++) {
+            Lanes.addDifferenceTimes(boxResidual[i], boxLoad[i], boxFit[i], firstSums);
+            Lanes.addSquareTimes(problem.block(i / terms, i / terms)[0][0], boxFit[i], secondSums);
+        }
+        return problem.loss(fit, Lanes.sum(firstSums) / 2, Lanes.sum(secondSums) * places.length);
     }
 
-    /**
-     * out = factor x (the box's matrix times its part of the fit) + addedFactor x added. Corners go in pairs, which are
-     * neighbours in a fit: these loops are so short that entering one costs more than its arithmetic.
-     */
-    private void multiplyAdd(int box, double[] fit, double factor, double[] added, double addedFactor, double[] out) {
-        for (int i = 0; i < out.length; i++) {
-            out[i] = addedFactor * added[i];
-        }
-        for (int corner = 0; corner < corners; corner += 2) {
+    /** Adds each box's matrix times its part of a fit. */
+    private void addMatrixTimes(double[][] fit, double[][] out) {
+        for (int corner = 0; corner < corners; corner++) {
             for (int other = 0; other < corners; other += 2) {
-                addPairProduct(factor, blocks[box], corner, other, fit, boxStarts[box] + cornerStarts[other], out);
+                double[][][] first = problem.block(corner, other);
+                double[][][] second = problem.block(corner, other + 1);
+                for (int term = 0; term < terms; term++) {
+                    for (int k = 0, column = other * terms; k < terms; k++, column++) {
+                        Lanes.addProducts(
+                                first[term][k],
+                                fit[column],
+                                second[term][k],
+                                fit[column + terms],
+                                out[corner * terms + term]);
+                    }
+                }
             }
-        }
-    }
-
-    private void addPairProduct(
-            double factor, double[] own, int corner, int other, double[] fit, int at, double[] out) {
-        int pair = corner * corners + other;
-        int toNext = blockStarts[pair + 1] - blockStarts[pair];
-        int toUpper = blockStarts[pair + corners] - blockStarts[pair];
-        int toUpperNext = blockStarts[pair + corners + 1] - blockStarts[pair];
-        for (int term = 0, entry = blockStarts[pair]; term < terms; term++) {
-            double lower = 0;
-            double upper = 0;
-            for (int k = at; k < at + terms; k++, entry++) {
-                lower += own[entry] * fit[k] + own[entry + toNext] * fit[k + terms];
-                upper += own[entry + toUpper] * fit[k] + own[entry + toUpperNext] * fit[k + terms];
-            }
-            out[corner * terms + term] += factor * lower;
-            out[(corner + 1) * terms + term] += factor * upper;
         }
     }
 
@@ -191,24 +163,24 @@ public final class QuadraticForm {
      * @param knotGradient receives the gradient in the knots, [axis][knot]; its ends mean nothing
      */
     public void differentiate(
-            double[] fit, double @Nullable [] adjoint, double[] direct, double[] residual, double[][] knotGradient) {
+            double @Nullable [] adjoint, double[] direct, double[] residual, double[][] knotGradient) {
         double scale = problem.lossPerUnitOfForm();
-        Arrays.fill(direct, 0);
-        Arrays.fill(residual, 0);
         for (double[] axis : knotGradient) {
             Arrays.fill(axis, 0);
         }
-        for (int box = 0; box < blocks.length; box++) {
-            double[] own = residuals[box];
-            if (adjoint != null) {
-                scatter(scale, own, box, residual);
-                addHatChange(-scale, adjoint, own, box, knotGradient);
-                multiplyAdd(box, adjoint, -1, own, 1, boxDirect);
-                own = boxDirect;
+        double[][] gradient = boxResidual;
+        if (adjoint != null) {
+            for (int i = 0; i < places.length; i++) {
+                Lanes.gather(-1, adjoint, fitStarts, places[i], boxAdjoint[i]);
+                System.arraycopy(boxResidual[i], 0, boxDirect[i], 0, fitStarts.length);
             }
-            scatter(scale, own, box, direct);
-            addHatChange(scale, fit, own, box, knotGradient);
+            addMatrixTimes(boxAdjoint, boxDirect);
+            sumOverBoxes(scale, boxResidual, residual);
+            addHatChange(scale, boxAdjoint, boxResidual, knotGradient);
+            gradient = boxDirect;
         }
+        sumOverBoxes(scale, gradient, direct);
+        addHatChange(scale, boxFit, gradient, knotGradient);
         problem.addMovingLimits(adjoint, knotGradient);
     }
 
@@ -216,23 +188,27 @@ public final class QuadraticForm {
      * When a box's end moves, a fit changes by that end's hats times minus the difference of the polynomials across
      * the box, over its width. That is again hats times terms, so the box's share of the gradient in D prices it.
      */
-    private void addHatChange(double factor, double[] fit, double[] gradient, int box, double[][] knotGradient) {
+    private void addHatChange(double factor, double[][] fit, double[][] gradient, double[][] knotGradient) {
         for (int axis = 0, bit = corners >> 1; bit > 0; axis++, bit >>= 1) {
-            double atLower = 0;
-            double atUpper = 0;
+            Arrays.fill(firstSums, 0);
+            Arrays.fill(secondSums, 0);
             for (int corner = 0; corner < corners; corner = (corner + bit + 1) & ~bit) {
-                int lower = boxStarts[box] + cornerStarts[corner];
-                int upper = boxStarts[box] + cornerStarts[corner + bit];
-                for (int term = 0; term < terms; term++) {
-                    double difference = fit[lower + term] - fit[upper + term];
-                    atLower += difference * gradient[corner * terms + term];
-                    atUpper += difference * gradient[(corner + bit) * terms + term];
+                for (int lower = corner * terms; lower < (corner + 1) * terms; lower++) {
+                    int upper = lower + bit * terms;
+                    Lanes.addDifferenceTimes(fit[lower], fit[upper], gradient[lower], firstSums);
+                    Lanes.addDifferenceTimes(fit[lower], fit[upper], gradient[upper], secondSums);
                 }
             }
-            int interval = intervals[axis][box];
-            double perWidth = factor / (knots[axis][interval + 1] - knots[axis][interval]);
-            knotGradient[axis][interval] += perWidth * atLower;
-            knotGradient[axis][interval + 1] += perWidth * atUpper;
+            addToKnots(factor, intervals[axis], knots[axis], knotGradient[axis]);
+        }
+    }
+
+    private void addToKnots(double factor, int[] intervalOf, double[] axisKnots, double[] gradient) {
+        for (int box = 0; box < intervalOf.length; box++) {
+            int interval = intervalOf[box];
+            double perWidth = factor / (axisKnots[interval + 1] - axisKnots[interval]);
+            gradient[interval] += perWidth * firstSums[box];
+            gradient[interval + 1] += perWidth * secondSums[box];
         }
     }
 }

@@ -3,6 +3,7 @@ package io.polyspline.form;
 import io.polyspline.network.Domain;
 import io.polyspline.network.Grid;
 import io.polyspline.network.Terms;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Least squares on points, box by box: G and b are those of the sum of squares, and the loss is its mean. */
@@ -21,7 +22,15 @@ final class RegressionBoxes implements BoxForm {
     /** [axis][box]. */
     private final int[][] intervals;
 
-    private final double[] hatMoments;
+    /** On the axis at hand, each box's upper hat s is offset + slope t. */
+    private final double[] offsets;
+
+    private final double[] slopes;
+    /** {@link Lanes}, laid out as the moments are. */
+    private final double[][] hatMoments;
+
+    private final double[][] load;
+    private final double[][][][] blocks;
     private double[][] knots = new double[0][];
 
     RegressionBoxes(Sample sample, Domain domain, Grid grid, Terms basis) {
@@ -39,73 +48,82 @@ final class RegressionBoxes implements BoxForm {
         products = new TermProducts(grid.dimension(), basis, doubled);
         residuals = new Residuals(sample, domain, grid, basis, moments);
         intervals = grid.intervalTable();
-        hatMoments = new double[moments.ofTerms[0].length];
-    }
-
-    @Override
-    public void moveTo(double[][] newKnots) {
-        knots = newKnots;
-        moments.moveTo(knots);
+        offsets = new double[grid.boxes()];
+        slopes = new double[grid.boxes()];
+        hatMoments = new double[moments.ofTerms[0].length][grid.boxes()];
+        load = new double[moments.ofOutputs[0].length][grid.boxes()];
+        blocks = new double[hatMoments.length / doubledTerms][][][];
+        Arrays.setAll(blocks, block -> products.newBlock(grid.boxes()));
     }
 
     /** A product of two hats depends only on how many of the two are at the upper end of each axis. */
     @Override
-    public int blockCount() {
-        return hatMoments.length / doubledTerms;
-    }
-
-    @Override
-    public int block(int corner, int otherCorner) {
+    public double[][][] block(int corner, int otherCorner) {
         int block = 0;
         for (int axis = 0; axis < grid.dimension(); axis++) {
             block = 3 * block + grid.side(corner, axis) + grid.side(otherCorner, axis);
         }
-        return block;
+        return blocks[block];
     }
 
     @Override
-    public void assemble(int box, double[] blocks, double[] load) {
-        double[] squares = moments.ofTerms[box];
-        double[] lines = moments.ofOutputs[box];
+    public double[][] load() {
+        return load;
+    }
+
+    @Override
+    public void assemble(double[][] newKnots) {
+        knots = newKnots;
+        moments.moveTo(knots);
+        Lanes.transpose(moments.ofTerms, hatMoments);
+        Lanes.transpose(moments.ofOutputs, load);
         int squareStride = doubledTerms;
         int lineStride = terms;
         for (int axis = intervals.length - 1; axis >= 0; axis--, squareStride *= 3, lineStride *= 2) {
-            int slab = intervals[axis][box];
-            double perWidth = 1 / (knots[axis][slab + 1] - knots[axis][slab]);
-            double offset = (moments.slabs[axis].anchors[slab] - knots[axis][slab]) * perWidth;
-            double slope = perWidth / moments.slabs[axis].inverseScales[slab];
-            toHatPairs(squares, hatMoments, squareStride, offset, slope);
-            toHats(lines, load, lineStride, offset, slope);
-            squares = hatMoments;
-            lines = load;
+            placeUpperHats(intervals[axis], knots[axis], moments.slabs[axis]);
+            for (int start = 0; start < hatMoments.length; start += 3 * squareStride) {
+                for (int i = start; i < start + squareStride; i++) {
+                    toHatPairs(hatMoments[i], hatMoments[i + squareStride], hatMoments[i + 2 * squareStride]);
+                }
+            }
+            for (int start = 0; start < load.length; start += 2 * lineStride) {
+                for (int i = start; i < start + lineStride; i++) {
+                    toHats(load[i], load[i + lineStride]);
+                }
+            }
         }
-        for (int from = 0, to = 0; from < hatMoments.length; from += 3 * doubledTerms, to += 3 * terms * terms) {
-            products.expandThree(hatMoments, from, doubledTerms, blocks, to);
+        for (int block = 0; block < blocks.length; block++) {
+            products.expand(hatMoments, block * doubledTerms, blocks[block]);
         }
     }
 
-    /** From moments of 1, t, t^2 to those of (1-s)^2, (1-s)s, s^2, where the upper hat s is offset + slope t. */
-    private static void toHatPairs(double[] source, double[] target, int stride, double offset, double slope) {
-        for (int start = 0; start < source.length; start += 3 * stride) {
-            for (int i = start; i < start + stride; i++) {
-                double ofOne = source[i];
-                double ofT = source[i + stride];
-                double ofS = offset * ofOne + slope * ofT;
-                double ofSquare = offset * ofS + slope * (offset * ofT + slope * source[i + 2 * stride]);
-                target[i] = (ofOne - ofS) - (ofS - ofSquare);
-                target[i + stride] = ofS - ofSquare;
-                target[i + 2 * stride] = ofSquare;
-            }
+    private void placeUpperHats(int[] slabOf, double[] axisKnots, Slabs slabs) {
+        for (int box = 0; box < slabOf.length; box++) {
+            int slab = slabOf[box];
+            double perWidth = 1 / (axisKnots[slab + 1] - axisKnots[slab]);
+            offsets[box] = (slabs.anchors[slab] - axisKnots[slab]) * perWidth;
+            slopes[box] = perWidth / slabs.inverseScales[slab];
         }
     }
 
-    private static void toHats(double[] source, double[] target, int stride, double offset, double slope) {
-        for (int start = 0; start < source.length; start += 2 * stride) {
-            for (int i = start; i < start + stride; i++) {
-                double ofS = offset * source[i] + slope * source[i + stride];
-                target[i] = source[i] - ofS;
-                target[i + stride] = ofS;
-            }
+    /** From moments of 1, t, t^2 to those of (1-s)^2, (1-s)s, s^2. */
+    private void toHatPairs(double[] first, double[] second, double[] third) {
+        for (int box = 0; box < first.length; box++) {
+            double ofOne = first[box];
+            double ofT = second[box];
+            double ofS = offsets[box] * ofOne + slopes[box] * ofT;
+            double ofSquare = offsets[box] * ofS + slopes[box] * (offsets[box] * ofT + slopes[box] * third[box]);
+            first[box] = (ofOne - ofS) - (ofS - ofSquare);
+            second[box] = ofS - ofSquare;
+            third[box] = ofSquare;
+        }
+    }
+
+    private void toHats(double[] first, double[] second) {
+        for (int box = 0; box < first.length; box++) {
+            double ofS = offsets[box] * first[box] + slopes[box] * second[box];
+            first[box] -= ofS;
+            second[box] = ofS;
         }
     }
 

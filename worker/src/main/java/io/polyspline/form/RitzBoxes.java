@@ -18,6 +18,8 @@ final class RitzBoxes implements BoxForm {
     private final double[] half;
 
     private final double[] row;
+    private final double[][][][][] blocks;
+    private final double[][] load;
     private final double[][] localFit;
     private final double[][] localAdjoint;
 
@@ -30,32 +32,34 @@ final class RitzBoxes implements BoxForm {
         maps = new double[space.grid().boxes()][functions * columns];
         half = new double[functions * columns];
         row = new double[columns];
+        blocks = new double[corners][corners][map.terms()][map.terms()][maps.length];
+        load = new double[columns][maps.length];
         localFit = new double[maps.length][functions];
         localAdjoint = new double[maps.length][functions];
     }
 
     @Override
-    public void moveTo(double[][] knots) {
+    public void assemble(double[][] knots) {
         energy.assemble(knots);
         map.moveTo(knots);
         for (int box = 0; box < maps.length; box++) {
             map.matrix(box, maps[box]);
+            transform(box);
         }
     }
 
     @Override
-    public int blockCount() {
-        return corners * corners;
+    public double[][][] block(int corner, int otherCorner) {
+        return blocks[corner][otherCorner];
     }
 
     @Override
-    public int block(int corner, int otherCorner) {
-        return corner * corners + otherCorner;
+    public double[][] load() {
+        return load;
     }
 
     /** Most of M is zero, since a corner's hat vanishes on the far faces; both products skip those entries. */
-    @Override
-    public void assemble(int box, double[] blocks, double[] load) {
+    private void transform(int box) {
         double[] own = maps[box];
         double[] matrix = energy.matrices[box];
         for (int column = 0; column < columns; column++) {
@@ -65,14 +69,15 @@ final class RitzBoxes implements BoxForm {
                 half[function * columns + column] = row[function];
                 sum += own[function * columns + column] * energy.loads[box][function];
             }
-            load[column] = sum;
+            load[column][box] = sum;
         }
         int terms = map.terms();
         for (int column = 0; column < columns; column++) {
             combineRows(own, column, half, columns);
-            int start = (column / terms * corners * terms + column % terms) * terms;
-            for (int other = 0; other < corners; other++) {
-                System.arraycopy(row, other * terms, blocks, start + other * terms * terms, terms);
+            for (int other = 0, at = 0; other < corners; other++) {
+                for (double[] lane : blocks[column / terms][other][column % terms]) {
+                    lane[box] = row[at++];
+                }
             }
         }
     }

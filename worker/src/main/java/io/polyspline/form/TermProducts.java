@@ -15,12 +15,8 @@ import java.util.stream.IntStream;
  */
 final class TermProducts {
     private final int size;
-    /** [pair]: the two places in a block of each pair, row <= column. */
-    private final int[] uppers;
-
-    private final int[] lowers;
-    /** [entry]: whether it is the last of its pair's sum. */
-    private final boolean[] endsPair;
+    /** [pair + 1]: where the sum of each pair, row <= column, ends. */
+    private final int[] ends;
 
     private final int[] moments;
     private final double[] shares;
@@ -36,9 +32,7 @@ final class TermProducts {
                             .toList(),
                     term);
         }
-        uppers = new int[size * (size + 1) / 2];
-        lowers = new int[uppers.length];
-        int[] lastEntries = new int[uppers.length];
+        ends = new int[size * (size + 1) / 2 + 1];
         List<Integer> allMoments = new ArrayList<>();
         List<Double> allShares = new ArrayList<>();
         int[] counts = new int[dimension];
@@ -60,14 +54,8 @@ final class TermProducts {
                     allMoments.add(numbers.get(Arrays.asList(exponents)));
                     allShares.add(share);
                 } while (Grid.advance(drop, counts));
-                uppers[pair] = row * size + column;
-                lowers[pair] = column * size + row;
-                lastEntries[pair++] = allMoments.size() - 1;
+                ends[++pair] = allMoments.size();
             }
-        }
-        endsPair = new boolean[allMoments.size()];
-        for (int entry : lastEntries) {
-            endsPair[entry] = true;
         }
         moments = allMoments.stream().mapToInt(Integer::intValue).toArray();
         shares = allShares.stream().mapToDouble(Double::doubleValue).toArray();
@@ -92,28 +80,28 @@ final class TermProducts {
         return value;
     }
 
-    /** Turns three consecutive lists of moments, {@code stride} apart, into three consecutive symmetric blocks. */
-    void expandThree(double[] source, int from, int stride, double[] blocks, int to) {
-        int block = size * size;
-        for (int pair = 0, entry = 0; pair < uppers.length; pair++) {
-            double first = 0;
-            double second = 0;
-            double third = 0;
-            do {
-                int at = from + moments[entry];
-                double share = shares[entry];
-                first += share * source[at];
-                second += share * source[at + stride];
-                third += share * source[at + 2 * stride];
-            } while (!endsPair[entry++]);
-            int upper = to + uppers[pair];
-            int lower = to + lowers[pair];
-            blocks[upper] = first;
-            blocks[lower] = first;
-            blocks[upper + block] = second;
-            blocks[lower + block] = second;
-            blocks[upper + 2 * block] = third;
-            blocks[lower + 2 * block] = third;
+    /** The {@link Lanes} of a symmetric block, [term][other term][box], whose two triangles share their lanes. */
+    double[][][] newBlock(int boxes) {
+        double[][][] block = new double[size][size][];
+        for (int row = 0; row < size; row++) {
+            for (int column = row; column < size; column++) {
+                block[row][column] = new double[boxes];
+                block[column][row] = block[row][column];
+            }
+        }
+        return block;
+    }
+
+    /** Fills such a block from the lanes of the doubled terms' moments, which start at {@code from}. */
+    void expand(double[][] source, int from, double[][][] block) {
+        for (int row = 0, pair = 0; row < size; row++) {
+            for (int column = row; column < size; column++, pair++) {
+                int entry = ends[pair];
+                Lanes.setScaled(shares[entry], source[from + moments[entry]], block[row][column]);
+                while (++entry < ends[pair + 1]) {
+                    Lanes.addScaled(shares[entry], source[from + moments[entry]], block[row][column]);
+                }
+            }
         }
     }
 }

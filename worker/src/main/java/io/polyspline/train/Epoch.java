@@ -90,7 +90,7 @@ final class Epoch implements AutoCloseable {
         if (throughSolve) {
             engine.solveAdjoint(adjoint);
         }
-        form.differentiate(fit, throughSolve ? adjoint : null, direct, residual, knotGradient);
+        form.differentiate(throughSolve ? adjoint : null, direct, residual, knotGradient);
         engine.differentiate(direct, residual);
         knots.chain(knotGradient, knotLogitGradient);
     }

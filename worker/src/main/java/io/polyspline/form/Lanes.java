@@ -1,0 +1,74 @@
+package io.polyspline.form;
+
+/**
+ * Arithmetic on lanes: arrays with one number per box. A box's own loops are too short to pay for themselves, so an epoch
+ * loops over the boxes innermost, where the compiler uses vector instructions. All arrays of a call are equally long.
+ */
+final class Lanes {
+    private Lanes() {}
+
+    static void setScaled(double factor, double[] source, double[] out) {
+        for (int box = 0; box < out.length; box++) {
+            out[box] = factor * source[box];
+        }
+    }
+
+    static void addScaled(double factor, double[] source, double[] out) {
+        for (int box = 0; box < out.length; box++) {
+            out[box] += factor * source[box];
+        }
+    }
+
+    /** out += a x + b y. */
+    static void addProducts(double[] a, double[] x, double[] b, double[] y, double[] out) {
+        for (int box = 0; box < out.length; box++) {
+            out[box] += a[box] * x[box] + b[box] * y[box];
+        }
+    }
+
+    /** out += (a - b) x. */
+    static void addDifferenceTimes(double[] a, double[] b, double[] x, double[] out) {
+        for (int box = 0; box < out.length; box++) {
+            out[box] += (a[box] - b[box]) * x[box];
+        }
+    }
+
+    /** out += a x^2. */
+    static void addSquareTimes(double[] a, double[] x, double[] out) {
+        for (int box = 0; box < out.length; box++) {
+            out[box] += a[box] * x[box] * x[box];
+        }
+    }
+
+    static double sum(double[] lane) {
+        double sum = 0;
+        for (double value : lane) {
+            sum += value;
+        }
+        return sum;
+    }
+
+    /** Reads each box's number from its own start, plus an offset, in a global array. */
+    static void gather(double factor, double[] global, int[] starts, int offset, double[] out) {
+        for (int box = 0; box < out.length; box++) {
+            out[box] = factor * global[starts[box] + offset];
+        }
+    }
+
+    /** Adds each box's number to the place that {@link #gather} reads. */
+    static void scatter(double factor, double[] lane, int[] starts, int offset, double[] global) {
+        for (int box = 0; box < lane.length; box++) {
+            global[starts[box] + offset] += factor * lane[box];
+        }
+    }
+
+    /** Turns one array per box into lanes. */
+    static void transpose(double[][] byBox, double[][] lanes) {
+        for (int i = 0; i < lanes.length; i++) {
+            double[] lane = lanes[i];
+            for (int box = 0; box < lane.length; box++) {
+                lane[box] = byBox[box][i];
+            }
+        }
+    }
+}
