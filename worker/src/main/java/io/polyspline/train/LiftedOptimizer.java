@@ -42,15 +42,17 @@ final class LiftedOptimizer {
     }
 
     Training train() {
-        List<Route> candidates = candidates(lifting.search(settings.epochs()));
+        List<List<Waypoint>> paths = lifting.search(settings.epochs());
+        Route even = new Route(paths.get(0).subList(0, 1));
+        List<Route> moved = candidates(paths);
         boolean enoughCells =
                 settings.cells() > Terms.count(objective.space().grid().dimension(), settings.degree());
-        return enoughCells ? factorBest(candidates) : goOnWithAdam(candidates);
+        return enoughCells ? factorBest(even, moved) : goOnWithAdam(even, moved);
     }
 
-    /** Even knots, each path's end, and its steps 1, 2, 4 and so on, by rising loss. */
+    /** Each path's end, and its steps 1, 2, 4 and so on, by rising loss. */
     private static List<Route> candidates(List<List<Waypoint>> paths) {
-        List<Route> routes = new ArrayList<>(List.of(new Route(paths.get(0).subList(0, 1))));
+        List<Route> routes = new ArrayList<>();
         for (List<Waypoint> path : paths) {
             for (int step = 1; step < path.size(); step++) {
                 if (Integer.bitCount(step) == 1 || step == path.size() - 1) {
@@ -62,11 +64,14 @@ final class LiftedOptimizer {
         return routes;
     }
 
-    /** The best knots may store badly, so candidates are tried until none left could beat the best stored network. */
-    private Training factorBest(List<Route> candidates) {
-        Route bestRoute = candidates.get(0);
-        TrialResult.Frame best = frame(bestRoute);
-        for (Route route : candidates.subList(1, candidates.size())) {
+    /**
+     * The best knots may store badly, so candidates are tried until none left could beat the best stored network. A
+     * search's loss bounds the stored one only up to rounding, so even knots, which may never be better, are always tried.
+     */
+    private Training factorBest(Route even, List<Route> moved) {
+        Route bestRoute = even;
+        TrialResult.Frame best = frame(even);
+        for (Route route : moved) {
             if (route.end().loss() * squaredUnit >= best.loss()) {
                 break;
             }
@@ -98,17 +103,14 @@ final class LiftedOptimizer {
     }
 
     /** Too few cells to hold the fit: LSGD-Adam takes over from the best knots, and must beat one solve on even ones. */
-    private Training goOnWithAdam(List<Route> candidates) {
-        Route even = candidates.stream()
-                .filter(route -> route.steps() == 0)
-                .findFirst()
-                .orElseThrow();
+    private Training goOnWithAdam(Route even, List<Route> moved) {
         Training onEven = tameTraining(even.end().knots(), settings.with(Setting.EPOCHS, 0));
         if (settings.epochs() == 0) {
             return onEven;
         }
-        Training moved = tameTraining(candidates.get(0).end().knots(), settings);
-        return objective.loss(moved.network()) <= objective.loss(onEven.network()) ? moved : onEven;
+        Route best = moved.isEmpty() || even.end().loss() <= moved.get(0).end().loss() ? even : moved.get(0);
+        Training trained = tameTraining(best.end().knots(), settings);
+        return objective.loss(trained.network()) <= objective.loss(onEven.network()) ? trained : onEven;
     }
 
     private Training tameTraining(double[][] knots, Settings wanted) {
