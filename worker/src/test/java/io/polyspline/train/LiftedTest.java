@@ -98,8 +98,8 @@ class LiftedTest {
 
     @Test
     void theFiguresAreThoseOfTheStoredNetwork() {
-        TrialResult result = Trainer.train(KINKS, lifted(2, 12, 6).with(Setting.SNAPSHOTS, 3));
-        var split = KINKS.split(1000, 1234);
+        TrialResult result = Trainer.train(SINE, lifted(2, 12, 6).with(Setting.SNAPSHOTS, 3));
+        var split = SINE.split(1000, 1234);
         assertThat(split.training().meanSquaredError(result.network().field()))
                 .isCloseTo(result.loss(), withinPercentage(1e-9));
         assertThat(split.validation()
