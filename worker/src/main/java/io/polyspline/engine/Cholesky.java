@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.bytedeco.openblas.global.openblas;
+import org.jspecify.annotations.Nullable;
 
 /** The Cholesky factor L of a column-major matrix, in place in its lower triangle, and solves with it. */
 final class Cholesky {
@@ -18,7 +19,7 @@ final class Cholesky {
      * On AVX-512, OpenBLAS multiplies small matrices without packing them, but has no tuned triangular solve. Narrow
      * panels, done by products alone, then beat dpotrf by a third while each counts as small. Elsewhere they are slower.
      */
-    private static final boolean HAS_SMALL_KERNELS = hasAvx512();
+    private static final boolean HAS_SMALL_KERNELS = hasAvx512() && allowsAvx512(System.getenv("OPENBLAS_CORETYPE"));
 
     private static final int PANEL = 8;
     private static final int LEAST_FOR_PANELS = 64;
@@ -40,6 +41,11 @@ final class Cholesky {
 
     static Cholesky fastest(NativeMatrix matrix, int size) {
         return new Cholesky(matrix, size, HAS_SMALL_KERNELS && size >= LEAST_FOR_PANELS && size <= MOST_FOR_PANELS);
+    }
+
+    /** A cluster may pin OpenBLAS to an older kernel than the processor could run. */
+    static boolean allowsAvx512(@Nullable String pinnedKernel) {
+        return pinnedKernel == null || pinnedKernel.matches("(?i)skylakex|cooperlake|sapphirerapids");
     }
 
     private static boolean hasAvx512() {
