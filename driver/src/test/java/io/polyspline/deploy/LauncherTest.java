@@ -133,6 +133,33 @@ class LauncherTest {
     }
 
     @Test
+    void aRunThatEndsWhileAnArchiveIsWrittenStillAddsItsClasses() throws IOException, InterruptedException {
+        Path cache = folder.resolve("cache");
+        shell.environment.put("POLYSPLINE_CACHE", cache.toString());
+        shell.standIn("java", """
+                for argument; do
+                  case $argument in
+                    -XX:DumpLoadedClassList=*) seq "$FIRST" "$((FIRST + 999))" >"${argument#*=}" ;;
+                    -XX:SharedArchiveFile=*.dump) sleep 2 && : >"${argument#*=}" ;;
+                  esac
+                done""");
+        for (String first : List.of("1", "1001")) {
+            shell.environment.put("FIRST", first);
+            shell.run(launcher, "run");
+        }
+        while (!filesIn(cache, ".loaded").isEmpty()) {
+            Thread.sleep(100);
+        }
+        assertThat(Files.readAllLines(filesIn(cache, ".classes").get(0))).hasSize(2000);
+    }
+
+    private static List<Path> filesIn(Path directory, String ending) throws IOException {
+        try (var files = Files.list(directory)) {
+            return files.filter(file -> file.toString().endsWith(ending)).toList();
+        }
+    }
+
+    @Test
     void aCacheThatCannotBeWrittenIsDoneWithout() {
         shell.environment.put(
                 "POLYSPLINE_CACHE", launcher.resolve("below a file").toString());
