@@ -160,6 +160,15 @@ class LauncherTest {
     }
 
     @Test
+    void aProfilerOrAgentRunsWithoutTheCache() {
+        shell.environment.put("POLYSPLINE_CACHE", folder.resolve("cache").toString());
+        for (String option : List.of("-XX:StartFlightRecording", "-javaagent:a.jar", "-agentpath:a.so")) {
+            shell.environment.put("JAVA_TOOL_OPTIONS", option);
+            assertThat(shell.run(launcher, "run").out()).isNotEmpty().noneMatch(word -> word.contains("ClassList"));
+        }
+    }
+
+    @Test
     void aCacheThatCannotBeWrittenIsDoneWithout() {
         shell.environment.put(
                 "POLYSPLINE_CACHE", launcher.resolve("below a file").toString());
