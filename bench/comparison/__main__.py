@@ -12,10 +12,13 @@ from typing import NamedTuple
 
 from comparison import optuna_peer, product, workloads
 from comparison.model import Trial
-from comparison.peers import Outcome, Run, cores, run_peer
+from comparison.peers import Outcome, Run, cores, fastest, run_peer
 
 # A peer draws its own starting gates, and its own points for a function, so errors agree only about this well.
 _SAME_ERROR = 3.0
+
+# A shared machine's speed drifts over minutes, so on the paper's sweep the contenders take turns and keep their best.
+_ROUNDS = 3
 
 
 class Race(NamedTuple):
@@ -28,7 +31,7 @@ class Race(NamedTuple):
 
 def _ours(sweep: Path, work: Path) -> Run:
     print(f"{sweep.stem}...", file=sys.stderr)
-    return product.run(sweep, work, "--no-report").as_run(product.warm_seconds(sweep))
+    return product.run(sweep, work).as_run(product.warm_seconds(sweep))
 
 
 def _race(sweep: Path, work: Path) -> Race:
@@ -71,14 +74,12 @@ def _training(paper: Race, large: dict[str, Race]) -> None:
     _table("Training, in core-seconds: without compilation (and with it)", header, rows)
 
 
-def _whole_sweep(sweep: Path, paper: Race, work: Path) -> None:
-    cached = run_peer("jax", list(paper.ours.outcomes), work)
-    product.run(sweep, work)
-    ours = statistics.median(product.run(sweep, work).wall for _ in range(3))
+def _whole_sweep(sweep: Path, paper: Race, first_jax: Run, work: Path) -> None:
+    ours = paper.ours.wall
     walls = {
-        "polyspline, with Spark and the report (median of 3)": ours,
-        "JAX": paper.jax.wall,
-        "JAX, with its compiled code cached on disk": cached.wall,
+        "polyspline, with Spark and the report": ours,
+        "JAX": first_jax.wall,
+        "JAX, with its compiled code cached on disk": paper.jax.wall,
         "NumPy": paper.numpy.wall,
     }
     rows = ([name, f"{wall:.1f}", f"{wall / ours:.1f}"] for name, wall in walls.items())
@@ -120,9 +121,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as directory:
         work = Path(directory)
         sweep = workloads.paper(quick, work)
-        product.run(sweep, work, "--no-report")  # Fills the launcher's caches, as a user's first run does.
-        paper = _race(sweep, work)
-        _whole_sweep(sweep, paper, work)
+        product.run(sweep, work)  # Fills the launcher's caches, as a user's first run does.
+        rounds = [_race(sweep, work) for _ in range(2 if quick else _ROUNDS)]
+        paper = Race(*(fastest(runs) for runs in zip(*rounds, strict=True)))
+        _whole_sweep(sweep, paper, rounds[0].jax, work)
         _training(paper, {title: _race(path, work) for title, path in workloads.large(quick, work).items()})
         _to_tolerance(quick, work)
         _machinery(quick, work)

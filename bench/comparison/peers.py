@@ -9,7 +9,7 @@ import time
 from collections import defaultdict
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Literal
@@ -37,6 +37,15 @@ class Run:
 
     outcomes: dict[Trial, Outcome]
     wall: float
+
+
+def fastest(runs: Sequence[Run]) -> Run:
+    """The least time for each trial and for the whole. Compilation is the first run's, since later ones cache it."""
+    outcomes = {
+        trial: replace(first, seconds=min(run.outcomes[trial].seconds for run in runs))
+        for trial, first in runs[0].outcomes.items()
+    }
+    return Run(outcomes, min(run.wall for run in runs))
 
 
 def cores() -> int:
