@@ -64,9 +64,9 @@ public final class ReportJob {
     }
 
     /** The same, with the rows taking a given route into partitions of a given size. */
-    static void run(SparkSession spark, ResultDirectory directory, Route route, long partitionBytes) {
+    static void run(SparkSession spark, ResultDirectory directory, Route route, long partitionRows) {
         ReportJob job = new ReportJob(directory);
-        job.finish(job.summarise(spark, route, partitionBytes));
+        job.finish(job.summarise(spark, route, partitionRows));
     }
 
     /** Loads Spark SQL by planning the job's queries. It starts no task, so it may be called while trials train. */
@@ -78,20 +78,20 @@ public final class ReportJob {
 
     private Summaries summarise(SparkSession spark) {
         try {
-            return summarise(spark, Route.QUICKEST, Tuning.PARTITION_BYTES);
+            return summarise(spark, Route.QUICKEST, Tuning.PARTITION_ROWS);
         } catch (QueryException e) {
             // Executors on other machines see the driver's paths only where a file system is shared.
             boolean mayBeUnseen = directory.location().localPath().isPresent()
                     && !spark.sparkContext().isLocal();
             if (mayBeUnseen) {
-                return summarise(spark, Route.THROUGH_DRIVER, Tuning.PARTITION_BYTES);
+                return summarise(spark, Route.THROUGH_DRIVER, Tuning.PARTITION_ROWS);
             }
             throw e;
         }
     }
 
-    private Summaries summarise(SparkSession spark, Route route, long partitionBytes) {
-        Tables tables = Tables.of(spark, directory, lastRun == null ? "" : lastRun.id(), route, partitionBytes);
+    private Summaries summarise(SparkSession spark, Route route, long partitionRows) {
+        Tables tables = Tables.of(spark, directory, lastRun == null ? "" : lastRun.id(), route, partitionRows);
         return Summaries.write(tables, directory, problems, budget);
     }
 

@@ -51,7 +51,7 @@ final class Tables {
 
     /** How the rows get from their files into Spark. */
     enum Route {
-        /** Through the driver if the files are small, and otherwise direct. */
+        /** Through the driver if the rows are few, and otherwise direct. */
         QUICKEST,
         /** Executors read the files. */
         DIRECT,
@@ -70,13 +70,13 @@ final class Tables {
     }
 
     /** Views of what a directory holds now. Rows of the run {@code lastRun} are marked {@code of_last_run}. */
-    static Tables of(SparkSession spark, ResultDirectory directory, String lastRun, Route route, long partitionBytes) {
+    static Tables of(SparkSession spark, ResultDirectory directory, String lastRun, Route route, long partitionRows) {
         List<Location> failures = directory.failureFiles();
         List<Location> trials = directory.trialFiles();
-        long bytes = Stream.concat(trials.stream(), failures.stream())
-                .mapToLong(Tables::size)
+        long rows = Stream.concat(trials.stream(), failures.stream())
+                .mapToLong(directory::rowCount)
                 .sum();
-        Tables tables = new Tables(spark, Tuning.of(bytes, partitionBytes), !failures.isEmpty());
+        Tables tables = new Tables(spark, Tuning.of(rows, partitionRows), !failures.isEmpty());
         tables.defineTrials(eachOnce(tables.load(directory, trials, TRIALS, route)), lastRun);
         if (tables.hasFailures) {
             tables.define("failures", tables.load(directory, failures, FAILURES, route), lastRun);
@@ -86,7 +86,7 @@ final class Tables {
 
     /** Views with no rows, on which queries can be planned. */
     static Tables empty(SparkSession spark) {
-        Tables tables = new Tables(spark, Tuning.of(0, Tuning.PARTITION_BYTES), false);
+        Tables tables = new Tables(spark, Tuning.of(0, Tuning.PARTITION_ROWS), false);
         tables.defineTrials(eachOnce(tables.ship(List.of(), TRIALS)), "");
         return tables;
     }
@@ -200,14 +200,6 @@ final class Tables {
                 schema = schema.add(name, wide ? DataTypes.LongType : field.dataType());
             }
             return schema;
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-    }
-
-    private static long size(Location file) {
-        try {
-            return file.size();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -9,16 +9,16 @@ import org.apache.spark.sql.SparkSession;
  * @param isSmall whether starting Spark's Parquet reader and compiling a query would take longer than all the rest
  */
 record Tuning(int partitions, boolean isSmall) {
-    /** The bytes of stored trials per partition. What a query returns reaches the driver a partition at a time. */
-    static final long PARTITION_BYTES = 32 << 20;
+    /** Queries read no networks, so only rows count. What one returns reaches the driver a partition at a time. */
+    static final long PARTITION_ROWS = 120_000;
 
     private static final int MAX_PARTITIONS = 2000;
-    private static final double SMALL_SHARE_OF_PARTITION = 0.125;
+    private static final double SMALL_SHARE_OF_PARTITION = 0.2;
 
-    static Tuning of(long bytes, long partitionBytes) {
+    static Tuning of(long rows, long partitionRows) {
         return new Tuning(
-                (int) Math.min(MAX_PARTITIONS, 1 + bytes / partitionBytes),
-                bytes < SMALL_SHARE_OF_PARTITION * partitionBytes);
+                (int) Math.min(MAX_PARTITIONS, 1 + rows / partitionRows),
+                rows < SMALL_SHARE_OF_PARTITION * partitionRows);
     }
 
     SparkSession newSession(SparkSession spark) {

@@ -121,6 +121,11 @@ public final class ResultDirectory {
         return checkedFiles(layout.failures());
     }
 
+    /** The number of rows in one of those files. */
+    public long rowCount(Location file) {
+        return TableReader.rowCount(file);
+    }
+
     /** Passes on the named text and number columns of each row of one of those files. An absent value is null. */
     public void scan(Location file, List<String> columns, Consumer<Object[]> action) {
         TableReader.forEach(

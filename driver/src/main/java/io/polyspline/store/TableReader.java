@@ -44,6 +44,10 @@ final class TableReader {
         read(location, table -> table);
     }
 
+    static long rowCount(Location location) {
+        return read(location, table -> table.file.getRecordCount());
+    }
+
     static List<String> columnNames(Location location) {
         return read(
                 location,

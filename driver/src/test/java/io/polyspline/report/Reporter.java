@@ -25,8 +25,8 @@ final class Reporter implements AfterAllCallback {
         return directory.resolve("report.html");
     }
 
-    void report(Path directory, Tables.Route route, long partitionBytes) {
-        ReportJob.run(SparkStart.session(context()), Results.at(directory), route, partitionBytes);
+    void report(Path directory, Tables.Route route, long partitionRows) {
+        ReportJob.run(SparkStart.session(context()), Results.at(directory), route, partitionRows);
     }
 
     private JavaSparkContext context() {

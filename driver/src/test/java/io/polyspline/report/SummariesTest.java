@@ -152,7 +152,7 @@ class SummariesTest {
         List<?> before = allSummaries();
         String page = Files.readString(directory.resolve("report.html"));
 
-        REPORTER.report(directory, route, 20_000);
+        REPORTER.report(directory, route, 20);
 
         assertThat(allSummaries()).isEqualTo(before);
         assertThat(undated(Files.readString(directory.resolve("report.html"))).equals(undated(page)))

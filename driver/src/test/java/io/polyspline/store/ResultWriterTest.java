@@ -79,7 +79,7 @@ class ResultWriterTest {
             await(() -> !directory.scores().isEmpty());
             assertThat(directory.scores()).hasSize(3);
         }
-        assertThat(directory.trialFiles()).hasSize(1);
+        assertThat(directory.trialFiles()).map(directory::rowCount).containsExactly(3L);
     }
 
     @Test
