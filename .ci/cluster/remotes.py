@@ -14,6 +14,7 @@ from pathlib import Path
 import boto3
 from botocore.config import Config
 from processes import Child, started
+from results import Results
 from spark import HERE, SHORT_LIVED, maven_class_path
 
 MADE_UP_SECRET = "made-up-secret-key"
@@ -28,6 +29,12 @@ class Remote:
     put: Callable[[str, bytes], object]
     get: Callable[[str], bytes]
     files_under: Callable[[str], list[str]]
+
+    def download(self, folder: str, scratch: Path) -> Results:
+        for name in self.files_under(folder):
+            (scratch / name).parent.mkdir(parents=True, exist_ok=True)
+            (scratch / name).write_bytes(self.get(name))
+        return Results(scratch / folder)
 
 
 def await_ports(server: Child, pattern: str) -> tuple[str, ...]:

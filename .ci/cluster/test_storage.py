@@ -14,13 +14,6 @@ LEASE_SECONDS = 10
 ENDLESS_TRIAL = "  - {problem: slit, degree: 2, splines: 16, cells: 16, epochs: 1000000}\n"
 
 
-def download(remote: Remote, folder: str, scratch: Path) -> Results:
-    for name in remote.files_under(folder):
-        (scratch / name).parent.mkdir(parents=True, exist_ok=True)
-        (scratch / name).write_bytes(remote.get(name))
-    return Results(scratch / folder)
-
-
 @pytest.mark.parametrize("file_system", [hdfs, s3])
 def test_a_killed_run_is_resumed_once_its_lease_ends(
     file_system: Callable[[Path], AbstractContextManager[Remote]],
@@ -42,11 +35,11 @@ def test_a_killed_run_is_resumed_once_its_lease_ends(
             with spark.submit(tmp_path, settings, *whole) as rival:
                 assert "in use by another run" in rival.expect(2)
         time.sleep(LEASE_SECONDS)
-        kept = len(download(remote, "out", tmp_path / "killed").select("trial_id"))
+        kept = len(remote.download("out", tmp_path / "killed").select("trial_id"))
 
         with spark.submit(tmp_path, settings, *whole) as resumed:
             assert f"Trained {26 - kept} trials" in resumed.expect(0)
-        results = download(remote, "out", tmp_path / "resumed")
+        results = remote.download("out", tmp_path / "resumed")
 
     results.expect_numbers_of(local_cpu)
     results.expect_report()
