@@ -7,6 +7,7 @@ import static org.bytedeco.openblas.global.openblas_nolapack.CblasRowMajor;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
 
 import java.util.Arrays;
+import org.bytedeco.javacpp.Loader;
 import org.bytedeco.openblas.global.openblas;
 
 /**
@@ -19,6 +20,8 @@ public final class Lapack {
 
     static {
         openblas.blas_set_num_threads(1);
+        // That call is inherited, and loads only the BLAS half.
+        Loader.load(openblas.class);
     }
 
     private Lapack() {}
