@@ -6,7 +6,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -34,8 +34,12 @@ class Child:
 
     def expect(self, code: int) -> str:
         """Waits for the end, and returns the output."""
-        with suppress(subprocess.TimeoutExpired):
+        try:
             self.process.wait(PATIENCE_SECONDS)
+        except subprocess.TimeoutExpired:
+            # A JVM answers with its threads' stacks, which show where it hangs.
+            self.process.send_signal(signal.SIGQUIT)
+            time.sleep(2)
         if self.process.returncode != code:
             raise AssertionError(f"Exit code {self.process.returncode}, not {code}, after\n{self.output()}")
         return self.output()
