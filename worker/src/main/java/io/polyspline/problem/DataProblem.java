@@ -174,6 +174,11 @@ public final class DataProblem implements RegressionProblem {
     }
 
     @Override
+    public <R> R match(Cases<R> cases) {
+        return cases.data(this);
+    }
+
+    @Override
     public String digest() {
         return digest;
     }

@@ -88,6 +88,11 @@ public final class FunctionProblem implements RegressionProblem {
     }
 
     @Override
+    public <R> R match(Cases<R> cases) {
+        return cases.function(this);
+    }
+
+    @Override
     public String digest() {
         return digest;
     }

@@ -167,6 +167,11 @@ public final class PdeProblem implements Problem {
     }
 
     @Override
+    public <R> R match(Cases<R> cases) {
+        return cases.pde(this);
+    }
+
+    @Override
     public String digest() {
         return digest;
     }

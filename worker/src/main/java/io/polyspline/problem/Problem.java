@@ -18,4 +18,16 @@ public sealed interface Problem extends Serializable permits RegressionProblem, 
 
     /** A SHA-256 digest of the definition and its data, in hexadecimal: the same on every machine. */
     String digest();
+
+    /** The result of the case for this kind of problem. */
+    <R> R match(Cases<R> cases);
+
+    /** One case for each kind of problem, so that a new kind cannot be overlooked. */
+    interface Cases<R> {
+        R function(FunctionProblem problem);
+
+        R data(DataProblem problem);
+
+        R pde(PdeProblem problem);
+    }
 }
