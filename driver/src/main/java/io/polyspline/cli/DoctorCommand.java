@@ -41,8 +41,10 @@ final class DoctorCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        // With no task waiting, dynamic allocation would start no executor to examine.
-        sparkOptions.settings.add(0, "spark.dynamicAllocation.enabled=false");
+        if (!SparkStart.isRunning()) {
+            // With no task waiting, dynamic allocation would start no executor to examine.
+            sparkOptions.settings.add(0, "spark.dynamicAllocation.enabled=false");
+        }
         SparkStart spark = sparkOptions.resolve();
         List<Checkup> checkups = new ArrayList<>();
         try (JavaSparkContext context = spark.context("polyspline doctor")) {

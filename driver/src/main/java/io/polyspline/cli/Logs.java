@@ -11,7 +11,7 @@ final class Logs {
 
     private Logs() {}
 
-    /** Must be called before anything logs. A Log4j configuration that the user has named is left alone. */
+    /** Must be called before anything logs. A Log4j configuration of the user or a platform is left alone. */
     static void configure(boolean verbose) {
         if (System.getProperty(CONFIGURATION) != null || System.getProperty("log4j.configurationFile") != null) {
             return;
@@ -24,7 +24,7 @@ final class Logs {
             }
             String name = verbose ? "verbose" : "quiet";
             System.setProperty(CONFIGURATION, "classpath:io/polyspline/cli/log4j2-" + name + ".properties");
-        } else if (!verbose) {
+        } else if (!verbose && !SparkStart.isRunning()) {
             RunningLog4j.silence();
         }
     }

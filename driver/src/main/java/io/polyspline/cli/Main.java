@@ -1,5 +1,6 @@
 package io.polyspline.cli;
 
+import io.polyspline.cluster.ClusterException;
 import io.polyspline.cluster.SparkStart;
 import io.polyspline.cluster.Version;
 import java.io.FileDescriptor;
@@ -7,6 +8,7 @@ import java.io.FileOutputStream;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
@@ -50,11 +52,16 @@ public final class Main {
 
     private Main() {}
 
-    /** Runs one command and ends the process with its exit code. */
+    /** Runs one command and ends the process with its exit code, unless the process is a platform's. */
     public static void main(String[] args) {
         int code = execute(writerTo(FileDescriptor.out), writerTo(FileDescriptor.err), args);
-        // YARN counts a driver that calls exit as failed, even with code 0.
-        if (code != ExitCode.DONE || !SparkStart.isSubmitted()) {
+        // The first test spares the launcher's short commands the loading of Spark.
+        if (StackWalker.getInstance().walk(Stream::count) > 1 && SparkStart.isRunning()) {
+            if (code != ExitCode.DONE) {
+                throw new ClusterException("polyspline ended with exit code " + code + "; standard error says why.");
+            }
+        } else if (code != ExitCode.DONE || !SparkStart.isSubmitted()) {
+            // YARN counts a driver that calls exit as failed, even with code 0.
             System.exit(code);
         }
     }

@@ -11,6 +11,7 @@ import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.concurrent.Callable;
+import org.apache.spark.api.java.JavaSparkContext;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ITypeConverter;
@@ -36,6 +37,7 @@ import picocli.CommandLine.TypeConversionException;
         })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields
 final class RunCommand implements Callable<Integer> {
+    /** 32 years: as good as no limit, and still a long in nanoseconds. */
     private static final double LONGEST_TIMEOUT_SECONDS = 1e9;
 
     @Spec
@@ -63,10 +65,17 @@ final class RunCommand implements Callable<Integer> {
     SparkOptions sparkOptions;
 
     @Override
+    @SuppressWarnings("try") // The session borrows the early context from SparkStart.
     public Integer call() throws InterruptedException {
-        PrintWriter err = spec.commandLine().getErr();
         Duration timeout = timeout();
         SparkStart spark = sparkOptions.resolve();
+        try (JavaSparkContext early = spark.earlyContext("polyspline run")) {
+            return run(spark, timeout);
+        }
+    }
+
+    private int run(SparkStart spark, @Nullable Duration timeout) throws InterruptedException {
+        PrintWriter err = spec.commandLine().getErr();
         Sweep sweep = sweepOptions.sweep(err);
         ResultDirectory directory = sweepOptions.directory(sweep);
         Progress progress = new Progress(err, Terminal.showsErrors(), spark.secrets(), System::nanoTime);

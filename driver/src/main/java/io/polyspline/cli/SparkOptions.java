@@ -46,7 +46,8 @@ final class SparkOptions {
             }
             parsed.put(key, setting.substring(equals + 1));
         }
-        Location.useSparkSettings(parsed);
-        return SparkStart.of(master, parsed);
+        SparkStart spark = SparkStart.of(master, parsed);
+        Location.useSparkSettings(spark.settings());
+        return spark;
     }
 }

@@ -14,21 +14,31 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.spark.SparkConf;
+import org.apache.spark.SparkContext;
+import org.apache.spark.SparkContext$;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
+import scala.Option;
 
 /**
- * How Spark is to be started: embedded, against a master, or as spark-submit has arranged.
+ * How Spark is to be started: embedded, against a master, as spark-submit has arranged, or not at all because a platform
+ * has started it.
  *
- * <p>The command line's settings win over spark-submit's, and those over this program's defaults. Nothing of Spark is
- * loaded before {@link #conf} or {@link #context} is called.
+ * <p>The command line's settings win over spark-submit's, and those over this program's defaults.
  */
 public final class SparkStart {
     private static final String MASTER = "spark.master";
     private static final String STANDALONE = "spark://";
     private static final String LOOPBACK = "127.0.0.1";
+    private static final String SERIALIZER = "spark.serializer";
+
+    /** Trials and results are records, which the Kryo that a cluster may have chosen cannot write. */
+    private static final String JAVA_SERIALIZER = "org.apache.spark.serializer.JavaSerializer";
+
+    /** Time for three lost packets to be sent again. */
     private static final int CONNECT_MILLIS = 10_000;
+
     private static final Pattern LOCAL = Pattern.compile("local(\\[(\\*|[1-9]\\d{0,3})(\\s*,\\s*[1-9]\\d{0,3})?])?");
     private static final Pattern REMOTE =
             Pattern.compile("spark://[^\\s,/]+:\\d{1,5}(,[^\\s,/]+:\\d{1,5})*|local-cluster\\[[\\d\\s,]+]");
@@ -44,9 +54,14 @@ public final class SparkStart {
     /**
      * Combines the command line's choices with spark-submit's.
      *
-     * @throws BadInputException if the master is not one that can be used from here
+     * @throws BadInputException if the master is not one that can be used from here, or Spark already runs with other
+     *     settings
      */
     public static SparkStart of(@Nullable String master, Map<String, String> settings) {
+        SparkContext running = running();
+        if (running != null) {
+            return ofRunning(running, master, settings);
+        }
         Map<String, String> all = submittedSettings();
         all.putAll(settings);
         String chosen = master != null ? master : all.getOrDefault(MASTER, "local[*]");
@@ -55,6 +70,35 @@ public final class SparkStart {
         }
         all.put(MASTER, chosen);
         return new SparkStart(all, chosen);
+    }
+
+    private static SparkStart ofRunning(SparkContext running, @Nullable String master, Map<String, String> settings) {
+        Map<String, String> actual = new TreeMap<>(Map.of(SERIALIZER, JAVA_SERIALIZER));
+        Arrays.stream(running.getConf().getAll()).forEach(entry -> actual.put(entry._1(), entry._2()));
+        if (!JAVA_SERIALIZER.equals(actual.get(SERIALIZER))) {
+            throw new BadInputException("This platform has already started Spark with another serializer. Set "
+                    + SERIALIZER + " to " + JAVA_SERIALIZER + " in the cluster's own settings.");
+        }
+        Map<String, String> wanted = new TreeMap<>(settings);
+        if (master != null) {
+            wanted.put(MASTER, master);
+        }
+        wanted.entrySet().removeAll(actual.entrySet());
+        if (!wanted.isEmpty()) {
+            throw new BadInputException("This platform has already started Spark, so it is too late to set "
+                    + String.join(" and ", wanted.keySet()) + ". Use the cluster's own settings.");
+        }
+        return new SparkStart(actual, running.master());
+    }
+
+    /** Whether this process has a Spark context. Outside a command that is a platform's, such as Databricks'. */
+    public static boolean isRunning() {
+        return running() != null;
+    }
+
+    private static @Nullable SparkContext running() {
+        Option<SparkContext> active = SparkContext$.MODULE$.getActive();
+        return active.isDefined() ? active.get() : null;
     }
 
     /** spark-submit hands its settings over as system properties. */
@@ -94,6 +138,11 @@ public final class SparkStart {
         return master.equals("local") || master.startsWith("local[");
     }
 
+    /** The settings that the command line, spark-submit or the platform has given. */
+    public Map<String, String> settings() {
+        return Map.copyOf(settings);
+    }
+
     /** The secrets among the settings. */
     public Secrets secrets() {
         return Secrets.inSettings(settings);
@@ -105,15 +154,19 @@ public final class SparkStart {
      * @throws BadInputException if they ask for GPUs in a way that cannot be met
      */
     public SparkConf conf(String applicationName) {
+        SparkContext running = running();
+        if (running != null) {
+            return running.getConf();
+        }
         SparkConf conf = new SparkConf(false);
         settings.forEach(conf::set);
         // spark-submit names the application after its main class unless told otherwise.
         if (conf.get("spark.app.name", "io.polyspline").startsWith("io.polyspline")) {
             conf.setAppName(applicationName);
         }
-        // Trials and results are records, which the Kryo that a cluster may have chosen cannot write.
-        conf.set("spark.serializer", "org.apache.spark.serializer.JavaSerializer");
+        conf.set(SERIALIZER, JAVA_SERIALIZER);
         conf.set(Secrets.REDACTION_SETTING, secrets().redactionPattern());
+        // Four times a batch's bytes, so that results come with the task's end and need no second fetch.
         conf.setIfMissing("spark.task.maxDirectResultSize", "16m");
         conf.setIfMissing("spark.ui.showConsoleProgress", "false");
         conf.setIfMissing("spark.sql.catalogImplementation", "in-memory");
@@ -149,12 +202,25 @@ public final class SparkStart {
     }
 
     /**
-     * Starts Spark. The caller closes it.
+     * Starts Spark at once in YARN's cluster mode, and returns null elsewhere. There an application fails if it ends
+     * without a context, or has none after {@code spark.yarn.am.waitTime}. So call this before any input is read.
+     */
+    public @Nullable JavaSparkContext earlyContext(String applicationName) {
+        // Only the application master sets this property, and only when the driver runs inside it.
+        return System.getProperty("spark.yarn.app.id") == null ? null : context(applicationName);
+    }
+
+    /**
+     * Starts Spark, or lends the context that already runs. The caller closes it, which leaves a lent one running.
      *
      * @throws BadInputException if Spark refuses a setting
      * @throws ClusterException if the master cannot be reached, or Spark fails to start for another reason
      */
     public JavaSparkContext context(String applicationName) {
+        SparkContext running = running();
+        if (running != null) {
+            return LentContext.of(running);
+        }
         SparkConf conf = conf(applicationName);
         checkReachable();
         try {

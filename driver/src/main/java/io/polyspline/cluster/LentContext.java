@@ -1,0 +1,21 @@
+package io.polyspline.cluster;
+
+import org.apache.spark.SparkContext;
+import org.apache.spark.api.java.JavaSparkContext;
+
+/** A context that another has started, and that closing leaves running. */
+final class LentContext extends JavaSparkContext {
+    private LentContext(SparkContext running) {
+        super(running);
+    }
+
+    /** With this return type the caller can be verified without loading Spark, which most commands never need. */
+    static JavaSparkContext of(SparkContext running) {
+        return new LentContext(running);
+    }
+
+    @Override
+    public void stop() {
+        // Whoever started it stops it.
+    }
+}
