@@ -19,8 +19,9 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <spark.version>4.3.0</spark.version>
     <nd4j.version>1.0.0-M2.1</nd4j.version>
-    <javacpp.version>1.5.13</javacpp.version>
-    <openblas.version>0.3.31-1.5.13</openblas.version>
+    <!-- The newest that load under glibc 2.28, as on RHEL and Rocky 8. .ci/glibc holds every native library to that. -->
+    <javacpp.version>1.5.9</javacpp.version>
+    <openblas.version>0.3.23-1.5.9</openblas.version>
     <classes.folder>classes</classes.folder>
     <test.jvm.options>-Duser.timezone=UTC -Duser.language=en -Duser.country=US</test.jvm.options>
   </properties>

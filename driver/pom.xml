@@ -274,7 +274,6 @@
                         <exclude>META-INF/maven/org.nd4j/**</exclude>
                         <exclude>META-INF/native-image/**</exclude>
                         <exclude>org/bytedeco/*/*/include/**</exclude>
-                        <exclude>org/bytedeco/openblas/*/libjniopenblas_full.*</exclude>
                       </excludes>
                     </filter>
                     <filter>

@@ -4,6 +4,7 @@ import io.polyspline.BadInputException;
 import io.polyspline.Spelling;
 import io.polyspline.cluster.ClusterException;
 import io.polyspline.cluster.Secrets;
+import io.polyspline.linalg.NativeLibraryError;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -92,6 +93,7 @@ final class ErrorPrinter {
         }
         if (error instanceof BadInputException
                 || error instanceof ClusterException
+                || error instanceof NativeLibraryError
                 || error instanceof IOException
                 || error instanceof UncheckedIOException) {
             return String.valueOf(error.getMessage());

@@ -25,8 +25,7 @@ record RunSession(
             return ExitCode.DONE;
         }
         if (spark.isEmbedded()) {
-            // Not beside Spark's start: on Java 17, two threads that load native code can deadlock (JDK-8266310).
-            Preload.start("OpenBLAS", Lapack::load).join();
+            Preload.start("OpenBLAS", Lapack::load);
         }
         try (JavaSparkContext context = spark.context(SweepRun.applicationName(sweep))) {
             if (withReport && !run.isComplete()) {

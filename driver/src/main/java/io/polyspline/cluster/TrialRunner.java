@@ -4,6 +4,7 @@ import io.polyspline.BadInputException;
 import io.polyspline.engine.nd4j.DeviceException;
 import io.polyspline.gpu.EngineChoice;
 import io.polyspline.linalg.Lapack;
+import io.polyspline.linalg.NativeLibraryError;
 import io.polyspline.problem.Problem;
 import io.polyspline.store.FailureRow;
 import io.polyspline.store.Host;
@@ -115,10 +116,8 @@ record TrialRunner(
             return new Attempt.Fatal(String.valueOf(error.getMessage()));
         }
         if (error instanceof LinkageError) {
-            return new Attempt.Fatal("Cannot load a library on " + Host.NAME + " (" + System.getProperty("os.name")
-                    + ", "
-                    + System.getProperty("os.arch") + "): " + error + ". The jar holds native code for one kind of"
-                    + " machine; build it for the executors' kind with mvn -Dnative.platform=... package.");
+            return new Attempt.Fatal("On " + Host.NAME + ", "
+                    + NativeLibraryError.of("a library", error).getMessage());
         }
         if (error instanceof OutOfMemoryError) {
             return new Attempt.OutOfMemory(failure(trial, "out of memory: " + error.getMessage()));

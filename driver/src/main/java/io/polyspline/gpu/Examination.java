@@ -4,6 +4,7 @@ import io.polyspline.engine.EngineProvider;
 import io.polyspline.engine.nd4j.Nd4jProvider;
 import io.polyspline.gpu.Checkup.Finding;
 import io.polyspline.gpu.Checkup.Timing;
+import io.polyspline.linalg.OpenBlas;
 import io.polyspline.network.Domain;
 import io.polyspline.problem.FunctionProblem;
 import io.polyspline.problem.Problem;
@@ -12,14 +13,10 @@ import io.polyspline.train.Settings;
 import io.polyspline.train.Trainer;
 import io.polyspline.train.TrialResult;
 import io.polyspline.train.TrialSize;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Supplier;
-import org.bytedeco.javacpp.Loader;
-import org.bytedeco.openblas.global.openblas;
 
 /** The trials that {@code doctor} runs on an executor. */
 final class Examination {
@@ -82,14 +79,7 @@ final class Examination {
     }
 
     private static String describeBlas() {
-        String version;
-        try {
-            version = String.valueOf(Loader.getVersion("org.bytedeco", "openblas", openblas.class));
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-        return "OpenBLAS " + version.replaceFirst("-.*", "") + ", " + openblas.blas_get_num_threads()
-                + " thread per task" + (Nd4jProvider.hasCudaBackend() ? "; cuBLAS and cuSOLVER on a GPU" : "");
+        return OpenBlas.describe() + (Nd4jProvider.hasCudaBackend() ? "; cuBLAS and cuSOLVER on a GPU" : "");
     }
 
     /** A network of degree 3 holds a cubic exactly, so the answer is known. */

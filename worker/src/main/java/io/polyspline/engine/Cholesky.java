@@ -6,23 +6,16 @@ import static org.bytedeco.openblas.global.openblas_nolapack.CblasNoTrans;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasNonUnit;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
 
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.stream.Stream;
+import io.polyspline.linalg.OpenBlas;
 import org.bytedeco.openblas.global.openblas;
-import org.jspecify.annotations.Nullable;
 
 /** The Cholesky factor L of a column-major matrix, in place in its lower triangle, and solves with it. */
 final class Cholesky {
-    /**
-     * On AVX-512, OpenBLAS multiplies small matrices without packing them, but has no tuned triangular solve. Narrow
-     * panels, done by products alone, then beat dpotrf by a third while each counts as small. Elsewhere they are slower.
-     */
-    private static final boolean HAS_SMALL_KERNELS = hasAvx512() && allowsAvx512(System.getenv("OPENBLAS_CORETYPE"));
-
+    /** One AVX-512 vector of doubles. */
     private static final int PANEL = 8;
+    /** Below this the calls cost more than they save. */
     private static final int LEAST_FOR_PANELS = 64;
+    /** Above this a panel's product passes the million multiplications that OpenBLAS counts as small. */
     private static final int MOST_FOR_PANELS = 700;
 
     private final int size;
@@ -39,21 +32,13 @@ final class Cholesky {
         third = matrix.view();
     }
 
+    /**
+     * On AVX-512, OpenBLAS multiplies small matrices without packing them, but has no tuned triangular solve. Narrow
+     * panels, done by products alone, then beat dpotrf by a third. Elsewhere they are slower. bench/jmh times both.
+     */
     static Cholesky fastest(NativeMatrix matrix, int size) {
-        return new Cholesky(matrix, size, HAS_SMALL_KERNELS && size >= LEAST_FOR_PANELS && size <= MOST_FOR_PANELS);
-    }
-
-    /** A cluster may pin OpenBLAS to an older kernel than the processor could run. */
-    static boolean allowsAvx512(@Nullable String pinnedKernel) {
-        return pinnedKernel == null || pinnedKernel.matches("(?i)skylakex|cooperlake|sapphirerapids");
-    }
-
-    private static boolean hasAvx512() {
-        try (Stream<String> lines = Files.lines(Path.of("/proc/cpuinfo"))) {
-            return lines.filter(line -> line.startsWith("flags")).limit(1).anyMatch(line -> line.contains("avx512vl"));
-        } catch (IOException notLinux) {
-            return false;
-        }
+        boolean panelsPay = OpenBlas.hasSmallMatrixKernels() && size >= LEAST_FOR_PANELS && size <= MOST_FOR_PANELS;
+        return new Cholesky(matrix, size, panelsPay);
     }
 
     /** Returns false if the matrix is not positive definite. */

@@ -7,7 +7,6 @@ import static org.bytedeco.openblas.global.openblas_nolapack.CblasRowMajor;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
 
 import java.util.Arrays;
-import org.bytedeco.javacpp.Loader;
 import org.bytedeco.openblas.global.openblas;
 
 /**
@@ -18,22 +17,21 @@ public final class Lapack {
     private static final byte LOWER = 'L';
     private static final int COLUMNS = openblas.LAPACK_COL_MAJOR;
 
-    static {
-        openblas.blas_set_num_threads(1);
-        // That call is inherited, and loads only the BLAS half.
-        Loader.load(openblas.class);
-    }
-
     private Lapack() {}
 
-    /** Loads the native library if that has not happened yet. It takes a while, so a caller may do it early. */
+    /**
+     * Loads the native library if that has not happened yet. It must come before any direct call of OpenBLAS.
+     *
+     * @throws NativeLibraryError at every call, if it cannot be loaded
+     */
     public static void load() {
-        // Calling any method runs the static initialiser.
+        OpenBlas.load();
     }
 
     /** C = op(A) op(B), all row-major and dense, where op(A) is m x k and op(B) is k x n. */
     public static void multiply(
             boolean transposeA, boolean transposeB, int m, int n, int k, double[] a, double[] b, double[] c) {
+        load();
         openblas.cblas_dgemm(
                 CblasRowMajor,
                 transposeA ? CblasTrans : CblasNoTrans,
@@ -53,6 +51,7 @@ public final class Lapack {
 
     /** Subtracts A^T A from the lower triangle of {@code square}, where A is rows x columns. */
     public static void subtractGram(int rows, int columns, double[] a, double[] square) {
+        load();
         openblas.cblas_dsyrk(CblasColMajor, CblasLower, CblasTrans, columns, rows, -1, a, rows, 1, square, columns);
     }
 
@@ -62,6 +61,7 @@ public final class Lapack {
      * @return false if A is not positive definite
      */
     public static boolean solvePositive(int size, double[] a, double[] b) {
+        load();
         return openblas.LAPACKE_dposv_work(COLUMNS, LOWER, size, 1, a, size, b, size) == 0;
     }
 
@@ -71,6 +71,7 @@ public final class Lapack {
      * @param cutoff directions weaker than this share of the strongest count as null
      */
     public static double[] leastSquares(int rows, int columns, double[] a, double[] b, double cutoff) {
+        load();
         double[] x = Arrays.copyOf(b, Math.max(rows, columns));
         check(
                 "dgelsy",
@@ -81,6 +82,7 @@ public final class Lapack {
 
     /** Overwrites the upper triangle of A with the R of A = QR. What lies below it is left undefined. */
     public static void triangularise(int rows, int columns, double[] a, int leadingDimension) {
+        load();
         double[] work = new double[32 * columns];
         check(
                 "dgeqrf",
@@ -90,10 +92,12 @@ public final class Lapack {
 
     /** Overwrites a symmetric matrix with its eigenvectors, one per column, by rising eigenvalue. */
     public static void eigenvectors(int size, double[] a) {
+        load();
         check("dsyev", openblas.LAPACKE_dsyev(COLUMNS, (byte) 'V', LOWER, size, a, size, new double[size]));
     }
 
     static boolean factorBand(int size, int bandwidth, double[] band) {
+        load();
         return openblas.LAPACKE_dpbtrf_work(COLUMNS, LOWER, size, bandwidth, band, bandwidth + 1) == 0;
     }
 

@@ -11,12 +11,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Both ways of factoring, whichever this machine would choose. */
 class CholeskyTest {
     @ParameterizedTest
-    @CsvSource({", true", "SkylakeX, true", "COOPERLAKE, true", "Haswell, false", "Zen, false"})
-    void panelsNeedAKernelForAvx512(String pinnedKernel, boolean allowed) {
-        assertThat(Cholesky.allowsAvx512(pinnedKernel)).isEqualTo(allowed);
-    }
-
-    @ParameterizedTest
     @CsvSource({"1, true", "7, true", "9, true", "97, true", "128, true", "1, false", "97, false"})
     void solvesAPositiveSystemAndRefusesAnother(int size, boolean inPanels) {
         Random random = new Random(size);

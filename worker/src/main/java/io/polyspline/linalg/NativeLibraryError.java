@@ -1,0 +1,61 @@
+package io.polyspline.linalg;
+
+import java.io.IOException;
+import org.bytedeco.javacpp.Loader;
+
+/** A native library that could not be loaded. The message has the loader's own words, and the cure. */
+public final class NativeLibraryError extends UnsatisfiedLinkError {
+    private static final String ELSEWHERE = " with the Java option -Dorg.bytedeco.javacpp.cachedir=FOLDER, in"
+            + " POLYSPLINE_JAVA_OPTS or, for executors, in spark.executor.extraJavaOptions.";
+
+    private NativeLibraryError(String message, Throwable cause) {
+        super(message);
+        initCause(cause);
+    }
+
+    /** Explains an error from the loading of a library, unless that has been done. */
+    public static NativeLibraryError of(String library, Throwable error) {
+        // The outer errors come from the last place that was tried, which is java.library.path.
+        Throwable root = error;
+        while (!(root instanceof NativeLibraryError) && root.getCause() != null) {
+            root = root.getCause();
+        }
+        if (root instanceof NativeLibraryError explained) {
+            return explained;
+        }
+        String words = root instanceof UnsatisfiedLinkError ? String.valueOf(root.getMessage()) : root.toString();
+        // Java names the file, and so does the system's loader.
+        words = words.replaceFirst("^([^:]+: )\\1", "$1");
+        return new NativeLibraryError(
+                (library + " could not be loaded: " + words + ". " + cure(root, words)).strip(), error);
+    }
+
+    private static String cure(Throwable root, String words) {
+        String platform = Loader.getPlatform();
+        if (!hasCodeFor(platform) || words.contains("ELF")) {
+            return "The jar holds native code for one kind of machine. Build it for this one with mvn -Dnative.platform="
+                    + platform + " package.";
+        }
+        if (words.contains("GLIBC_") || words.contains("ld-linux") || words.contains("Error relocating")) {
+            return "It needs a Linux with glibc 2.28 or later, such as RHEL 8, Debian 10 or Ubuntu 20.04. On an older one,"
+                    + " or on Alpine, run it in a container.";
+        }
+        if (words.contains("libstdc++") || words.contains("libgcc_s")) {
+            return "Install the system's libstdc++, and take any older one off LD_LIBRARY_PATH.";
+        }
+        if (words.contains("failed to map segment")) {
+            return "That disk may be mounted noexec, or ulimit -v may be too low. Have native code unpacked on another disk"
+                    + ELSEWHERE;
+        }
+        if (root instanceof IOException) {
+            return "Native code is unpacked into ~/.javacpp, which needs file locks and 200 MB. Name another folder"
+                    + ELSEWHERE;
+        }
+        return "";
+    }
+
+    private static boolean hasCodeFor(String platform) {
+        String file = System.mapLibraryName("jniopenblas");
+        return NativeLibraryError.class.getResource("/org/bytedeco/openblas/" + platform + "/" + file) != null;
+    }
+}

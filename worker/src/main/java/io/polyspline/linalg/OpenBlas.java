@@ -1,0 +1,98 @@
+package io.polyspline.linalg;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.HashMap;
+import java.util.Map;
+import org.bytedeco.javacpp.Loader;
+import org.bytedeco.openblas.global.openblas;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Loads OpenBLAS once, with one thread and the kernels that suit the processor.
+ *
+ * <p>On Linux both are asked for through the environment, and not by {@code blas_set_num_threads}. That looks for its
+ * function by calling dlopen inside dl_iterate_phdr, which takes glibc's two loader locks in the wrong order: the process
+ * hangs for good if another thread is loading any native library, as Spark's threads do at times of their own.
+ */
+public final class OpenBlas {
+    /** The library has this many work buffers. With more threads inside it at once, it ends the process. */
+    public static final int MOST_CALLERS = 128;
+
+    private static final String KERNELS_VARIABLE = "OPENBLAS_CORETYPE";
+    private static final String LINUX_LIBRARY = "/org/bytedeco/openblas/%s/libopenblas.so.0";
+
+    /** Null where OpenBLAS chose for itself. */
+    private static @Nullable String kernels;
+    /** A class fails to initialise only once, so a second attempt would no longer say why. */
+    @SuppressWarnings("StaticAssignmentOfThrowable")
+    private static final @Nullable Throwable FAILURE = tryToLoad();
+
+    private OpenBlas() {}
+
+    static void load() {
+        if (FAILURE != null) {
+            throw NativeLibraryError.of("OpenBLAS", FAILURE);
+        }
+    }
+
+    private static @Nullable Throwable tryToLoad() {
+        try {
+            // JavaCPP has tried this already, and kept any error to itself.
+            Loader.load(Loader.class);
+            if (Loader.getPlatform().startsWith("linux") && !wasLoadedByOthers()) {
+                loadOnLinux();
+            } else {
+                Loader.load(openblas.class);
+                openblas.blas_set_num_threads(1);
+            }
+            return null;
+        } catch (LinkageError | RuntimeException e) {
+            return causeBehind(e);
+        }
+    }
+
+    /** If OpenBLAS itself does not unpack or load, JavaCPP tells only that its binding misses it. This asks again. */
+    private static Throwable causeBehind(Throwable error) {
+        try {
+            File library = Loader.cacheResource(openblas.class, LINUX_LIBRARY.formatted(Loader.getPlatform()));
+            if (library != null) {
+                System.load(library.getPath());
+            }
+            return error;
+        } catch (IOException | LinkageError cause) {
+            return cause;
+        }
+    }
+
+    private static boolean wasLoadedByOthers() {
+        return Loader.getLoadedLibraries().keySet().stream().anyMatch(name -> name.startsWith("openblas"));
+    }
+
+    private static void loadOnLinux() {
+        Map<String, String> variables = new HashMap<>(Map.of("OPENBLAS_NUM_THREADS", "1"));
+        kernels = Kernels.choose(System.getenv(KERNELS_VARIABLE), Kernels.processorFlags());
+        if (kernels != null) {
+            variables.put(KERNELS_VARIABLE, kernels);
+        }
+        NativeEnvironment.with(variables, () -> Loader.load(openblas.class));
+    }
+
+    /** Whether small matrices are multiplied in place, without packing. Only the AVX-512 kernels do that. */
+    public static boolean hasSmallMatrixKernels() {
+        return Kernels.AVX_512.equals(kernels);
+    }
+
+    /** The version and the kernels, as {@code doctor} shows them. */
+    public static String describe() {
+        load();
+        try {
+            String version = String.valueOf(Loader.getVersion("org.bytedeco", "openblas", openblas.class));
+            return "OpenBLAS " + version.replaceFirst("-.*", "") + ", 1 thread per task"
+                    + (kernels == null ? "" : ", " + kernels + " kernels");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}
