@@ -1,14 +1,14 @@
 package io.polyspline.report;
 
 import io.polyspline.BadInputException;
-import io.polyspline.baseline.Baseline;
-import io.polyspline.baseline.FiniteElements;
-import io.polyspline.baseline.RegressionBaselines;
+import io.polyspline.fem.FiniteElements;
+import io.polyspline.form.Baseline;
 import io.polyspline.network.Terms;
 import io.polyspline.problem.FunctionProblem;
 import io.polyspline.problem.PdeProblem;
 import io.polyspline.problem.Problem;
 import io.polyspline.problem.RegressionProblem;
+import io.polyspline.regression.baseline.RegressionBaselines;
 import io.polyspline.store.Column;
 import io.polyspline.train.Setting;
 import java.util.ArrayList;
@@ -35,11 +35,11 @@ record Baselines(List<Row> rows, List<FiniteElements> meshes) {
             Column.int64("pieces", row -> row.fit.pieces()),
             Column.int32("samples", Row::samples),
             Column.int64("seed", Row::seed),
-            Column.real("loss", row -> row.fit.loss()),
-            Column.real("validation_mse", row -> row.fit.validationMse()),
-            Column.real("l2_error", row -> row.fit.l2Error()),
-            Column.real("h1_error", row -> row.fit.h1Error()),
-            Column.real("error", row -> row.fit.error()),
+            Column.real("loss", row -> row.fit.figures().loss()),
+            Column.real("validation_mse", row -> row.fit.figures().validationMse()),
+            Column.real("l2_error", row -> row.fit.figures().l2Error()),
+            Column.real("h1_error", row -> row.fit.figures().h1Error()),
+            Column.real("error", row -> row.fit.figures().error()),
             Column.int64("unknowns", row -> row.fit.unknowns()),
             Column.int64("parameters", row -> row.fit.unknowns()));
 

@@ -1,6 +1,6 @@
 package io.polyspline.report;
 
-import io.polyspline.baseline.Baseline;
+import io.polyspline.form.Baseline;
 import io.polyspline.problem.Problem;
 import java.util.List;
 import java.util.Map;
@@ -47,10 +47,10 @@ record Chapter(
                     fit.pieces(),
                     fit.unknowns(),
                     samples,
-                    fit.loss(),
-                    fit.error(),
-                    fit.l2Error(),
-                    fit.h1Error());
+                    fit.figures().loss(),
+                    fit.figures().error(),
+                    fit.figures().l2Error(),
+                    fit.figures().h1Error());
         }
     }
 

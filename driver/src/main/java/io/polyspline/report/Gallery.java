@@ -1,7 +1,7 @@
 package io.polyspline.report;
 
-import io.polyspline.baseline.Baseline.Method;
-import io.polyspline.baseline.FiniteElements;
+import io.polyspline.fem.FiniteElements;
+import io.polyspline.form.Baseline.Method;
 import io.polyspline.formula.Formula;
 import io.polyspline.network.Domain;
 import io.polyspline.network.Network;

@@ -1,7 +1,7 @@
 package io.polyspline.report;
 
-import io.polyspline.baseline.Baseline;
-import io.polyspline.baseline.Baseline.Method;
+import io.polyspline.form.Baseline;
+import io.polyspline.form.Baseline.Method;
 import io.polyspline.problem.Problem;
 import io.polyspline.sweep.BuiltInProblems;
 import io.polyspline.train.Setting;
@@ -132,7 +132,7 @@ final class PaperFigures {
                 claim.what(),
                 claim.reported(),
                 claim.unknowns(),
-                ours.map(Baseline::l2Error).orElse(null),
+                ours.map(fit -> fit.figures().l2Error()).orElse(null),
                 unknowns,
                 unknowns);
     }

@@ -159,9 +159,9 @@ public final class ReportJob {
         return baselines.rows().stream()
                 .filter(row -> row.samples() == null
                         || row.samples().equals(best.settings().get(Setting.SAMPLES)))
-                .filter(row -> row.fit().error() != null && row.fit().unknowns() <= best.parameters())
+                .filter(row -> row.fit().figures().error() != null && row.fit().unknowns() <= best.parameters())
                 .min(Comparator.comparingDouble(
-                        row -> Objects.requireNonNull(row.fit().error())))
+                        row -> Objects.requireNonNull(row.fit().figures().error())))
                 .map(row -> ShownBaseline.of(row.fit(), row.samples()))
                 .orElse(null);
     }

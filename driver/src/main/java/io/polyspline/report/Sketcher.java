@@ -1,6 +1,6 @@
 package io.polyspline.report;
 
-import io.polyspline.baseline.FiniteElements;
+import io.polyspline.fem.FiniteElements;
 import io.polyspline.formula.Formula;
 import io.polyspline.network.Domain;
 import io.polyspline.network.Field;

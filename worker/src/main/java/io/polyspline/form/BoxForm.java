@@ -3,7 +3,7 @@ package io.polyspline.form;
 import org.jspecify.annotations.Nullable;
 
 /** What differs between kinds of problem in a {@link QuadraticForm}: each box's share of G and b, and the loss. */
-interface BoxForm {
+public interface BoxForm {
     /** Fills the blocks and the load. The knots are not changed until the next call. */
     void assemble(double[][] knots);
 

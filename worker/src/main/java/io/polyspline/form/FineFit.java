@@ -9,7 +9,8 @@ public final class FineFit {
     private final double loss;
     private final BandFactor factor;
 
-    FineFit(double[][] knots, double[] coefficients, double loss, BandFactor factor) {
+    /** A fit that keeps the given arrays. */
+    public FineFit(double[][] knots, double[] coefficients, double loss, BandFactor factor) {
         this.knots = knots;
         this.coefficients = coefficients;
         this.loss = loss;

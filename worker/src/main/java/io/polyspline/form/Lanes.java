@@ -4,16 +4,16 @@ package io.polyspline.form;
  * Arithmetic on lanes: arrays with one number per box. A box's own loops are too short to pay for themselves, so an epoch
  * loops over the boxes innermost, where the compiler uses vector instructions. All arrays of a call are equally long.
  */
-final class Lanes {
+public final class Lanes {
     private Lanes() {}
 
-    static void setScaled(double factor, double[] source, double[] out) {
+    public static void setScaled(double factor, double[] source, double[] out) {
         for (int box = 0; box < out.length; box++) {
             out[box] = factor * source[box];
         }
     }
 
-    static void addScaled(double factor, double[] source, double[] out) {
+    public static void addScaled(double factor, double[] source, double[] out) {
         for (int box = 0; box < out.length; box++) {
             out[box] += factor * source[box];
         }
@@ -63,7 +63,7 @@ final class Lanes {
     }
 
     /** Turns one array per box into lanes. */
-    static void transpose(double[][] byBox, double[][] lanes) {
+    public static void transpose(double[][] byBox, double[][] lanes) {
         for (int i = 0; i < lanes.length; i++) {
             double[] lane = lanes[i];
             for (int box = 0; box < lane.length; box++) {

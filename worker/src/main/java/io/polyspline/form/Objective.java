@@ -7,7 +7,7 @@ import io.polyspline.space.FineSpace;
  * What one trial minimises, in both of the bases that training uses. Losses and fits are in scaled units, which
  * {@link #unit} converts. An instance keeps scratch space, so use it from one thread only.
  */
-public sealed interface Objective permits RegressionObjective, RitzObjective {
+public interface Objective {
     /** The space of all networks of the trial's degree and splines. */
     FineSpace space();
 
@@ -22,4 +22,20 @@ public sealed interface Objective permits RegressionObjective, RitzObjective {
 
     /** A network's loss, in the problem's own units. */
     double loss(Network network);
+
+    /** Everything that is reported of a network. */
+    Figures measure(Network network);
+
+    /** Whether a loss is too far above the least on its knots to be put down to rounding, in the problem's own units. */
+    boolean isFarAbove(double loss, double floor);
+
+    /** Whether knots or gates can change the loss of a network with this many cells. */
+    boolean dependsOnKnots(int cells);
+
+    /**
+     * Training in the fine space.
+     *
+     * @param stopCheck is run between steps, and cancels by throwing
+     */
+    Lifting lifting(Runnable stopCheck);
 }

@@ -38,7 +38,8 @@ public final class QuadraticForm {
     private final double[] secondSums;
     private double[][] knots = new double[0][];
 
-    QuadraticForm(BoxForm problem, Grid grid, int terms) {
+    /** The form that a problem gives box by box. */
+    public QuadraticForm(BoxForm problem, Grid grid, int terms) {
         this.problem = problem;
         this.grid = grid;
         this.terms = terms;

@@ -1,2 +1,2 @@
-/** Regression and Ritz losses as quadratic forms on the fine space. Internal: not part of the library's API. */
+/** What a kind of problem gives the trainer. Internal: not part of the library's API. */
 package io.polyspline.form;

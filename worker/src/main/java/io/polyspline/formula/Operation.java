@@ -1,5 +1,8 @@
 package io.polyspline.formula;
 
+import org.apache.commons.numbers.gamma.Erf;
+import org.apache.commons.numbers.gamma.Erfc;
+
 /**
  * What one node of a formula computes. Truth is 1 or 0, and a condition on NaN is NaN, so that an undefined value
  * cannot hide behind a comparison. Symbols go into trial ids and must not change.
@@ -134,8 +137,8 @@ enum Operation {
             case ASINH -> SpecialFunctions.asinh(a);
             case ACOSH -> SpecialFunctions.acosh(a);
             case ATANH -> SpecialFunctions.atanh(a);
-            case ERF -> SpecialFunctions.erf(a);
-            case ERFC -> SpecialFunctions.erfc(a);
+            case ERF -> Erf.value(a);
+            case ERFC -> Erfc.value(a);
         };
     }
 

@@ -19,8 +19,10 @@ import java.util.stream.IntStream;
  * rounding then swamps the fit. So the polynomial of each node is found with a ridge, and the ridge is chosen by how near
  * the stored network itself comes to the fit.
  */
-final class Factoring {
+public final class Factoring {
+    /** From rounding up, a factor of 30 apart, which changes the squared distance about a thousandfold. */
     private static final double[] RIDGES = {1e-15, 3e-14, 1e-12, 3e-11, 1e-9, 3e-8, 1e-6, 3e-5};
+
     private static final double[] LOW_RANK_RIDGES = {1e-12, 1e-8, 1e-5, 1e-2};
 
     /** Once a larger ridge is this much worse than the best, its bias has taken over. */
@@ -42,7 +44,7 @@ final class Factoring {
     private final double ridgeUnit;
 
     /** A box's {@code weights} are a square matrix, row-major: a change x of its coefficients costs |weights x|^2. */
-    Factoring(Objective objective, FineFit fit, IntFunction<double[]> weights, Runnable stopCheck) {
+    public Factoring(Objective objective, FineFit fit, IntFunction<double[]> weights, Runnable stopCheck) {
         this.objective = objective;
         this.fit = fit;
         this.weights = weights;
@@ -66,11 +68,12 @@ final class Factoring {
      *
      * @param negligible a squared distance that need not be bettered
      */
-    Optional<Network> nearest(int cells, double negligible, Predicate<Network> acceptable) {
+    public Optional<Network> nearest(int cells, double negligible, Predicate<Network> acceptable) {
         Optional<Network> best = Optional.empty();
         double least = Double.POSITIVE_INFINITY;
         for (double ridge : RIDGES) {
-            Simplex simplex = new Simplex(polynomials(ridge), space.grid().nodes());
+            EnclosingSimplex simplex =
+                    new EnclosingSimplex(polynomials(ridge), space.grid().nodes());
             Network network = Network.of(
                     space.domain().names(),
                     space.basis().degree(),
@@ -93,16 +96,16 @@ final class Factoring {
     }
 
     /** The fit's squared size in the norm in which distances are measured. */
-    double size() {
+    public double size() {
         return size;
     }
 
     /** Noise makes the exact polynomials large and their principal components useless, so several ridges are offered. */
-    List<double[]> lowRankLogits(int cells) {
+    public List<double[]> lowRankLogits(int cells) {
         return DoubleStream.of(LOW_RANK_RIDGES)
                 .limit(cells == 1 ? 0 : LOW_RANK_RIDGES.length)
-                .mapToObj(ridge ->
-                        Simplex.lowRankLogits(polynomials(ridge), space.grid().nodes(), cells))
+                .mapToObj(ridge -> EnclosingSimplex.lowRankLogits(
+                        polynomials(ridge), space.grid().nodes(), cells))
                 .toList();
     }
 

@@ -1,2 +1,2 @@
-/** Knot searches in the fine space, and factoring into networks. Internal: not part of the library's API. */
+/** Factoring a fit in the fine space into a network. Internal: not part of the library's API. */
 package io.polyspline.lifted;

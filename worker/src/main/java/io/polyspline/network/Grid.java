@@ -8,6 +8,9 @@ import java.util.Arrays;
  * the same way, so corner bit {@code dimension - 1 - axis} says whether it lies at the upper end of that axis.
  */
 public final class Grid implements Serializable {
+    /** In place of the axis along which something is differentiated: the value itself. */
+    public static final int NO_AXIS = -1;
+
     private static final long serialVersionUID = 1L;
 
     private final int[] intervals;

@@ -5,6 +5,7 @@ import io.polyspline.formula.Formula;
 import io.polyspline.network.Domain;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +16,7 @@ public final class PdeProblem implements Problem {
     private final Domain domain;
     private final Breaks breaks;
     private final Definition definition;
+    private final WeakForm weakForm;
     private final Formula source;
     private final List<BoundaryPart> boundary;
     private final String digest;
@@ -45,7 +47,11 @@ public final class PdeProblem implements Problem {
         this.domain = domain;
         this.breaks = breaks;
         this.definition = definition;
-        source = sourceOf(definition, domain);
+        weakForm = WeakForm.of(definition, domain.dimension());
+        Formula exact = definition.exact();
+        source = Objects.requireNonNullElseGet(
+                definition.source(),
+                () -> exact == null ? Formula.constant(0, domain.names()) : weakForm.sourceFor(exact));
         boundary = boundaryOf(definition);
         // Only what was written counts, so that a better simplifier of derivatives leaves trial ids alone.
         Digest parts = new Digest("pde");
@@ -69,8 +75,9 @@ public final class PdeProblem implements Problem {
      *     the boundary has no condition, or the solution is not unique
      */
     public static PdeProblem of(Domain domain, Breaks breaks, Definition definition) {
-        Probes.requireFinite("the diffusion", definition.diffusion(), domain);
-        Probes.requireFinite("the reaction", definition.reaction(), domain);
+        for (WeakForm.Term term : WeakForm.of(definition, domain.dimension()).terms()) {
+            Probes.requireFinite(term.role(), term.coefficient(), domain);
+        }
         if (definition.exact() != null) {
             Probes.requireFinite("the exact solution", definition.exact(), domain);
         }
@@ -78,22 +85,6 @@ public final class PdeProblem implements Problem {
         Probes.requireFinite("the source", problem.source, domain);
         WellPosedness.require(problem);
         return problem;
-    }
-
-    private static Formula sourceOf(Definition definition, Domain domain) {
-        if (definition.source() != null) {
-            return definition.source();
-        }
-        Formula exact = definition.exact();
-        if (exact == null) {
-            return Formula.constant(0, domain.names());
-        }
-        Formula source = definition.reaction().times(exact);
-        for (int axis = 0; axis < domain.dimension(); axis++) {
-            source = source.minus(
-                    definition.diffusion().times(exact.derivative(axis)).derivative(axis));
-        }
-        return source;
     }
 
     private static List<BoundaryPart> boundaryOf(Definition definition) {
@@ -109,6 +100,11 @@ public final class PdeProblem implements Problem {
     /** The problem as it was written, without what follows from the exact solution. */
     public Definition definition() {
         return definition;
+    }
+
+    /** The equation as the solvers read it. Internal: not part of the library's API. */
+    public WeakForm weakForm() {
+        return weakForm;
     }
 
     /** The diffusion. */
@@ -148,7 +144,10 @@ public final class PdeProblem implements Problem {
 
     /** The least diffusion over a fine lattice and scattered points. */
     public double leastDiffusion() {
-        return WellPosedness.leastDiffusion(this);
+        return weakForm.fluxTerms().stream()
+                .mapToDouble(term -> term.least(domain))
+                .min()
+                .orElseThrow();
     }
 
     @Override

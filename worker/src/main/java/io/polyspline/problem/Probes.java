@@ -36,8 +36,11 @@ public final class Probes {
         return points;
     }
 
-    /** A lattice with the corners, the faces and the centre, where a coefficient most often reaches zero. */
-    static List<double[]> lattice(Domain domain) {
+    /** Scattered points, and a lattice with the corners, faces and centre, where a coefficient most often reaches zero. */
+    static List<double[]> throughout(Formula formula, Domain domain) {
+        if (formula.constantValue().isPresent()) {
+            return scattered(domain, 1);
+        }
         int[] index = new int[domain.dimension()];
         int[] counts = new int[index.length];
         Arrays.fill(counts, LATTICE_SIDES[index.length - 1]);
@@ -47,6 +50,7 @@ public final class Probes {
             Arrays.setAll(point, axis -> domain.at(axis, index[axis] / (counts[axis] - 1.0)));
             points.add(point);
         } while (Grid.advance(index, counts));
+        points.addAll(scattered(domain, 2000));
         return points;
     }
 

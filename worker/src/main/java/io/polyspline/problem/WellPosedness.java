@@ -22,32 +22,19 @@ final class WellPosedness {
                 Probes.requireVariables("a boundary's `where`", part.where(), domain);
             }
         }
-        double leastDiffusion = leastDiffusion(problem);
         boolean anyDirichlet = false;
-        double laplaceEigenvalue = 0;
-        for (int axis = 0; axis < domain.dimension(); axis++) {
+        double eigenvalue = 0;
+        for (WeakForm.Term term : problem.weakForm().fluxTerms()) {
+            int axis = term.along();
             int heldEnds = 0;
             for (int side = 0; side < 2; side++) {
                 double share = dirichletShare(problem, axis, side);
                 anyDirichlet |= share > 0;
                 heldEnds += share == 1 ? 1 : 0;
             }
-            laplaceEigenvalue += Math.pow(heldEnds * Math.PI / (2 * domain.length(axis)), 2);
+            eigenvalue += term.least(domain) * Math.pow(heldEnds * Math.PI / (2 * domain.length(axis)), 2);
         }
-        requireCoercive(problem, anyDirichlet, EIGENVALUE_SHARE * leastDiffusion * laplaceEigenvalue);
-    }
-
-    static double leastDiffusion(PdeProblem problem) {
-        double least = Double.POSITIVE_INFINITY;
-        for (double[] point : probes(problem.diffusion(), problem.domain())) {
-            double diffusion = problem.diffusion().evaluate(point);
-            if (diffusion <= 0) {
-                throw new BadInputException("the diffusion must be positive, but is " + diffusion + " at "
-                        + problem.domain().describe(point));
-            }
-            least = diffusion < least ? diffusion : least;
-        }
-        return least;
+        requireCoercive(problem, anyDirichlet, EIGENVALUE_SHARE * eigenvalue);
     }
 
     private static double dirichletShare(PdeProblem problem, int axis, int side) {
@@ -56,15 +43,20 @@ final class WellPosedness {
         for (double[] point : points) {
             BoundaryPart part = problem.partAt(point);
             Probes.finite("the boundary value", part.value(), problem.domain(), point);
-            held += part.kind() == BoundaryPart.Kind.DIRICHLET ? 1 : 0;
+            held += WeakForm.holdsValue(part) ? 1 : 0;
         }
         return held / (double) points.size();
     }
 
     private static void requireCoercive(PdeProblem problem, boolean anyDirichlet, double eigenvalue) {
         boolean anyReaction = false;
-        for (double[] point : probes(problem.reaction(), problem.domain())) {
-            double reaction = problem.reaction().evaluate(point);
+        Formula ofValues = problem.weakForm().terms().stream()
+                .filter(term -> !term.isFlux())
+                .map(WeakForm.Term::coefficient)
+                .reduce(Formula::plus)
+                .orElseThrow();
+        for (double[] point : Probes.throughout(ofValues, problem.domain())) {
+            double reaction = ofValues.evaluate(point);
             anyReaction |= reaction > 0;
             if (reaction < -eigenvalue) {
                 throw new BadInputException("the reaction is " + reaction + " at "
@@ -77,14 +69,5 @@ final class WellPosedness {
             throw new BadInputException("the problem has no unique solution: with no dirichlet part and no reaction,"
                     + " any constant can be added to one; prescribe u on some of the boundary");
         }
-    }
-
-    private static List<double[]> probes(Formula coefficient, Domain domain) {
-        if (coefficient.constantValue().isPresent()) {
-            return Probes.scattered(domain, 1);
-        }
-        List<double[]> points = Probes.lattice(domain);
-        points.addAll(Probes.scattered(domain, PROBES));
-        return points;
     }
 }

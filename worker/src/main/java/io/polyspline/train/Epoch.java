@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The state of one network under LSGD-Adam, and the steps of an epoch. With a ridge, none of them allocates. */
 final class Epoch implements AutoCloseable {
+    /** Overshoots the least ridge that works by little, and reaches it in a few tries. */
     private static final double RIDGE_GROWTH = 4;
 
     final FreeKnots knots;
@@ -41,7 +42,7 @@ final class Epoch implements AutoCloseable {
         this.objective = objective;
         cells = settings.cells();
         ridge = settings.get(Setting.RIDGE);
-        throughSolve = ridge > 0 && !settings.get(Setting.OPTIMIZER).equals("lsgd-callback");
+        throughSolve = ridge > 0 && settings.optimizer() != Optimizer.LSGD_CALLBACK;
         orthogonal = ridge == 0 ? new OrthogonalSolve(objective, cells) : null;
         knots = FreeKnots.startingAt(objective.space().domain(), startKnots);
         form = objective.quadraticForm();

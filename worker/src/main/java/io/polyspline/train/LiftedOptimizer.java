@@ -1,9 +1,9 @@
 package io.polyspline.train;
 
 import io.polyspline.engine.EngineProvider;
+import io.polyspline.form.Lifting;
 import io.polyspline.form.Objective;
-import io.polyspline.lifted.Lifting;
-import io.polyspline.lifted.Waypoint;
+import io.polyspline.form.Waypoint;
 import io.polyspline.network.Network;
 import io.polyspline.network.Terms;
 import java.util.ArrayList;
@@ -12,7 +12,9 @@ import java.util.List;
 
 /** Fits in the fine space, moves only the knots, and factors the fit into gates and experts at the end. */
 final class LiftedOptimizer {
+    /** Each try is a whole training, so the ladder from the default ridge to one that flattens any fit is short. */
     private static final double RIDGE_GROWTH = 100;
+
     private static final double LEAST_TAMING_RIDGE = 1e-10;
     private static final double MOST_TAMING_RIDGE = 1;
 
@@ -37,11 +39,11 @@ final class LiftedOptimizer {
         this.objective = objective;
         this.settings = settings;
         this.stopCheck = stopCheck;
-        lifting = Lifting.of(objective, stopCheck);
+        lifting = objective.lifting(stopCheck);
         squaredUnit = objective.unit() * objective.unit();
     }
 
-    Training train() {
+    OptimizerRun train() {
         List<List<Waypoint>> paths = lifting.search(settings.epochs());
         Route even = new Route(paths.get(0).subList(0, 1));
         List<Route> moved = candidates(paths);
@@ -68,7 +70,7 @@ final class LiftedOptimizer {
      * The best knots may store badly, so candidates are tried until none left could beat the best stored network. A
      * search's loss bounds the stored one only up to rounding, so even knots, which may never be better, are always tried.
      */
-    private Training factorBest(Route even, List<Route> moved) {
+    private OptimizerRun factorBest(Route even, List<Route> moved) {
         Route bestRoute = even;
         TrialResult.Frame best = frame(even);
         for (Route route : moved) {
@@ -86,15 +88,15 @@ final class LiftedOptimizer {
         int last = bestRoute.steps();
         for (int step = 0; step <= last; step++) {
             Route part = new Route(bestRoute.path().subList(0, step + 1));
-            if (Training.isAmong(Training.HISTORY_LENGTH, step, last)) {
+            if (OptimizerRun.isAmong(OptimizerRun.HISTORY_LENGTH, step, last)) {
                 history.add(new TrialResult.Step(
                         step, step == last ? best.loss() : part.end().loss() * squaredUnit));
             }
-            if (Training.isAmong(settings.get(Setting.SNAPSHOTS), step, last)) {
+            if (OptimizerRun.isAmong(settings.get(Setting.SNAPSHOTS), step, last)) {
                 frames.add(step == last ? best : frame(part));
             }
         }
-        return new Training(best.network(), history, frames);
+        return new OptimizerRun(best.network(), history, frames);
     }
 
     private TrialResult.Frame frame(Route route) {
@@ -103,21 +105,21 @@ final class LiftedOptimizer {
     }
 
     /** Too few cells to hold the fit: LSGD-Adam takes over from the best knots, and must beat one solve on even ones. */
-    private Training goOnWithAdam(Route even, List<Route> moved) {
-        Training onEven = tameTraining(even.end().knots(), settings.with(Setting.EPOCHS, 0));
+    private OptimizerRun goOnWithAdam(Route even, List<Route> moved) {
+        OptimizerRun onEven = tameTraining(even.end().knots(), settings.with(Setting.EPOCHS, 0));
         if (settings.epochs() == 0) {
             return onEven;
         }
         Route best = moved.isEmpty() || even.end().loss() <= moved.get(0).end().loss() ? even : moved.get(0);
-        Training trained = tameTraining(best.end().knots(), settings);
+        OptimizerRun trained = tameTraining(best.end().knots(), settings);
         return objective.loss(trained.network()) <= objective.loss(onEven.network()) ? trained : onEven;
     }
 
-    private Training tameTraining(double[][] knots, Settings wanted) {
+    private OptimizerRun tameTraining(double[][] knots, Settings wanted) {
         double[] logits = bestStart(knots);
         double ridge = wanted.get(Setting.RIDGE);
         while (true) {
-            Training training = new LsgdAdam(
+            OptimizerRun training = new LsgdAdam(
                             objective, wanted.with(Setting.RIDGE, ridge), EngineProvider.cpu(), stopCheck)
                     .trainFrom(knots, logits);
             if (ridge >= MOST_TAMING_RIDGE || lifting.isTame(training.network())) {

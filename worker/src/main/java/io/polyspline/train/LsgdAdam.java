@@ -3,7 +3,6 @@ package io.polyspline.train;
 import io.polyspline.engine.AdamStep;
 import io.polyspline.engine.EngineProvider;
 import io.polyspline.form.Objective;
-import io.polyspline.form.RegressionObjective;
 import io.polyspline.network.FreeKnots;
 import io.polyspline.space.FineSpace;
 import java.util.ArrayList;
@@ -24,12 +23,12 @@ final class LsgdAdam {
         this.stopCheck = stopCheck;
     }
 
-    Training train() {
+    OptimizerRun train() {
         FineSpace space = objective.space();
         return trainFrom(FreeKnots.even(space.domain(), settings.splines()), StartingGates.of(space.grid(), settings));
     }
 
-    Training trainFrom(double[][] knots, double[] logits) {
+    OptimizerRun trainFrom(double[][] knots, double[] logits) {
         int epochs = settings.epochs();
         int snapshots = settings.get(Setting.SNAPSHOTS);
         int restartEvery = settings.get(Setting.RESTART_EVERY);
@@ -40,8 +39,7 @@ final class LsgdAdam {
         double bestLoss = Double.POSITIVE_INFINITY;
         int bestEpoch = -1;
         double loss = bestLoss;
-        // One cell is one polynomial wherever the knots are, so a regression's gradients are all exactly zero.
-        boolean stationary = settings.cells() == 1 && objective instanceof RegressionObjective;
+        boolean stationary = !objective.dependsOnKnots(settings.cells());
         try (Epoch state = new Epoch(objective, settings, engines, knots, logits)) {
             for (int epoch = 0; epoch <= epochs; epoch++) {
                 stopCheck.run();
@@ -56,10 +54,10 @@ final class LsgdAdam {
                     bestEpoch = epoch;
                     state.keepAsBest();
                 }
-                if (Training.isAmong(Training.HISTORY_LENGTH, epoch, epochs)) {
+                if (OptimizerRun.isAmong(OptimizerRun.HISTORY_LENGTH, epoch, epochs)) {
                     history.add(new TrialResult.Step(epoch, loss));
                 }
-                if (Training.isAmong(snapshots, epoch, epochs)) {
+                if (OptimizerRun.isAmong(snapshots, epoch, epochs)) {
                     frames.add(new TrialResult.Frame(epoch, loss, state.current()));
                 }
                 if (epoch < epochs && !stationary) {
@@ -68,11 +66,11 @@ final class LsgdAdam {
                     state.step(new AdamStep(2L * epoch < epochs ? earlyRate : lateRate, sinceReset + 1));
                 }
             }
-            if (!Training.isAmong(Training.HISTORY_LENGTH, bestEpoch, epochs)) {
+            if (!OptimizerRun.isAmong(OptimizerRun.HISTORY_LENGTH, bestEpoch, epochs)) {
                 history.add(new TrialResult.Step(bestEpoch, bestLoss));
                 history.sort(Comparator.comparingInt(TrialResult.Step::epoch));
             }
-            return new Training(state.best(), history, frames);
+            return new OptimizerRun(state.best(), history, frames);
         }
     }
 }

@@ -5,7 +5,9 @@ import io.polyspline.network.Network;
 import io.polyspline.problem.Points;
 import java.math.BigDecimal;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,7 +35,7 @@ public final class Setting<T> {
     /** {@code lsgd}, {@code lsgd-callback} or {@code lifted}. */
     public static final Setting<String> OPTIMIZER = choice(
             "optimizer",
-            List.of("lsgd", "lsgd-callback", "lifted"),
+            Optimizer.values(),
             "LSGD-Adam through the solve, LSGD-Adam at fixed experts, or the fit in the fine space");
 
     /** Adam steps; for {@code lifted}, the most knot steps. */
@@ -66,7 +68,7 @@ public final class Setting<T> {
     /** {@code penalty} or {@code exact}. */
     public static final Setting<String> DIRICHLET = choice(
             "dirichlet",
-            List.of("penalty", "exact"),
+            Formulations.Imposition.values(),
             "How Dirichlet data is imposed: by penalty, or by Nitsche's method");
 
     /** Frames of training kept for the animation. */
@@ -75,7 +77,7 @@ public final class Setting<T> {
 
     /** {@code local} or {@code random}. */
     public static final Setting<String> INIT =
-            choice("init", List.of("local", "random"), "Starting gates: each near its own place, or noise");
+            choice("init", StartingGates.Start.values(), "Starting gates: each near its own place, or noise");
 
     /** Training points, and as many validation points, for a function. */
     public static final Setting<Integer> SAMPLES = integer(
@@ -162,7 +164,11 @@ public final class Setting<T> {
         return new Setting<>(name, Double.class, defaultValue, range, List.of(), help);
     }
 
-    private static Setting<String> choice(String name, List<String> choices, String help) {
+    /** The texts are the constants' names, in lower case with hyphens. The first is the default. */
+    private static Setting<String> choice(String name, Enum<?>[] constants, String help) {
+        List<String> choices = Stream.of(constants)
+                .map(constant -> constant.name().toLowerCase(Locale.ROOT).replace('_', '-'))
+                .toList();
         return new Setting<>(name, String.class, choices.get(0), Range.NONE, choices, help);
     }
 

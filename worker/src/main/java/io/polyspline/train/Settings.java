@@ -91,7 +91,16 @@ public final class Settings implements Serializable {
 
     /** Whether the optimizer is {@code lifted}. */
     public boolean isLifted() {
-        return get(Setting.OPTIMIZER).equals("lifted");
+        return optimizer() == Optimizer.LIFTED;
+    }
+
+    Optimizer optimizer() {
+        return choice(Setting.OPTIMIZER, Optimizer.class);
+    }
+
+    /** A choice as the constant that it names. Its text goes no further than this class. */
+    <E extends Enum<E>> E choice(Setting<String> setting, Class<E> type) {
+        return type.getEnumConstants()[setting.choices().indexOf(get(setting))];
     }
 
     /** Whether a setting has its default. */

@@ -6,7 +6,16 @@ import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 
 /** The logits that the gates start from, row-major, cells x nodes. */
 final class StartingGates {
+    /** The values of the setting {@code init}. */
+    enum Start {
+        LOCAL,
+        RANDOM
+    }
+
+    /** Enough to part cells that start alike, and too little to move a bump. */
     private static final double LOCAL_NOISE = 0.1;
+
+    /** Far gates stay at exp(-8) of their peak, where they still have a gradient. */
     private static final double MAX_DISTANCE = 2;
 
     private final Grid grid;
@@ -26,7 +35,7 @@ final class StartingGates {
 
     /** Unit normal noise for {@code random}; for {@code local}, a tenth of it on a bump around each cell's centre. */
     static double[] of(Grid grid, Settings settings) {
-        boolean local = settings.get(Setting.INIT).equals("local");
+        boolean local = settings.choice(Setting.INIT, Start.class) == Start.LOCAL;
         ZigguratSampler.NormalizedGaussian noise =
                 ZigguratSampler.NormalizedGaussian.of(RandomStream.GATES.of(settings.get(Setting.SEED)));
         double[] logits = new double[settings.cells() * grid.nodes()];

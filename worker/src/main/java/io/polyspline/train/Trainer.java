@@ -2,53 +2,19 @@ package io.polyspline.train;
 
 import io.polyspline.BadInputException;
 import io.polyspline.engine.EngineProvider;
+import io.polyspline.form.Figures;
 import io.polyspline.form.Objective;
-import io.polyspline.form.RegressionObjective;
-import io.polyspline.form.RitzObjective;
-import io.polyspline.form.Sample;
 import io.polyspline.linalg.Lapack;
 import io.polyspline.network.Network;
-import io.polyspline.problem.PdeProblem;
-import io.polyspline.problem.Points;
 import io.polyspline.problem.Problem;
-import io.polyspline.problem.RegressionProblem;
-import io.polyspline.problem.TrueErrors;
 import io.polyspline.space.FineSpace;
 import java.util.Locale;
-import java.util.Optional;
-import java.util.OptionalDouble;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Runs one trial, from settings to result. On one engine and machine, the same trial gives the same bits. */
 public final class Trainer {
-    /** A lifted network this many times above its floor gets a warning, unless both are rounding. */
-    private static final double FAR_ABOVE_FLOOR = 2;
-
-    private static final double ROUNDING_MSE = 1e-24;
-    private static final double ENERGY_GAP = 1e-6;
-
-    private final Problem problem;
-    private final TrialSize size;
-    private final Objective objective;
-    private final Optional<Points> validation;
-
-    private Trainer(Problem problem, Settings settings) {
-        this.problem = problem;
-        size = TrialSize.of(problem, settings);
-        size.requireWithinLimits();
-        FineSpace space = FineSpace.of(problem.domain(), settings.degree(), settings.splines());
-        if (problem instanceof RegressionProblem regression) {
-            RegressionProblem.Split split = regression.split(settings.get(Setting.SAMPLES), settings.get(Setting.SEED));
-            objective = new RegressionObjective(Sample.of(split.training()), space);
-            validation = split.validation();
-        } else {
-            boolean penalised = settings.get(Setting.DIRICHLET).equals("penalty");
-            OptionalDouble penalty =
-                    penalised ? OptionalDouble.of(settings.get(Setting.PENALTY)) : OptionalDouble.empty();
-            objective = new RitzObjective((PdeProblem) problem, space, penalty);
-            validation = Optional.empty();
-        }
-    }
+    private Trainer() {}
 
     /** Trains on the cpu engine, to the end. */
     public static TrialResult train(Problem problem, Settings settings) {
@@ -66,61 +32,51 @@ public final class Trainer {
     public static TrialResult train(Problem problem, Settings settings, EngineProvider engines, Runnable stopCheck) {
         Lapack.load();
         long start = System.nanoTime();
-        Trainer trainer = new Trainer(problem, settings);
+        TrialSize size = TrialSize.of(problem, settings);
+        size.requireWithinLimits();
+        FineSpace space = FineSpace.of(problem.domain(), settings.degree(), settings.splines());
+        Objective objective = Formulations.of(problem, settings).objective(space);
+
         EngineProvider used = settings.isLifted() ? EngineProvider.cpu() : engines;
-        Training training = settings.isLifted()
-                ? new LiftedOptimizer(trainer.objective, settings, stopCheck).train()
-                : new LsgdAdam(trainer.objective, settings, used, stopCheck).train();
+        OptimizerRun run = settings.optimizer().run(objective, settings, used, stopCheck);
         stopCheck.run();
-        return trainer.assess(training, used, start);
+
+        return measure(run, objective, size, used, start);
     }
 
-    private TrialResult assess(Training training, EngineProvider engines, long start) {
-        Network network = training.network();
-        double loss = objective.loss(network);
-        Optional<Double> validationMse = validation.map(points -> points.meanSquaredError(network.field()));
-        Optional<TrueErrors> errors = TrueErrors.of(problem, network.field(), network.knots(), network.degree() + 1);
-        Optional<Double> l2 = errors.map(TrueErrors::l2);
-        Optional<Double> h1 = errors.filter(known -> known.h1().isPresent())
-                .map(known -> known.h1().getAsDouble());
-        Optional<Double> error = validationMse
-                .map(Math::sqrt)
-                .or(() -> l2)
-                .or(() -> problem instanceof RegressionProblem ? Optional.of(Math.sqrt(loss)) : Optional.empty());
-        if (!Double.isFinite(loss) || !Double.isFinite(error.orElse(0.0) + l2.orElse(0.0))) {
+    private static TrialResult measure(
+            OptimizerRun run, Objective objective, TrialSize size, EngineProvider engines, long start) {
+        Network network = run.network();
+        Figures figures = objective.measure(network);
+        if (!Stream.of(figures.loss(), figures.error(), figures.l2Error())
+                .allMatch(x -> x == null || Double.isFinite(x))) {
             throw new ArithmeticException("the trained network's loss or error is not finite");
         }
-        Double floor = size.hasFloor() ? objective.bestFit(network.knots()).loss() * squaredUnit() : null;
+        double squaredUnit = objective.unit() * objective.unit();
+        Double floor = size.hasFloor() ? objective.bestFit(network.knots()).loss() * squaredUnit : null;
         return new TrialResult(
                 network,
-                loss,
-                validationMse.orElse(null),
-                l2.orElse(null),
-                h1.orElse(null),
-                error.orElse(null),
+                figures.loss(),
+                figures.validationMse(),
+                figures.l2Error(),
+                figures.h1Error(),
+                figures.error(),
                 floor,
                 size.unknowns(),
                 size.parameters(),
                 (System.nanoTime() - start) / 1e9,
                 engines.name(),
                 engines.device(),
-                training.history(),
-                training.frames(),
-                warning(loss, floor));
+                run.history(),
+                run.frames(),
+                warning(objective, size, figures.loss(), floor));
     }
 
-    private double squaredUnit() {
-        return objective.unit() * objective.unit();
-    }
-
-    private @Nullable String warning(double loss, @Nullable Double floor) {
+    private static @Nullable String warning(Objective objective, TrialSize size, double loss, @Nullable Double floor) {
         if (floor == null) {
             return "floor_loss is left out: its solve is past the size limit";
         }
-        boolean farAbove = problem instanceof RegressionProblem
-                ? loss > FAR_ABOVE_FLOOR * floor + ROUNDING_MSE * squaredUnit()
-                : loss - floor > ENERGY_GAP * Math.abs(floor) + ROUNDING_MSE;
-        if (size.usesAdam() || !farAbove) {
+        if (size.usesAdam() || !objective.isFarAbove(loss, floor)) {
             return null;
         }
         return String.format(

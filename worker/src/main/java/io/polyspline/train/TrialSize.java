@@ -1,34 +1,37 @@
 package io.polyspline.train;
 
+import static io.polyspline.form.Formulation.SCALAR_RATE;
+
 import io.polyspline.BadInputException;
+import io.polyspline.form.Formulation;
 import io.polyspline.network.Domain;
 import io.polyspline.network.Terms;
-import io.polyspline.problem.PdeProblem;
 import io.polyspline.problem.Problem;
-import io.polyspline.problem.RegressionProblem;
+import io.polyspline.space.SpaceSize;
 import java.util.Locale;
-import java.util.stream.Stream;
 
 /** What a trial will take, worked out from its settings alone. Counts are doubles inside, so that none overflows. */
 public final class TrialSize {
-    /** The most unknowns, cells x terms, of the dense solve. */
+    /** The most unknowns, cells x terms, of the dense solve, whose matrix is then one largest array. */
     public static final int MAX_UNKNOWNS = 16_384;
 
-    /** The most numbers in a stored row: the network, and its snapshots. */
+    /** The most numbers in a stored row, snapshots included: 160 MB, which a driver can hold several times over. */
     public static final int MAX_STORED_NUMBERS = 20_000_000;
 
     /** The most numbers in one working array (2 GiB). */
     public static final int MAX_ARRAY_NUMBERS = 1 << 28;
 
-    /** The most arithmetic, and the most numbers in the band, of a solve made only for {@code floor_loss}. */
+    /** A solve made only for {@code floor_loss} may take about half a minute and 512 MiB. */
     private static final double MAX_FLOOR_FLOPS = 1e12;
 
     private static final double MAX_FLOOR_NUMBERS = 1 << 26;
-    private static final double SCALAR_RATE = 1e9;
+    /** What OpenBLAS reaches on one current core, on middling sizes. The other times here are fitted to measured trials. */
     private static final double BLAS_RATE = 3e10;
 
     private final Problem problem;
     private final Settings settings;
+    private final SpaceSize space;
+    private final Formulation.Cost cost;
     private final int dimension;
     private final double terms;
     private final double nodes;
@@ -39,12 +42,12 @@ public final class TrialSize {
         this.problem = problem;
         this.settings = settings;
         dimension = problem.domain().dimension();
-        terms = (double) Terms.count(dimension, settings.degree());
-        nodes = Math.pow(settings.splines() + 1, dimension);
-        boxes = Math.pow(settings.splines(), dimension);
-        points = problem instanceof RegressionProblem regression
-                ? regression.trainingSize(settings.get(Setting.SAMPLES))
-                : 0;
+        space = new SpaceSize(dimension, settings.degree(), settings.splines());
+        cost = Formulations.of(problem, settings).cost(space);
+        terms = space.terms();
+        nodes = space.nodes();
+        boxes = space.boxes();
+        points = cost.points();
     }
 
     /** The size of a trial, whether or not it is within the limits. */
@@ -63,7 +66,7 @@ public final class TrialSize {
         }
         requireAtMost(storedNumbers(), MAX_STORED_NUMBERS, "numbers to store", "splines, cells or snapshots");
         double largest = Math.max(usesAdam() ? largestAdamArray() : 0, needsFineSolve() ? largestFineArray() : 0);
-        largest = Math.max(largest, problem instanceof PdeProblem ? boxes * localSize() * localSize() : 0);
+        largest = Math.max(largest, cost.heldNumbers() / 2);
         requireAtMost(largest, MAX_ARRAY_NUMBERS, "numbers in one working array", "splines, degree or cells");
         Domain domain = problem.domain();
         for (int axis = 0; axis < dimension; axis++) {
@@ -90,7 +93,7 @@ public final class TrialSize {
 
     /** The size of the linear solve: cells x terms, or the fine space's size for {@code lifted}. */
     public long unknowns() {
-        return (long) (settings.isLifted() ? fineUnknowns(settings.splines(), dimension) : denseUnknowns());
+        return (long) (settings.isLifted() ? space.unknowns() : denseUnknowns());
     }
 
     /** The count of all trained numbers: interval widths, gates and experts. */
@@ -107,11 +110,14 @@ public final class TrialSize {
     public long heapBytes() {
         double perPoint = 4 * (dimension + 1) + 3 + (usesAdam() ? Math.min(terms, (1 << 24) / Math.max(1, points)) : 0);
         double adam = usesAdam()
-                ? 2 * boxes * nodalSize() * nodalSize() + stencilNumbers() + 8 * nodes * settings.cells()
+                ? 2 * boxes * space.nodalFunctions() * space.nodalFunctions()
+                        + stencilNumbers()
+                        + 8 * nodes * settings.cells()
                 : 0;
-        double fine =
-                needsFineSolve() || hasFloor() ? 2 * largestFineArray() + 2 * boxes * localSize() * localSize() : 0;
-        return (long) (Double.BYTES * (points * perPoint + adam + fine + 3 * storedNumbers()));
+        double fine = needsFineSolve() || hasFloor()
+                ? 2 * largestFineArray() + 2 * boxes * space.localFunctions() * space.localFunctions()
+                : 0;
+        return (long) (Double.BYTES * (points * perPoint + cost.heldNumbers() + adam + fine + 3 * storedNumbers()));
     }
 
     /** About how many bytes outside the heap the training takes at its peak. */
@@ -122,29 +128,30 @@ public final class TrialSize {
 
     /** A rough training time on one current core, for ordering trials and for {@code plan}. */
     public double estimatedSeconds() {
-        double assembly = problem instanceof PdeProblem pde ? ritzAssemblySeconds(pde) : 0;
+        double assembly = cost.assemblySeconds();
         double fineSolve = assembly
                 + fineFlops() / BLAS_RATE
                 + points * 5e-8
-                + (points + boxes * localSize()) * localSize() * localSize() / (2 * SCALAR_RATE);
+                + (points + boxes * space.localFunctions())
+                        * space.localFunctions()
+                        * space.localFunctions()
+                        / (2 * SCALAR_RATE);
         double seconds = 2e-4 + (hasFloor() ? fineSolve : 0) + points * 4e-7;
         if (problem.truth().isPresent()) {
-            seconds += 2 * boxes * Math.pow(settings.degree() + 6, dimension) * (2e-7 + 2e-9 * dimension * nodalSize());
+            seconds += 2
+                    * boxes
+                    * Math.pow(settings.degree() + 6, dimension)
+                    * (2e-7 + 2e-9 * dimension * space.nodalFunctions());
         }
         if (settings.isLifted()) {
-            int steps = Math.min(settings.epochs(), problem instanceof PdeProblem ? 300 : 80);
+            int steps = Math.min(settings.epochs(), cost.knotSteps());
             seconds += (2 * steps + 8) * fineSolve;
-            seconds += dimension == 1 && steps > 0 && points > 0 ? 2e-8 * Math.pow(Math.min(points, 1500), 2) : 0;
+            seconds += steps > 0 ? cost.startSeconds() : 0;
         }
         if (usesAdam()) {
             boolean solvedOnce = settings.cells() == 1 && points > 0;
             double orthogonal = settings.get(Setting.RIDGE) == 0
-                    ? fineSolve
-                            + 8
-                                    * fineUnknowns(settings.splines(), dimension)
-                                    * denseUnknowns()
-                                    * denseUnknowns()
-                                    / BLAS_RATE
+                    ? fineSolve + 8 * space.unknowns() * denseUnknowns() * denseUnknowns() / BLAS_RATE
                     : 0;
             seconds += (solvedOnce ? 1 : settings.epochs() + 1.0) * (epochSeconds() + assembly + orthogonal);
         }
@@ -154,17 +161,7 @@ public final class TrialSize {
     private double epochSeconds() {
         double size = denseUnknowns();
         double dense = size * size * (size / 3 + nodes + 40) / BLAS_RATE;
-        double perBox = 300 + nodalSize() * nodalSize() * (points > 0 ? 4 : 4 + localSize());
-        return 4e-6 + dense + (boxes * perBox + 8 * nodes * settings.cells() + points * terms) / SCALAR_RATE;
-    }
-
-    private double ritzAssemblySeconds(PdeProblem pde) {
-        double rule = Math.pow(settings.degree() + 6, dimension);
-        long varying = Stream.of(pde.diffusion(), pde.reaction(), pde.source())
-                .filter(formula -> formula.constantValue().isEmpty())
-                .count();
-        double perBox = 2000 + localSize() * localSize() * (20 + varying * rule / 20) + varying * rule * 80;
-        return boxes * perBox / SCALAR_RATE;
+        return 4e-6 + dense + cost.epochSeconds() + (300 * boxes + 8 * nodes * settings.cells()) / SCALAR_RATE;
     }
 
     /** Whether LSGD-Adam runs: always, but for a lifted trial with enough cells to hold the fine fit. */
@@ -193,14 +190,6 @@ public final class TrialSize {
         return (double) dimension * settings.splines() + settings.cells() * (nodes + terms);
     }
 
-    private double nodalSize() {
-        return Math.pow(2, dimension) * terms;
-    }
-
-    private double localSize() {
-        return fineUnknowns(1, dimension);
-    }
-
     private double stencilNumbers() {
         return nodes * Math.pow(3, dimension) * terms * terms;
     }
@@ -211,36 +200,28 @@ public final class TrialSize {
 
     private double largestAdamArray() {
         double moments = boxes * Math.pow(3, dimension) * Terms.count(dimension, 2 * settings.degree());
-        double orthogonal = needsFineSolve() ? fineUnknowns(settings.splines(), dimension) * denseUnknowns() : 0;
+        double orthogonal = needsFineSolve() ? space.unknowns() * denseUnknowns() : 0;
         return Math.max(Math.max(stencilNumbers(), halfProductNumbers()), Math.max(moments, orthogonal));
     }
 
     /** The unknowns of one layer of boxes, which bound the band's width. */
     private double front() {
         double layer = Math.pow(settings.splines() + 1, dimension - 1) * terms;
-        return settings.isLifted() ? 2 * layer : layer + fineUnknowns(settings.splines(), dimension - 1);
+        return settings.isLifted()
+                ? 2 * layer
+                : layer + new SpaceSize(dimension - 1, settings.degree(), settings.splines()).unknowns();
     }
 
     private double largestFineArray() {
         double band = nodes * terms * front();
         double knotDirections = settings.isLifted() ? nodes * terms * dimension * settings.splines() : 0;
-        double layerRows = boxes / settings.splines() * localSize() + 2 * front();
+        double layerRows = boxes / settings.splines() * space.localFunctions() + 2 * front();
         return Math.max(
-                Math.max(band, knotDirections), Math.max(layerRows * front(), boxes * Math.pow(localSize() + 1, 2)));
+                Math.max(band, knotDirections),
+                Math.max(layerRows * front(), boxes * Math.pow(space.localFunctions() + 1, 2)));
     }
 
     private double fineFlops() {
-        return (problem instanceof PdeProblem ? 1 : 6) * nodes * terms * front() * front();
-    }
-
-    /** Products of hats on some axes, and of bubbles whose degrees above 1 sum to at most B on the others. */
-    private double fineUnknowns(int intervals, int axes) {
-        double count = 0;
-        double ways = 1;
-        for (int bubbles = 0; bubbles <= axes; bubbles++) {
-            count += ways * Math.pow(intervals, bubbles) * Math.pow(intervals + 1, axes - bubbles);
-            ways *= (axes - bubbles) * Math.max(0.0, settings.degree() - bubbles) / ((bubbles + 1.0) * (bubbles + 1));
-        }
-        return Math.rint(count);
+        return cost.bandSolves() * nodes * terms * front() * front();
     }
 }

@@ -9,19 +9,18 @@ import com.sun.management.ThreadMXBean;
 import io.polyspline.engine.AdamStep;
 import io.polyspline.engine.EngineProvider;
 import io.polyspline.form.Objective;
-import io.polyspline.form.RegressionObjective;
-import io.polyspline.form.RitzObjective;
-import io.polyspline.form.Sample;
 import io.polyspline.linalg.Lapack;
 import io.polyspline.network.FreeKnots;
 import io.polyspline.network.Network;
 import io.polyspline.network.Terms;
 import io.polyspline.problem.FunctionProblem;
 import io.polyspline.problem.Points;
+import io.polyspline.regression.RegressionFormulation;
+import io.polyspline.ritz.Dirichlet;
+import io.polyspline.ritz.RitzFormulation;
 import io.polyspline.space.FineSpace;
 import java.lang.management.ManagementFactory;
 import java.util.Arrays;
-import java.util.OptionalDouble;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -52,8 +51,8 @@ class EpochTest {
     @CsvSource({"1, 3, 40", "2, 2, 6", "3, 1, 3"})
     void updatedMomentsKeepTheLossOfTheResiduals(int dimension, int degree, int splines) {
         FunctionProblem problem = wave(dimension);
-        Objective objective = new RegressionObjective(
-                Sample.of(problem.split(400, 1).training()), FineSpace.of(problem.domain(), degree, splines));
+        Objective objective =
+                new RegressionFormulation(problem, 400, 1).objective(FineSpace.of(problem.domain(), degree, splines));
         try (Epoch epoch = open(objective, settings(degree, splines, 4))) {
             for (int step = 1; step <= 200; step++) {
                 double loss = epoch.solve() * objective.unit() * objective.unit();
@@ -87,7 +86,7 @@ class EpochTest {
         double[] experts = Lapack.leastSquares(points.size(), columns, features, points.outputs(), 1e-12);
         Network dense = Network.of(problem.domain().names(), degree, nodes, knots, ownGates, experts);
 
-        Objective objective = new RegressionObjective(Sample.of(points), space);
+        Objective objective = new RegressionFormulation(problem, 600, 2).objective(space);
         assertThat(objective.bestFit(knots).loss() * objective.unit() * objective.unit())
                 .isCloseTo(points.meanSquaredError(dense.field()), withinPercentage(1e-6));
     }
@@ -103,10 +102,10 @@ class EpochTest {
 
     @Test
     void anEpochAllocatesNothing() {
-        Objective regression = new RegressionObjective(
-                Sample.of(Examples.SINE.split(500, 1).training()), FineSpace.of(Examples.LINE, 2, 6));
-        Objective ritz = new RitzObjective(
-                Examples.mixed(), FineSpace.of(Examples.mixed().domain(), 2, 6), OptionalDouble.of(1000));
+        Objective regression =
+                new RegressionFormulation(Examples.SINE, 500, 1).objective(FineSpace.of(Examples.LINE, 2, 6));
+        Objective ritz = new RitzFormulation(Examples.mixed(), new Dirichlet.Penalty(1000))
+                .objective(FineSpace.of(Examples.mixed().domain(), 2, 6));
         ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
         AdamStep step = new AdamStep(1e-9, 2);
         for (Objective objective : new Objective[] {regression, ritz}) {

@@ -6,17 +6,18 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.polyspline.engine.EngineProvider;
 import io.polyspline.form.Objective;
-import io.polyspline.form.RegressionObjective;
-import io.polyspline.form.RitzObjective;
-import io.polyspline.form.Sample;
+import io.polyspline.network.Domain;
 import io.polyspline.network.FreeKnots;
 import io.polyspline.network.Network;
 import io.polyspline.problem.FunctionProblem;
 import io.polyspline.problem.PdeProblem;
+import io.polyspline.regression.RegressionFormulation;
+import io.polyspline.ritz.Dirichlet;
+import io.polyspline.ritz.RitzFormulation;
+import io.polyspline.ritz.RitzObjective;
 import io.polyspline.space.FineSpace;
 import java.util.Arrays;
 import java.util.Map;
-import java.util.OptionalDouble;
 import java.util.Random;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleBiFunction;
@@ -29,30 +30,50 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Every analytic gradient against central differences, at uneven knots and random gates. */
 class GradientTest {
-    private static final int DEGREE = 1;
     private static final int SPLINES = 3;
     private static final int CELLS = 2;
     private static final double STEP = 1e-5;
-    private static final OptionalDouble PENALTY = OptionalDouble.of(20);
-    private static final OptionalDouble NITSCHE = OptionalDouble.empty();
+    private static final Dirichlet PENALTY = new Dirichlet.Penalty(20);
+    private static final Dirichlet NITSCHE = new Dirichlet.Nitsche();
     private static final PdeProblem ROD = Examples.pde(Examples.LINE, "1 + x", "2", "sin(5*x)");
-    private static final Map<String, Supplier<Objective>> OBJECTIVES = Map.of(
-            "regression 1D", () -> regression(Examples.KINKS),
-            "regression 2D", () -> regression(FunctionProblem.of("sin(3*x)*exp(x*y)", Examples.box(0, 2, -1, 0))),
-            "regression 3D", () -> regression(FunctionProblem.of("sin(3*x*y+z)", Examples.box(0, 1, 0, 1, 0, 2))),
-            "Ritz 1D", () -> ritz(ROD, PENALTY),
-            "Ritz 1D, Nitsche", () -> ritz(ROD, NITSCHE),
-            "Ritz 2D", () -> ritz(Examples.mixed(), PENALTY),
-            "Ritz 2D, Nitsche", () -> ritz(Examples.mixed(), NITSCHE),
-            "Ritz 2D, slit", () -> ritz(Examples.SLIT, PENALTY));
+    private static final FunctionProblem WAVE = FunctionProblem.of("sin(3*x)*exp(x*y)", Examples.box(0, 2, -1, 0));
+    private static final Domain BLOCK = Examples.box(0, 1, 0, 1, 0, 2);
+    private static final PdeProblem SOLID = Examples.pde(
+            BLOCK,
+            "1 + x*z",
+            "y",
+            "sin(3*x*y + z)",
+            Examples.neumann(BLOCK, "x", "z == 0"),
+            Examples.dirichlet(BLOCK, "y*z"));
+    private static final Map<String, Supplier<Objective>> OBJECTIVES = Map.ofEntries(
+            regression("1D", Examples.KINKS, 1),
+            regression("1D, degree 4", Examples.KINKS, 4),
+            regression("2D", WAVE, 1),
+            regression("2D, degree 3", WAVE, 3),
+            regression("3D", FunctionProblem.of("sin(3*x*y+z)", BLOCK), 1),
+            ritz("1D", ROD, PENALTY, 1),
+            ritz("1D, Nitsche", ROD, NITSCHE, 1),
+            ritz("1D, Nitsche, degree 3", Examples.pde(Examples.LINE, "1 + x", "2", "sin(14*x)"), NITSCHE, 3),
+            ritz("2D", Examples.mixed(), PENALTY, 1),
+            ritz("2D, Nitsche", Examples.mixed(), NITSCHE, 1),
+            ritz("2D, Nitsche, degree 2", Examples.mixed(), NITSCHE, 2),
+            ritz("2D, slit", Examples.SLIT, PENALTY, 1),
+            ritz("3D", SOLID, PENALTY, 0),
+            ritz("3D, Nitsche", SOLID, NITSCHE, 1));
 
-    private static Objective regression(FunctionProblem problem) {
-        return new RegressionObjective(
-                Sample.of(problem.split(300, 1).training()), FineSpace.of(problem.domain(), DEGREE, SPLINES));
+    private static Map.Entry<String, Supplier<Objective>> regression(String name, FunctionProblem problem, int degree) {
+        return Map.entry(
+                "regression " + name,
+                () -> new RegressionFormulation(problem, 300, 1)
+                        .objective(FineSpace.of(problem.domain(), degree, SPLINES)));
     }
 
-    private static Objective ritz(PdeProblem problem, OptionalDouble penalty) {
-        return new RitzObjective(problem, FineSpace.of(problem.domain(), DEGREE, SPLINES), penalty);
+    private static Map.Entry<String, Supplier<Objective>> ritz(
+            String name, PdeProblem problem, Dirichlet dirichlet, int degree) {
+        return Map.entry(
+                "Ritz " + name,
+                () -> new RitzFormulation(problem, dirichlet)
+                        .objective(FineSpace.of(problem.domain(), degree, SPLINES)));
     }
 
     static Stream<Arguments> forms() {
@@ -75,7 +96,8 @@ class GradientTest {
     @MethodSource("forms")
     void ofAnEpoch(String name, String optimizer, double ridge) {
         Objective objective = OBJECTIVES.get(name).get();
-        Settings settings = settings(DEGREE, SPLINES, CELLS)
+        int degree = objective.space().basis().degree();
+        Settings settings = settings(degree, SPLINES, CELLS)
                 .with(Setting.OPTIMIZER, optimizer)
                 .with(Setting.RIDGE, ridge);
         Random random = new Random(7);
@@ -97,7 +119,7 @@ class GradientTest {
             try (Epoch epoch = new Epoch(objective, settings, EngineProvider.cpu(), atKnots, atLogits)) {
                 double throughSolve = epoch.solve();
                 Network solved = epoch.current();
-                Network frozen = Network.of(solved.domain().names(), DEGREE, CELLS, atKnots, solved.gates(), experts);
+                Network frozen = Network.of(solved.domain().names(), degree, CELLS, atKnots, solved.gates(), experts);
                 return optimizer.equals("lsgd") ? throughSolve : objective.loss(frozen) / Math.pow(objective.unit(), 2);
             }
         };

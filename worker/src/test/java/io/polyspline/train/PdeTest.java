@@ -12,13 +12,14 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.polyspline.BadInputException;
-import io.polyspline.form.RitzObjective;
 import io.polyspline.network.Domain;
 import io.polyspline.problem.Breaks;
 import io.polyspline.problem.PdeProblem;
+import io.polyspline.ritz.Dirichlet;
+import io.polyspline.ritz.RitzFormulation;
+import io.polyspline.ritz.RitzObjective;
 import io.polyspline.space.FineSpace;
 import java.util.List;
-import java.util.OptionalDouble;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -88,7 +89,7 @@ class PdeTest {
         Random random = new Random(11);
         for (int i = 0; i < 60; i++) {
             RitzObjective objective =
-                    new RitzObjective(harmonic, FineSpace.of(SQUARE, i % 3, 4), OptionalDouble.empty());
+                    new RitzFormulation(harmonic, new Dirichlet.Nitsche()).objective(FineSpace.of(SQUARE, i % 3, 4));
             assertThat(objective
                             .bestFit(Examples.randomKnots(SQUARE, 4, 4, random))
                             .loss())

@@ -3,18 +3,17 @@ package io.polyspline.train;
 import io.polyspline.engine.EngineProvider;
 import io.polyspline.engine.Stencil;
 import io.polyspline.form.Objective;
-import io.polyspline.form.RegressionObjective;
-import io.polyspline.form.RitzObjective;
-import io.polyspline.form.Sample;
 import io.polyspline.formula.Formula;
 import io.polyspline.network.Domain;
 import io.polyspline.network.FreeKnots;
 import io.polyspline.problem.Breaks;
 import io.polyspline.problem.FunctionProblem;
 import io.polyspline.problem.PdeProblem;
+import io.polyspline.regression.RegressionFormulation;
+import io.polyspline.ritz.Dirichlet;
+import io.polyspline.ritz.RitzFormulation;
 import io.polyspline.space.FineSpace;
 import java.util.List;
-import java.util.OptionalDouble;
 
 /** The trials whose epochs are timed, by rising cost. */
 public enum Workload {
@@ -62,11 +61,11 @@ public enum Workload {
         Formula wave = Formula.parse("sin(2*pi*" + String.join("*", axes) + ")", axes);
         if (samples > 0) {
             FunctionProblem problem = FunctionProblem.of(wave, domain, Breaks.none(domain));
-            return new RegressionObjective(Sample.of(problem.split(samples, 1).training()), space);
+            return new RegressionFormulation(problem, samples, 1).objective(space);
         }
         var poisson =
                 new PdeProblem.Definition(Formula.constant(1, axes), Formula.constant(0, axes), null, List.of(), wave);
-        return new RitzObjective(PdeProblem.of(domain, Breaks.none(domain), poisson), space, OptionalDouble.of(1000));
+        return new RitzFormulation(PdeProblem.of(domain, Breaks.none(domain), poisson), new Dirichlet.Penalty(1000)).objective(space);
     }
 
     int unknowns() {

@@ -1,0 +1,113 @@
+package io.polyspline.fem;
+
+import io.polyspline.form.Baseline;
+import io.polyspline.form.Baseline.Method;
+import io.polyspline.form.Figures;
+import io.polyspline.network.Domain;
+import io.polyspline.network.Field;
+import io.polyspline.problem.PdeProblem;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The solution of a PDE in one or two dimensions by linear finite elements. A node that touches a Dirichlet part of the
+ * boundary takes its value from it.
+ */
+public final class FiniteElements {
+    /** The most nodes that a mesh may be asked for. */
+    public static final int MAX_NODES = 17_000;
+
+    private static final int STARTING_INTERVALS = 3;
+    private static final int MAX_REFINEMENTS = 200;
+
+    /** An adaptive mesh is kept once it has this many times the nodes of the last one kept. */
+    private static final double GROWTH = 1.4;
+
+    private final Domain domain;
+    private final Mesh mesh;
+    private final List<LinearElement> elements;
+    private final Baseline baseline;
+
+    private FiniteElements(Galerkin solution, Method method, @Nullable Integer intervals) {
+        domain = solution.problem.domain();
+        mesh = solution.mesh;
+        elements = solution.elements();
+        Optional<MeshErrors> errors = solution.problem.truth().map(exact -> new MeshErrors(exact, elements));
+        Double l2 = errors.map(MeshErrors::l2).filter(Double::isFinite).orElse(null);
+        Double h1 = errors.map(MeshErrors::h1).filter(Double::isFinite).orElse(null);
+        Figures figures = new Figures(solution.energy(), null, l2, h1, l2);
+        baseline = new Baseline(method, 1, intervals, elements.size(), mesh.nodeCount(), figures);
+    }
+
+    /**
+     * The solution on even intervals, or on even rectangles that are each cut from lower left to upper right.
+     *
+     * @return empty in three dimensions, past {@link #MAX_NODES}, or if no node of the mesh pins the solution down
+     */
+    public static Optional<FiniteElements> even(PdeProblem problem, int intervals) {
+        int dimension = problem.domain().dimension();
+        if (dimension > 2 || Math.pow(intervals + 1, dimension) > MAX_NODES) {
+            return Optional.empty();
+        }
+        return Galerkin.solve(problem, Mesh.even(problem.domain(), intervals))
+                .map(solution -> new FiniteElements(solution, Method.FEM_EVEN, intervals));
+    }
+
+    /**
+     * Solutions on ever finer meshes, from three intervals per axis until one has at least the given nodes. Each step
+     * bisects the edges with the largest estimated error. The exact solution plays no part in that.
+     *
+     * @return empty in three dimensions
+     */
+    public static List<FiniteElements> adaptive(PdeProblem problem, int nodes) {
+        if (problem.domain().dimension() > 2) {
+            return List.of();
+        }
+        List<FiniteElements> kept = new ArrayList<>();
+        Mesh mesh = Mesh.even(problem.domain(), STARTING_INTERVALS);
+        int keptNodes = 0;
+        boolean last = false;
+        for (int step = 1; !last; step++) {
+            Optional<Galerkin> solution = Galerkin.solve(problem, mesh);
+            last = mesh.nodeCount() >= Math.min(nodes, MAX_NODES) || step == MAX_REFINEMENTS;
+            if (solution.isPresent() && (last || mesh.nodeCount() >= GROWTH * keptNodes)) {
+                kept.add(new FiniteElements(solution.get(), Method.FEM_ADAPTIVE, null));
+                keptNodes = mesh.nodeCount();
+            }
+            if (!last) {
+                BitSet marked = solution.map(ErrorIndicator::edgesToHalve).orElseGet(BitSet::new);
+                if (marked.isEmpty()) {
+                    marked.set(0, mesh.edges().size());
+                }
+                mesh = mesh.bisect(marked);
+            }
+        }
+        return kept;
+    }
+
+    /** Its size and errors. */
+    public Baseline baseline() {
+        return baseline;
+    }
+
+    /** The nodes' coordinates along an axis. */
+    public double[] nodes(int axis) {
+        return IntStream.range(0, mesh.nodeCount())
+                .mapToDouble(node -> mesh.node(node)[axis])
+                .toArray();
+    }
+
+    /** The mesh's edges: two node numbers each. */
+    public int[] edges() {
+        return mesh.edges().stream().flatMapToInt(IntStream::of).toArray();
+    }
+
+    /** The solution, for points in the domain. */
+    public Field field() {
+        return new MeshField(domain, elements);
+    }
+}

@@ -1,0 +1,36 @@
+package io.polyspline.form;
+
+import io.polyspline.space.FineSpace;
+import io.polyspline.space.SpaceSize;
+
+/** One kind of problem, with the settings that concern it. It is cheap to make, and holds no points or matrices. */
+public interface Formulation {
+    /** Numbers a second that plain Java loops add and multiply on one current core. */
+    double SCALAR_RATE = 1e9;
+
+    /** What a trial in this space minimises. */
+    Objective objective(FineSpace space);
+
+    /** What this kind adds to the cost of a trial. */
+    Cost cost(SpaceSize size);
+
+    /**
+     * Times are rough seconds on one core, fitted to measured trials.
+     *
+     * @param points how many points it trains on
+     * @param heldNumbers what the objective keeps on the heap, beside those points
+     * @param bandSolves the cost of one solve in the fine space, in banded Cholesky factorisations
+     * @param assemblySeconds to follow a move of the knots, in either basis
+     * @param epochSeconds what an epoch of LSGD-Adam adds to that on the host
+     * @param startSeconds to find where a knot search starts
+     * @param knotSteps after how many steps a knot search has usually converged
+     */
+    record Cost(
+            double points,
+            double heldNumbers,
+            double bandSolves,
+            double assemblySeconds,
+            double epochSeconds,
+            double startSeconds,
+            int knotSteps) {}
+}

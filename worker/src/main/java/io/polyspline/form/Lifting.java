@@ -1,0 +1,19 @@
+package io.polyspline.form;
+
+import io.polyspline.network.Network;
+import java.util.List;
+
+/** Training in the fine space, where only the knots are unknown, and the way back to gates and experts. */
+public interface Lifting {
+    /** One path per start, each beginning at even knots and taking at most {@code steps} steps. */
+    List<List<Waypoint>> search(int steps);
+
+    /** The network nearest to the best tame fit on these knots. It needs more cells than terms. */
+    Network network(double[][] knots, int cells);
+
+    /** Gate logits, cells x nodes, from low-rank factors of the best fit, for fewer cells than a network needs. */
+    List<double[]> lowRankLogits(double[][] knots, int cells);
+
+    /** Whether a network stays, between the training points, near what it is at them. Always true for a PDE. */
+    boolean isTame(Network network);
+}

@@ -1,0 +1,98 @@
+package io.polyspline.quadrature;
+
+import io.polyspline.network.GaussRule;
+import io.polyspline.network.Grid;
+import io.polyspline.space.LocalBasis;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Quadrature points on one interval, or one of its ends, with the local basis's factors there. Buffers only grow. */
+final class AxisRule {
+    /** A piece this much narrower than its interval is skipped: its points would round onto a panel's edge. */
+    private static final double SLIVER = 1e3;
+
+    int size;
+    double[] points = new double[0];
+    double[] weights = new double[0];
+    /** [point][factor]. */
+    double[] values = new double[0];
+    /** [point][factor], in the problem's coordinate. */
+    double[] slopes = new double[0];
+
+    private final LocalBasis basis;
+    private final double[] scratch;
+    private double lower;
+    private double width;
+
+    AxisRule(LocalBasis basis) {
+        this.basis = basis;
+        scratch = new double[basis.factorCount()];
+    }
+
+    double[] table(boolean differentiated) {
+        return differentiated ? slopes : values;
+    }
+
+    /** The single point at one end, with weight 1: the normal axis of a face. */
+    void placeAtEnd(double from, double to, int side) {
+        reset(from, to);
+        add(side == 0 ? from : to, side, 1);
+    }
+
+    /**
+     * A rule for the data times a polynomial.
+     *
+     * @param panels null for constant data
+     * @param degree the polynomial's degree
+     */
+    void cover(double from, double to, @Nullable Panels panels, int degree) {
+        reset(from, to);
+        if (panels == null) {
+            addPiece(from, to, GaussRule.exactFor(degree));
+            return;
+        }
+        double[] edges = panels.edges();
+        for (int panel = Grid.locate(edges, from); panel + 1 < edges.length && edges[panel] < to; panel++) {
+            double start = Math.max(from, edges[panel]);
+            double end = Math.min(to, edges[panel + 1]);
+            boolean sliver = end - start < SLIVER * Math.ulp(end) && end - start < width / SLIVER;
+            if (!sliver) {
+                int points = panels.pointsFor((end - start) / (edges[panel + 1] - edges[panel])) + (degree + 1) / 2;
+                // Never fewer than the products of the basis need, and an even number keeps off the middle.
+                addPiece(start, end, GaussRule.withPoints((Math.max(points, basis.factorCount()) + 1) & ~1));
+            }
+        }
+    }
+
+    private void reset(double from, double to) {
+        size = 0;
+        lower = from;
+        width = to - from;
+    }
+
+    private void addPiece(double start, double end, GaussRule rule) {
+        for (int i = 0; i < rule.size(); i++) {
+            double offset = (end - start) * rule.node(i);
+            add(start + offset, ((start - lower) + offset) / width, (end - start) * rule.weight(i));
+        }
+    }
+
+    private void add(double x, double s, double weight) {
+        int factors = scratch.length;
+        if (size == points.length) {
+            points = Arrays.copyOf(points, 2 * size + 1);
+            weights = Arrays.copyOf(weights, points.length);
+            values = Arrays.copyOf(values, points.length * factors);
+            slopes = Arrays.copyOf(slopes, points.length * factors);
+        }
+        points[size] = x;
+        weights[size] = weight;
+        basis.factorValues(s, scratch);
+        System.arraycopy(scratch, 0, values, size * factors, factors);
+        basis.factorSlopes(s, scratch);
+        for (int factor = 0; factor < factors; factor++) {
+            slopes[size * factors + factor] = scratch[factor] / width;
+        }
+        size++;
+    }
+}

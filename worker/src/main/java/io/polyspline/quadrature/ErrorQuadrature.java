@@ -1,0 +1,197 @@
+package io.polyspline.quadrature;
+
+import io.polyspline.formula.Formula;
+import io.polyspline.network.Field;
+import io.polyspline.network.GaussRule;
+import io.polyspline.network.Grid;
+import io.polyspline.problem.Probes;
+import io.polyspline.problem.Problem;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.PriorityQueue;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Globally adaptive quadrature of the squared error and of its gradient's squared norm. */
+final class ErrorQuadrature {
+    private static final int VALUE = 0;
+    private static final int GRADIENT = 1;
+
+    /** How far the two rules may differ in all. The finer one, which is kept, is far better than this. */
+    private static final double TOLERANCE = 1e-4;
+
+    /** An error below this share of the function's size is rounding, which no refinement resolves. */
+    private static final double ROUNDING = 1e-12;
+
+    private static final int[] EXTRA_POINTS = {100_000, 500_000, 2_000_000};
+    private static final int MAX_DEPTH = 40;
+    private static final double DIVERGENT_SHARE = 5e-3;
+    /** An axis is left whole while its doubt is below this share of the worst axis's. */
+    private static final double RESOLVED_SHARE = 0.1;
+
+    private final Problem problem;
+    private final Formula truth;
+    private final Formula[] slopes;
+    private final Field field;
+    private final int dimension;
+    private final GaussRule coarse;
+    private final GaussRule fine;
+    private final double[] point;
+    private final double[] gradient;
+    private long pointsUsed;
+
+    /** A box with its two integrals, how far the coarser rule differs, and the same integrals of the truth. */
+    private static final class Piece {
+        final double[] lower;
+        final double[] upper;
+        final int depth;
+        final double[] errors = new double[2];
+        final double[] coarseErrors = new double[2];
+        final double[] doubts = new double[2];
+        final double[] norms = new double[2];
+
+        Piece(double[] lower, double[] upper, int depth) {
+            this.lower = lower;
+            this.upper = upper;
+            this.depth = depth;
+        }
+    }
+
+    ErrorQuadrature(Problem problem, Formula truth, Field field, int degree) {
+        this.problem = problem;
+        this.truth = truth;
+        this.field = field;
+        dimension = problem.domain().dimension();
+        slopes = new Formula[dimension];
+        Arrays.setAll(slopes, truth::derivative);
+        coarse = GaussRule.withPoints(degree + (dimension == 1 ? 4 : 2));
+        // One rule is odd and one even: two even rules agree exactly on a jump near the middle.
+        fine = GaussRule.withPoints(coarse.size() + 3);
+        point = new double[dimension];
+        gradient = new double[dimension];
+    }
+
+    /** Empty if the squared error has no finite integral. */
+    Optional<TrueErrors> measure(double[][] grid) {
+        double[][] edges = new double[dimension][];
+        Arrays.setAll(edges, axis -> problem.breaks().mergedWith(axis, grid[axis]));
+        List<Piece> pieces = split(edges, 0);
+        pieces = refine(pieces, VALUE);
+        pieces = refine(pieces, GRADIENT);
+        Double l2 = norm(pieces, VALUE);
+        return l2 == null ? Optional.empty() : Optional.of(new TrueErrors(l2, norm(pieces, GRADIENT)));
+    }
+
+    /** An integral diverges if pieces too small to split again still leave it in doubt. */
+    private static @Nullable Double norm(List<Piece> pieces, int integral) {
+        double sum =
+                pieces.stream().mapToDouble(piece -> piece.errors[integral]).sum();
+        double unresolved = pieces.stream()
+                .filter(piece -> piece.depth == MAX_DEPTH)
+                .mapToDouble(piece -> piece.doubts[integral])
+                .sum();
+        boolean converged = Double.isFinite(sum) && unresolved <= DIVERGENT_SHARE * sum;
+        return converged ? Math.sqrt(sum) : null;
+    }
+
+    private List<Piece> refine(List<Piece> pieces, int integral) {
+        PriorityQueue<Piece> open = new PriorityQueue<>(Comparator.comparingDouble(piece -> -piece.doubts[integral]));
+        open.addAll(pieces);
+        List<Piece> settled = new ArrayList<>();
+        double error =
+                pieces.stream().mapToDouble(piece -> piece.errors[integral]).sum();
+        double doubt =
+                pieces.stream().mapToDouble(piece -> piece.doubts[integral]).sum();
+        double norm =
+                pieces.stream().mapToDouble(piece -> piece.norms[integral]).sum();
+        long mostPoints = pointsUsed + EXTRA_POINTS[dimension - 1];
+        while (!open.isEmpty()
+                && pointsUsed < mostPoints
+                && doubt > TOLERANCE * error + ROUNDING * Math.sqrt(error * norm)) {
+            Piece worst = open.remove();
+            doubt -= worst.doubts[integral];
+            if (worst.depth == MAX_DEPTH) {
+                settled.add(worst);
+                continue;
+            }
+            error -= worst.errors[integral];
+            for (Piece child : split(halves(worst, integral), worst.depth + 1)) {
+                error += child.errors[integral];
+                doubt += child.doubts[integral];
+                open.add(child);
+            }
+        }
+        settled.addAll(open);
+        return settled;
+    }
+
+    /** Cuts only the axes along which the rules disagree, so that a crease along one axis costs few pieces. */
+    private double[][] halves(Piece piece, int integral) {
+        double[] doubts = new double[dimension];
+        for (int axis = 0; dimension > 1 && axis < dimension; axis++) {
+            int refined = axis;
+            double[] errors = new double[2];
+            integrate(piece, other -> other == refined ? fine : coarse, errors, new double[2]);
+            doubts[axis] = Math.abs(errors[integral] - piece.coarseErrors[integral]);
+        }
+        double worst = Arrays.stream(doubts).max().orElseThrow();
+        double[][] edges = new double[dimension][];
+        for (int axis = 0; axis < dimension; axis++) {
+            double lower = piece.lower[axis];
+            double upper = piece.upper[axis];
+            // Any narrower, Gauss points would round onto an edge, where the truth may be singular.
+            boolean narrow = upper - lower < 1e4 * Math.ulp(Math.max(Math.abs(lower), Math.abs(upper)));
+            edges[axis] = narrow || doubts[axis] < RESOLVED_SHARE * worst
+                    ? new double[] {lower, upper}
+                    : new double[] {lower, lower + (upper - lower) / 2, upper};
+        }
+        return edges;
+    }
+
+    private List<Piece> split(double[][] edges, int depth) {
+        int[] counts = Arrays.stream(edges).mapToInt(axis -> axis.length - 1).toArray();
+        int[] index = new int[dimension];
+        List<Piece> pieces = new ArrayList<>();
+        do {
+            Piece piece = new Piece(new double[dimension], new double[dimension], depth);
+            Arrays.setAll(piece.lower, axis -> edges[axis][index[axis]]);
+            Arrays.setAll(piece.upper, axis -> edges[axis][index[axis] + 1]);
+            integrate(piece, axis -> coarse, piece.coarseErrors, new double[2]);
+            integrate(piece, axis -> fine, piece.errors, piece.norms);
+            Arrays.setAll(piece.doubts, integral -> Math.abs(piece.coarseErrors[integral] - piece.errors[integral]));
+            pieces.add(piece);
+        } while (Grid.advance(index, counts));
+        return pieces;
+    }
+
+    private void integrate(Piece piece, IntFunction<GaussRule> ruleAlong, double[] errors, double[] norms) {
+        int[] index = new int[dimension];
+        int[] counts = new int[dimension];
+        GaussRule[] rules = new GaussRule[dimension];
+        Arrays.setAll(rules, ruleAlong);
+        Arrays.setAll(counts, axis -> rules[axis].size());
+        do {
+            pointsUsed++;
+            double weight = 1;
+            for (int axis = 0; axis < dimension; axis++) {
+                double width = piece.upper[axis] - piece.lower[axis];
+                // The nudge, far below the rule's error, keeps a middle point off a singular point like 0 in sin(x)/x.
+                double node = rules[axis].node(index[axis]);
+                point[axis] = piece.lower[axis] + width * (node == 0.5 ? 0.5 + 1e-11 : node);
+                weight *= width * rules[axis].weight(index[axis]);
+            }
+            double value = Probes.finite("the true function", truth, problem.domain(), point);
+            double difference = field.evaluate(point, gradient) - value;
+            errors[VALUE] += weight * difference * difference;
+            norms[VALUE] += weight * value * value;
+            for (int axis = 0; axis < dimension; axis++) {
+                double slope = slopes[axis].evaluate(point);
+                errors[GRADIENT] += weight * (gradient[axis] - slope) * (gradient[axis] - slope);
+                norms[GRADIENT] += weight * slope * slope;
+            }
+        } while (Grid.advance(index, counts));
+    }
+}

@@ -1,0 +1,170 @@
+package io.polyspline.quadrature;
+
+import io.polyspline.space.LocalBasis;
+import java.util.Arrays;
+
+/**
+ * Quadrature on a box or a face, as a product of one {@link AxisRule} per axis. Sums over its points are taken one axis
+ * at a time (sum factorisation). Points run with the last axis fastest. Where a method takes an axis, the basis is
+ * differentiated along it, or not at all for {@link Grid#NO_AXIS}.
+ */
+public final class TensorRule {
+    final AxisRule[] axes;
+
+    private final int factors;
+    private final int functions;
+    /** [function]: its place among all products of factors. */
+    private final int[] places;
+    /** [function]: its row's place among all products of pairs of factors; its column's is that over factors. */
+    private final int[] rowPlaces;
+
+    private final int products;
+    private final double[] point;
+    private double[] current = new double[0];
+    private double[] next = new double[0];
+    private double[] table = new double[0];
+
+    TensorRule(LocalBasis basis) {
+        axes = new AxisRule[basis.dimension()];
+        factors = basis.factorCount();
+        functions = basis.size();
+        places = new int[functions];
+        rowPlaces = new int[functions];
+        for (int function = 0; function < functions; function++) {
+            for (int axis = 0; axis < axes.length; axis++) {
+                places[function] = places[function] * factors + basis.factor(function, axis);
+                rowPlaces[function] = (rowPlaces[function] * factors + basis.factor(function, axis)) * factors;
+            }
+        }
+        products = (int) Math.round(Math.pow(factors, axes.length));
+        point = new double[axes.length];
+    }
+
+    /** The rule on the unit box that is exact for products of two functions. */
+    public static TensorRule onUnitBox(LocalBasis basis) {
+        TensorRule unit = new TensorRule(basis);
+        Arrays.fill(unit.axes, new AxisRule(basis));
+        unit.axes[0].cover(0, 1, null, 2 * (basis.degree() + 1));
+        return unit;
+    }
+
+    /** The given buffer, or a larger one if it is too short. */
+    public static double[] atLeast(double[] buffer, int length) {
+        return buffer.length >= length ? buffer : new double[length + length / 4];
+    }
+
+    public int size() {
+        int size = 1;
+        for (AxisRule axis : axes) {
+            size *= axis.size;
+        }
+        return size;
+    }
+
+    /** The coordinates of a point, valid until the next call. */
+    public double[] point(int index) {
+        for (int axis = axes.length - 1, rest = index; axis >= 0; rest /= axes[axis].size, axis--) {
+            point[axis] = axes[axis].points[rest % axes[axis].size];
+        }
+        return point;
+    }
+
+    /** Writes every point's weight. */
+    public void weights(double[] weights) {
+        weights[0] = 1;
+        for (int axis = axes.length - 1, known = 1; axis >= 0; known *= axes[axis].size, axis--) {
+            for (int q = axes[axis].size - 1; q >= 0; q--) {
+                for (int i = 0; i < known; i++) {
+                    weights[q * known + i] = weights[i] * axes[axis].weights[q];
+                }
+            }
+        }
+    }
+
+    /** Adds the weighted sum of each function over the points. */
+    public void addVector(double factor, double[] weighted, int along, double[] vector) {
+        double[] sums = weighted;
+        for (int axis = 0, length = size(); axis < axes.length; length = length / axes[axis].size * factors, axis++) {
+            sums = contract(sums, length, axes[axis].table(axis == along), axes[axis].size, factors);
+        }
+        for (int function = 0; function < functions; function++) {
+            vector[function] += factor * sums[places[function]];
+        }
+    }
+
+    /** Adds the weighted sum of each product of two functions to a row-major matrix. */
+    public void addMatrix(double factor, double[] weighted, int rowAlong, int columnAlong, double[] matrix) {
+        int pairs = factors * factors;
+        double[] sums = weighted;
+        for (int axis = 0, length = size(); axis < axes.length; length = length / axes[axis].size * pairs, axis++) {
+            double[] rows = axes[axis].table(axis == rowAlong);
+            double[] columns = axes[axis].table(axis == columnAlong);
+            table = atLeast(table, axes[axis].size * pairs);
+            for (int q = 0, at = 0; q < axes[axis].size * factors; q += factors) {
+                for (int i = q; i < q + factors; i++) {
+                    for (int j = q; j < q + factors; j++) {
+                        table[at++] = rows[i] * columns[j];
+                    }
+                }
+            }
+            sums = contract(sums, length, table, axes[axis].size, pairs);
+        }
+        for (int column = 0; column < functions; column++) {
+            int columnPlace = rowPlaces[column] / factors;
+            for (int row = 0; row < functions; row++) {
+                matrix[row * functions + column] += factor * sums[rowPlaces[row] + columnPlace];
+            }
+        }
+    }
+
+    /** Writes the value at every point of the function with these coefficients. */
+    public void evaluate(double[] coefficients, int along, double[] values) {
+        current = atLeast(current, products);
+        Arrays.fill(current, 0, products, 0);
+        for (int function = 0; function < functions; function++) {
+            current[places[function]] = coefficients[function];
+        }
+        int length = products;
+        for (int axis = 0; axis < axes.length; axis++) {
+            double[] byPoint = axes[axis].table(axis == along);
+            int size = axes[axis].size;
+            int rest = length / factors;
+            length = rest * size;
+            next = atLeast(next, length);
+            for (int i = 0, at = 0; i < rest; i++) {
+                for (int q = 0; q < size; q++) {
+                    double sum = 0;
+                    for (int factor = 0; factor < factors; factor++) {
+                        sum += current[factor * rest + i] * byPoint[q * factors + factor];
+                    }
+                    next[at++] = sum;
+                }
+            }
+            swap();
+        }
+        System.arraycopy(current, 0, values, 0, length);
+    }
+
+    /** Sums the slowest index against a table, [summed][kept], and appends the kept index as the fastest. */
+    private double[] contract(double[] source, int length, double[] against, int summed, int kept) {
+        int rest = length / summed;
+        next = atLeast(next, rest * kept);
+        Arrays.fill(next, 0, rest * kept, 0);
+        for (int i = 0; i < rest; i++) {
+            for (int q = 0; q < summed; q++) {
+                double value = source[q * rest + i];
+                for (int k = 0; k < kept; k++) {
+                    next[i * kept + k] += value * against[q * kept + k];
+                }
+            }
+        }
+        swap();
+        return current;
+    }
+
+    private void swap() {
+        double[] spare = current;
+        current = next;
+        next = spare;
+    }
+}

@@ -1,0 +1,2 @@
+/** Rules, panels and error norms, for any kind of problem. Internal: not part of the library's API. */
+package io.polyspline.quadrature;

@@ -1,0 +1,127 @@
+package io.polyspline.regression;
+
+import io.polyspline.form.FineFit;
+import io.polyspline.form.Lifting;
+import io.polyspline.form.Waypoint;
+import io.polyspline.lifted.Factoring;
+import io.polyspline.linalg.CompressedRows;
+import io.polyspline.network.Field;
+import io.polyspline.network.FreeKnots;
+import io.polyspline.network.Network;
+import io.polyspline.space.FineSpace;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Optional;
+
+/** Lifting for regression. Plain least squares is kept wherever it is tame; each wild box is smoothed until it is. */
+final class RegressionLifting implements Lifting {
+    /** Decides what the points leave open, and is too weak to change what they determine. */
+    static final double BASE_SMOOTHING = 1e-15;
+
+    /** A ladder from a weight that barely shows in a loss to one that makes a box flat. */
+    private static final double FIRST_SMOOTHING = 1e-9;
+
+    private static final double SMOOTHING_GROWTH = 10;
+    private static final double MOST_SMOOTHING = 1e6;
+
+    /** A stored network may add this share to the fit's loss. */
+    private static final double NEGLIGIBLE = 1e-4;
+
+    private final RegressionObjective objective;
+    private final FineSpace space;
+    private final Runnable stopCheck;
+
+    private record Smoothed(Factoring factoring, double sumOfSquares) {}
+
+    RegressionLifting(RegressionObjective objective, Runnable stopCheck) {
+        this.objective = objective;
+        this.stopCheck = stopCheck;
+        space = objective.space();
+    }
+
+    @Override
+    public List<List<Waypoint>> search(int steps) {
+        int splines = space.grid().intervals(0);
+        double[][] even = FreeKnots.even(space.domain(), splines);
+        Marquardt marquardt = new Marquardt(objective, stopCheck);
+        Optional<double[][]> split = steps > 0 && space.grid().dimension() == 1
+                ? PieceSplit.knots(
+                        objective.sample(),
+                        space.domain(),
+                        splines,
+                        space.basis().size(),
+                        stopCheck)
+                : Optional.empty();
+        List<List<Waypoint>> paths = new ArrayList<>();
+        double rival = Double.POSITIVE_INFINITY;
+        if (split.isPresent()) {
+            List<Waypoint> fromSplit = new ArrayList<>();
+            marquardt.descend(even, fromSplit, 0, rival);
+            marquardt.descend(split.get(), fromSplit, steps, rival);
+            rival = fromSplit.get(fromSplit.size() - 1).loss();
+            paths.add(fromSplit);
+        }
+        List<Waypoint> fromEven = new ArrayList<>();
+        marquardt.descend(even, fromEven, steps, rival);
+        paths.add(fromEven);
+        return paths;
+    }
+
+    @Override
+    public Network network(double[][] knots, int cells) {
+        CompressedRows[] data = objective.compress(knots);
+        // Factoring's own ridge can make a tame fit wild where points are scarce; smoothing every box ties it down.
+        for (double everywhere = BASE_SMOOTHING; ; everywhere = stronger(SMOOTHING_GROWTH * everywhere)) {
+            Smoothed smoothed = tameFit(knots, data, everywhere);
+            boolean lastResort = everywhere >= MOST_SMOOTHING;
+            Optional<Network> network = smoothed.factoring()
+                    .nearest(cells, NEGLIGIBLE * smoothed.sumOfSquares(), stored -> lastResort || isTame(stored));
+            if (network.isPresent() || lastResort) {
+                return network.orElseThrow(() -> new ArithmeticException("the fit is not finite"));
+            }
+        }
+    }
+
+    @Override
+    public List<double[]> lowRankLogits(double[][] knots, int cells) {
+        return tameFit(knots, objective.compress(knots), BASE_SMOOTHING)
+                .factoring()
+                .lowRankLogits(cells);
+    }
+
+    @Override
+    public boolean isTame(Network network) {
+        Field field = network.field();
+        Field scaled = (point, gradient) -> field.evaluate(point, null) / objective.unit();
+        return Wildness.wildBoxes(objective.sample(), space, network.knots(), scaled)
+                .isEmpty();
+    }
+
+    private Smoothed tameFit(double[][] knots, CompressedRows[] data, double everywhere) {
+        CompressedRows[] boxes = objective.smoothed(knots, data, everywhere);
+        double[] weights = new double[boxes.length];
+        Arrays.fill(weights, everywhere);
+        while (true) {
+            stopCheck.run();
+            FineFit fit = objective.solve(knots, data, boxes);
+            BitSet wild = Wildness.wildBoxes(objective.sample(), space, knots, space.field(knots, fit.coefficients()));
+            int[] toSmooth =
+                    wild.stream().filter(box -> weights[box] < MOST_SMOOTHING).toArray();
+            if (toSmooth.length == 0) {
+                return new Smoothed(
+                        new Factoring(objective, fit, box -> boxes[box].square(), stopCheck),
+                        fit.loss() * objective.sample().size());
+            }
+            for (int box : toSmooth) {
+                weights[box] = stronger(weights[box]);
+                boxes[box] = objective.smoothed(knots, box, data[box], weights[box]);
+            }
+        }
+    }
+
+    private static double stronger(double weight) {
+        return Math.max(FIRST_SMOOTHING, SMOOTHING_GROWTH * weight);
+    }
+}

@@ -1,0 +1,188 @@
+package io.polyspline.regression;
+
+import io.polyspline.form.Figures;
+import io.polyspline.form.FineFit;
+import io.polyspline.form.Lifting;
+import io.polyspline.form.Objective;
+import io.polyspline.form.QuadraticForm;
+import io.polyspline.linalg.CompressedRows;
+import io.polyspline.linalg.FrontalQr;
+import io.polyspline.network.Field;
+import io.polyspline.network.Grid;
+import io.polyspline.network.Network;
+import io.polyspline.network.Terms;
+import io.polyspline.problem.Points;
+import io.polyspline.problem.Problem;
+import io.polyspline.problem.RegressionProblem;
+import io.polyspline.quadrature.TrueErrors;
+import io.polyspline.space.FineSpace;
+import io.polyspline.space.LocalBasis;
+import java.util.Arrays;
+import java.util.Optional;
+
+/** The mean squared error on a sample. In the fine space it is solved by QR, first per box and then across boxes. */
+public final class RegressionObjective implements Objective {
+    /** Just enough roughness penalty to decide what the points leave open; it adds about 1e-24 to a loss at most. */
+    private static final double LEAST_SMOOTHING = 1e-24;
+
+    /** A loss this many times its floor has lost something in taming or factoring, unless both are rounding. */
+    private static final double FAR_ABOVE_FLOOR = 2;
+
+    private static final double ROUNDING_MSE = 1e-24;
+
+    private final RegressionProblem problem;
+    private final TrainingPoints sample;
+    private final Optional<Points> validation;
+    private final FineSpace space;
+    private final LocalBasis basis;
+
+    RegressionObjective(RegressionProblem problem, RegressionProblem.Split split, FineSpace space) {
+        this.problem = problem;
+        sample = TrainingPoints.of(split.training());
+        validation = split.validation();
+        this.space = space;
+        basis = space.basis();
+    }
+
+    TrainingPoints sample() {
+        return sample;
+    }
+
+    @Override
+    public FineSpace space() {
+        return space;
+    }
+
+    @Override
+    public double unit() {
+        return sample.unit();
+    }
+
+    @Override
+    public QuadraticForm quadraticForm() {
+        Terms terms = Terms.of(basis.dimension(), basis.degree());
+        return new QuadraticForm(
+                new RegressionBoxes(sample, space.domain(), space.grid(), terms), space.grid(), terms.size());
+    }
+
+    @Override
+    public double loss(Network network) {
+        return sample.points().meanSquaredError(network.field());
+    }
+
+    @Override
+    public Figures measure(Network network) {
+        return figures(problem, validation, network.field(), network.knots(), network.degree() + 1, loss(network));
+    }
+
+    /** The figures of any fit that is a polynomial, of at most a degree along each axis, between some edges. */
+    public static Figures figures(
+            Problem problem, Optional<Points> validation, Field fit, double[][] edges, int degree, double loss) {
+        Double heldOut = validation.map(points -> points.meanSquaredError(fit)).orElse(null);
+        Optional<TrueErrors> errors = TrueErrors.of(problem, fit, edges, degree);
+        Double l2 = errors.map(TrueErrors::l2).orElse(null);
+        Double h1 = errors.map(TrueErrors::h1).orElse(null);
+        return new Figures(loss, heldOut, l2, h1, Math.sqrt(heldOut != null ? heldOut : loss));
+    }
+
+    @Override
+    public boolean isFarAbove(double loss, double floor) {
+        return loss > FAR_ABOVE_FLOOR * floor + ROUNDING_MSE * unit() * unit();
+    }
+
+    /** One cell is one polynomial wherever the knots are. */
+    @Override
+    public boolean dependsOnKnots(int cells) {
+        return cells > 1;
+    }
+
+    @Override
+    public Lifting lifting(Runnable stopCheck) {
+        return new RegressionLifting(this, stopCheck);
+    }
+
+    @Override
+    public FineFit bestFit(double[][] knots) {
+        CompressedRows[] data = compress(knots);
+        return solve(knots, data, smoothed(knots, data, LEAST_SMOOTHING));
+    }
+
+    /** Each box's points as one triangle in the local basis. */
+    CompressedRows[] compress(double[][] knots) {
+        RowsByBox rows = new RowsByBox(sample.points(), space.grid().boxes(), point -> space.locate(knots, point));
+        CompressedRows[] boxes = new CompressedRows[space.grid().boxes()];
+        Arrays.setAll(boxes, box -> rows.compress(box, basis.size(), writer(knots, box)));
+        return boxes;
+    }
+
+    private RowsByBox.RowWriter writer(double[][] knots, int box) {
+        double[][] factors = new double[knots.length][basis.factorCount()];
+        double[] lower = new double[knots.length];
+        double[] widths = new double[knots.length];
+        Arrays.setAll(lower, axis -> knots[axis][space.grid().interval(box, axis)]);
+        Arrays.setAll(widths, axis -> space.width(knots, box, axis));
+        return (row, rows, at) -> {
+            for (int axis = 0; axis < knots.length; axis++) {
+                basis.factorValues((sample.inputs[axis][row] - lower[axis]) / widths[axis], factors[axis]);
+            }
+            basis.products(factors, rows, at);
+            rows[at + basis.size()] = sample.outputs[row];
+        };
+    }
+
+    /** Every box's triangle with the same weight on its roughness. */
+    CompressedRows[] smoothed(double[][] knots, CompressedRows[] data, double weight) {
+        CompressedRows[] smoothed = new CompressedRows[data.length];
+        Arrays.setAll(smoothed, box -> smoothed(knots, box, data[box], weight));
+        return smoothed;
+    }
+
+    /**
+     * A box's triangle with a penalty on its roughness: the differences along its edges, and its bubbles, the higher
+     * the more. Constants are free, and a gap in the data is bridged by a straight line.
+     */
+    CompressedRows smoothed(double[][] knots, int box, CompressedRows data, double weight) {
+        Grid grid = space.grid();
+        int width = basis.size() + 1;
+        double[] rows = new double[(basis.size() + grid.dimension() * grid.corners() / 2) * width];
+        int count = 0;
+        for (int function = 0; function < basis.size(); function++) {
+            int excess = basis.excess(function);
+            if (excess > 0) {
+                rows[count++ * width + function] = Math.sqrt(weight) * (1 + excess) * (1 + excess);
+            }
+            for (int axis = 0; excess == 0 && axis < grid.dimension(); axis++) {
+                if (basis.factor(function, axis) == 1) {
+                    double evenWidth = space.domain().length(axis) / grid.intervals(axis);
+                    double entry = Math.sqrt(weight * evenWidth / space.width(knots, box, axis));
+                    rows[count * width + function] = entry;
+                    rows[count++ * width + basis.root(function, axis)] = -entry;
+                }
+            }
+        }
+        CompressedRows smoothed = data.copy();
+        smoothed.addRows(rows, count);
+        return smoothed;
+    }
+
+    /** The fit that minimises the smoothed triangles, with its loss on the data alone. */
+    FineFit solve(double[][] knots, CompressedRows[] data, CompressedRows[] smoothed) {
+        int size = basis.size();
+        double[] local = new double[size];
+        FrontalQr qr = space.numbering().factor(size, 0, (front, box) -> {
+            for (int row = 0; row < size; row++) {
+                for (int column = 0; column < size; column++) {
+                    local[column] = smoothed[box].get(row, column);
+                }
+                front.addRow(space.numbering().of(box), local, smoothed[box].get(row, size));
+            }
+        });
+        double[] coefficients = qr.solution();
+        double[] residual = new double[size];
+        double sum = 0;
+        for (int box = 0; box < data.length; box++) {
+            sum += data[box].squaredResidual(space.numbering().gather(box, coefficients, local), residual);
+        }
+        return new FineFit(knots, coefficients, sum / sample.size(), qr.factor());
+    }
+}

@@ -1,0 +1,67 @@
+package io.polyspline.regression;
+
+import io.polyspline.problem.Points;
+
+/**
+ * Training points, sorted along the first axis. Training sees the outputs divided by their root mean square, so that
+ * Adam's epsilon and every tolerance mean the same in any units.
+ */
+final class TrainingPoints {
+    /** [axis][row]. */
+    final double[][] inputs;
+    /** Divided by {@link #unit}. */
+    final double[] outputs;
+
+    private final Points points;
+    private final double unit;
+
+    private TrainingPoints(Points sorted) {
+        points = sorted;
+        inputs = new double[sorted.dimension()][];
+        for (int axis = 0; axis < inputs.length; axis++) {
+            inputs[axis] = sorted.inputs(axis);
+        }
+        outputs = sorted.outputs();
+        unit = rootMeanSquare(outputs);
+        for (int row = 0; row < outputs.length; row++) {
+            outputs[row] /= unit;
+        }
+    }
+
+    static TrainingPoints of(Points points) {
+        return new TrainingPoints(points.select(points.orderAlong(0)));
+    }
+
+    private static double rootMeanSquare(double[] values) {
+        double largest = 0;
+        for (double value : values) {
+            largest = Math.max(largest, Math.abs(value));
+        }
+        if (largest == 0) {
+            return 1;
+        }
+        double sum = 0;
+        for (double value : values) {
+            sum += (value / largest) * (value / largest);
+        }
+        return largest * Math.sqrt(sum / values.length);
+    }
+
+    /** The sorted points, in their own units. */
+    Points points() {
+        return points;
+    }
+
+    int size() {
+        return outputs.length;
+    }
+
+    /** What a fit to the scaled outputs is multiplied by. */
+    double unit() {
+        return unit;
+    }
+
+    double output(int row) {
+        return outputs[row];
+    }
+}

@@ -1,0 +1,54 @@
+package io.polyspline.regression.baseline;
+
+import io.polyspline.network.Domain;
+import io.polyspline.network.Grid;
+import io.polyspline.problem.Problem;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/** A domain cut into the boxes of a tensor grid. */
+final class Boxes {
+    private final double[][] edges;
+    private final Grid grid;
+
+    private Boxes(double[][] edges) {
+        this.edges = edges;
+        grid = Grid.of(Arrays.stream(edges).mapToInt(axis -> axis.length - 1).toArray());
+    }
+
+    static Boxes even(Domain domain, int intervals) {
+        return new Boxes(IntStream.range(0, domain.dimension())
+                .mapToObj(axis -> IntStream.rangeClosed(0, intervals)
+                        .mapToDouble(edge -> domain.at(axis, edge / (double) intervals))
+                        .distinct()
+                        .toArray())
+                .toArray(double[][]::new));
+    }
+
+    static Boxes betweenBreaks(Problem problem) {
+        Domain domain = problem.domain();
+        return new Boxes(IntStream.range(0, domain.dimension())
+                .mapToObj(axis -> problem.breaks().mergedWith(axis, domain.lower(axis), domain.upper(axis)))
+                .toArray(double[][]::new));
+    }
+
+    Grid grid() {
+        return grid;
+    }
+
+    double[][] edges() {
+        return edges;
+    }
+
+    /** The box that holds a point. Writes how far through it the point lies on each axis, and its widths. */
+    int locate(double[] point, double[] fractions, double[] widths) {
+        int box = 0;
+        for (int axis = 0; axis < edges.length; axis++) {
+            int interval = Grid.locate(edges[axis], point[axis]);
+            widths[axis] = edges[axis][interval + 1] - edges[axis][interval];
+            fractions[axis] = (point[axis] - edges[axis][interval]) / widths[axis];
+            box += interval * grid.boxStride(axis);
+        }
+        return box;
+    }
+}

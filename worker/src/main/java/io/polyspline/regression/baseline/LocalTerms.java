@@ -1,0 +1,54 @@
+package io.polyspline.regression.baseline;
+
+import io.polyspline.network.Legendre;
+import io.polyspline.network.Terms;
+
+/** The Legendre terms of the box that holds a point, with that box mapped to [-1, 1]. For one thread only. */
+final class LocalTerms {
+    private final Boxes boxes;
+    private final Terms terms;
+    private final double[] fractions;
+    private final double[] widths;
+    private final double[][] factors;
+    private final double[] slopes;
+    private final double[] products;
+
+    LocalTerms(Boxes boxes, int degree) {
+        int dimension = boxes.grid().dimension();
+        this.boxes = boxes;
+        terms = Terms.of(dimension, degree);
+        fractions = new double[dimension];
+        widths = new double[dimension];
+        factors = new double[dimension][degree + 1];
+        slopes = new double[degree + 1];
+        products = new double[terms.size()];
+    }
+
+    /** Moves to a point, and returns its box. */
+    int moveTo(double[] point) {
+        int box = boxes.locate(point, fractions, widths);
+        for (int axis = 0; axis < factors.length; axis++) {
+            Legendre.values(2 * fractions[axis] - 1, terms.degree(), factors[axis]);
+        }
+        return box;
+    }
+
+    /** The terms at the point. The array is reused. */
+    double[] values() {
+        terms.products(factors, products, 0);
+        return products;
+    }
+
+    /** The terms' derivatives along an axis of the domain. The array is reused. */
+    double[] derivatives(int axis) {
+        double[] values = factors[axis];
+        Legendre.slopes(values, terms.degree(), slopes);
+        for (int k = 0; k < slopes.length; k++) {
+            slopes[k] *= 2 / widths[axis];
+        }
+        factors[axis] = slopes;
+        terms.products(factors, products, 0);
+        factors[axis] = values;
+        return products;
+    }
+}

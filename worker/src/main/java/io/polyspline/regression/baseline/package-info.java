@@ -1,0 +1,2 @@
+/** The classical fits that regressions are compared with. Internal: not part of the library's API. */
+package io.polyspline.regression.baseline;

@@ -1,0 +1,156 @@
+package io.polyspline.ritz;
+
+import io.polyspline.Bisection;
+import io.polyspline.formula.Formula;
+import io.polyspline.network.Domain;
+import io.polyspline.problem.BoundaryPart;
+import io.polyspline.problem.PdeProblem;
+import io.polyspline.problem.Probes;
+import io.polyspline.problem.WeakForm;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.DoubleBinaryOperator;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
+
+/**
+ * Looks for signs that a solvable PDE is not the one that its author meant: a boundary entry that never applies, or an
+ * exact solution that does not solve it. It tries only some points, so what it finds are warnings.
+ */
+public final class Audit {
+    private static final int BOUNDARY_PROBES = 2048;
+    private static final int PROBES = 128;
+    private static final int SCAN_LINES = 4;
+    private static final int SCAN_STEPS = 64;
+
+    /** Both are shares of the size of what is checked, and let data that was typed to six digits pass. */
+    private static final double MISMATCH = 1e-5;
+
+    private static final double JUMP = 1e-3;
+
+    private final PdeProblem pde;
+    private final Domain domain;
+    private final Formula exact;
+    private final List<Formula> fluxes;
+    private final List<double[]> probes;
+    private final double size;
+    private final double[] fluxSizes;
+
+    private Audit(PdeProblem pde, Formula exact) {
+        this.pde = pde;
+        this.exact = exact;
+        domain = pde.domain();
+        probes = Probes.scattered(domain, PROBES);
+        size = largest(exact);
+        List<WeakForm.Term> terms = pde.weakForm().fluxTerms();
+        fluxes = terms.stream().map(term -> term.times(exact)).toList();
+        fluxSizes = terms.stream()
+                .mapToDouble(term -> largest(fluxes.get(term.along()))
+                        + size * largest(term.coefficient()) / domain.length(term.along()))
+                .toArray();
+    }
+
+    /** The boundary entries, counted from 0, that seem to apply nowhere. A last one without a condition need not. */
+    public static List<Integer> idleEntries(PdeProblem pde) {
+        List<BoundaryPart> parts = pde.boundary();
+        BitSet applies = new BitSet();
+        applies.set(
+                parts.size() - 1,
+                parts.size() == 1 || parts.get(parts.size() - 1).where() == null);
+        for (int face = 0; parts.size() > 1 && face < 2 * pde.domain().dimension(); face++) {
+            Probes.onFace(pde.domain(), face / 2, face % 2, BOUNDARY_PROBES)
+                    .forEach(point -> applies.set(parts.indexOf(pde.partAt(point))));
+        }
+        return IntStream.range(0, parts.size())
+                .filter(entry -> !applies.get(entry))
+                .boxed()
+                .toList();
+    }
+
+    /** Why the exact solution does not solve the problem, if there is one and it does not. */
+    public static Optional<String> contradiction(PdeProblem pde) {
+        return pde.truth().flatMap(exact -> new Audit(pde, exact).contradiction());
+    }
+
+    private Optional<String> contradiction() {
+        Optional<String> found = sourceMismatch();
+        for (int face = 0; face < 2 * domain.dimension() && found.isEmpty(); face++) {
+            found = boundaryMismatch(face / 2, face % 2);
+        }
+        for (int axis = 0; axis < domain.dimension() && found.isEmpty(); axis++) {
+            found = jump("it", exact, axis, size);
+            found = found.isPresent() ? found : jump("its flux", fluxes.get(axis), axis, fluxSizes[axis]);
+        }
+        return found;
+    }
+
+    private double largest(Formula formula) {
+        return probes.stream()
+                .mapToDouble(point -> Math.abs(formula.evaluate(point)))
+                .filter(Double::isFinite)
+                .max()
+                .orElse(0);
+    }
+
+    private Optional<String> sourceMismatch() {
+        Formula needed = pde.weakForm().sourceFor(exact);
+        double scale = pde.weakForm().terms().stream()
+                .mapToDouble(term -> largest(term.sourceFor(exact))
+                        + (term.isFlux() ? fluxSizes[term.along()] / domain.length(term.along()) : 0))
+                .sum();
+        return probes.stream()
+                .flatMap(point -> mismatch("source", pde.source(), needed, point, scale).stream())
+                .map(text -> text + "; the equation is -div(diffusion grad u) + reaction u = source")
+                .findFirst();
+    }
+
+    private Optional<String> boundaryMismatch(int axis, int side) {
+        Formula outwardFlux = side == 0 ? fluxes.get(axis).negate() : fluxes.get(axis);
+        for (double[] point : Probes.onFace(domain, axis, side, PROBES)) {
+            BoundaryPart part = pde.partAt(point);
+            Optional<String> found = switch (part.kind()) {
+                case DIRICHLET -> mismatch("dirichlet", part.value(), exact, point, size);
+                case NEUMANN ->
+                    mismatch("neumann", part.value(), outwardFlux, point, fluxSizes[axis])
+                            .map(text -> text + "; neumann is the diffusion times the outward derivative");
+            };
+            if (found.isPresent()) {
+                return found;
+            }
+        }
+        return Optional.empty();
+    }
+
+    private Optional<String> mismatch(String key, Formula given, Formula needed, double[] point, double scale) {
+        double value = given.evaluate(point);
+        double wanted = needed.evaluate(point);
+        return Double.isFinite(wanted) && Math.abs(value - wanted) > MISMATCH * scale
+                ? Optional.of(String.format(
+                        Locale.ROOT, "at %s it needs %s %.7g, not %.7g", domain.describe(point), key, wanted, value))
+                : Optional.empty();
+    }
+
+    /** Differentiation is blind to a jump, which would need a source concentrated on it. The steeper half is followed. */
+    private Optional<String> jump(String subject, Formula formula, int axis, double scale) {
+        for (double[] point : Probes.scattered(domain, domain.dimension() == 1 ? 1 : SCAN_LINES)) {
+            DoubleUnaryOperator along = coordinate -> {
+                point[axis] = coordinate;
+                return formula.evaluate(point);
+            };
+            DoubleBinaryOperator rise = (from, to) -> Math.abs(along.applyAsDouble(to) - along.applyAsDouble(from));
+            for (int step = 1; step < SCAN_STEPS; step++) {
+                double[] ends = Bisection.narrow(
+                        domain.at(axis, (step - 0.5) / SCAN_STEPS),
+                        domain.at(axis, (step + 0.5) / SCAN_STEPS),
+                        (low, middle, high) -> rise.applyAsDouble(middle, high) >= rise.applyAsDouble(low, middle));
+                if (rise.applyAsDouble(ends[0], ends[1]) > JUMP * scale) {
+                    point[axis] = (float) point[axis];
+                    return Optional.of(subject + " jumps near " + domain.describe(point));
+                }
+            }
+        }
+        return Optional.empty();
+    }
+}

@@ -1,0 +1,79 @@
+package io.polyspline.ritz;
+
+import io.polyspline.problem.PdeProblem;
+import io.polyspline.space.FineSpace;
+import org.jspecify.annotations.Nullable;
+
+/** A PDE's whole energy on given knots, box by box in the local basis. Fits are [box][function]. */
+final class RitzEnergy {
+    /** [box], row-major, with the boundary's terms. */
+    final double[][] matrices;
+
+    final double[][] loads;
+
+    private final RitzVolume volume;
+    private final RitzBoundary boundary;
+    private final double[][] volumeMatrices;
+    private final double[][] volumeLoads;
+
+    RitzEnergy(PdeProblem problem, FineSpace space, Dirichlet dirichlet) {
+        volume = new RitzVolume(problem, space);
+        boundary = new RitzBoundary(problem, space, dirichlet);
+        int boxes = space.grid().boxes();
+        int size = space.basis().size();
+        matrices = new double[boxes][size * size];
+        loads = new double[boxes][size];
+        volumeMatrices = new double[boxes][size * size];
+        volumeLoads = new double[boxes][size];
+    }
+
+    void assemble(double[][] knots) {
+        volume.moveTo(knots);
+        for (int box = 0; box < matrices.length; box++) {
+            volume.assemble(box, volumeMatrices[box], volumeLoads[box]);
+            System.arraycopy(volumeMatrices[box], 0, matrices[box], 0, matrices[box].length);
+            System.arraycopy(volumeLoads[box], 0, loads[box], 0, loads[box].length);
+        }
+        boundary.assemble(knots, matrices, loads);
+    }
+
+    double of(double[][] fit) {
+        double energy = 0;
+        for (int box = 0; box < fit.length; box++) {
+            for (int row = 0; row < fit[box].length; row++) {
+                energy += fit[box][row] * (rowTimes(volumeMatrices[box], row, fit[box]) / 2 - volumeLoads[box][row]);
+            }
+        }
+        return energy + boundary.energy(fit);
+    }
+
+    /** About how much rounding there is in {@link #of}. */
+    double rounding(double[][] fit) {
+        double magnitude = 0;
+        for (int box = 0; box < fit.length; box++) {
+            for (int i = 0, size = fit[box].length; i < size; i++) {
+                magnitude += Math.abs(volumeMatrices[box][i * (size + 1)]) * fit[box][i] * fit[box][i];
+            }
+        }
+        return Math.ulp(1.0) * magnitude;
+    }
+
+    /** A box's share of the energy's derivative in one coefficient. */
+    double residual(int box, int function, double[] coefficients) {
+        return rowTimes(matrices[box], function, coefficients) - loads[box][function];
+    }
+
+    private static double rowTimes(double[] matrix, int row, double[] vector) {
+        double sum = 0;
+        for (int column = 0; column < vector.length; column++) {
+            sum += matrix[row * vector.length + column] * vector[column];
+        }
+        return sum;
+    }
+
+    /** Adds what the knot gradient gains beside the change of the function on each box. */
+    void addMovingLimits(double[][] fit, double @Nullable [][] adjoint, double[][] knotGradient) {
+        volume.addMovingLimits(fit, adjoint, knotGradient);
+        boundary.addChangeOfGamma(fit, adjoint, knotGradient);
+    }
+}

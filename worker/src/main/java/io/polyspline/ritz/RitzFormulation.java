@@ -1,0 +1,31 @@
+package io.polyspline.ritz;
+
+import io.polyspline.form.Formulation;
+import io.polyspline.problem.PdeProblem;
+import io.polyspline.problem.WeakForm;
+import io.polyspline.space.FineSpace;
+import io.polyspline.space.SpaceSize;
+import java.util.stream.Stream;
+
+/** A PDE's energy, with its Dirichlet data imposed in one way. */
+public record RitzFormulation(PdeProblem problem, Dirichlet dirichlet) implements Formulation {
+    @Override
+    public RitzObjective objective(FineSpace space) {
+        return new RitzObjective(problem, space, dirichlet);
+    }
+
+    @Override
+    public Cost cost(SpaceSize size) {
+        double rule = Math.pow(size.degree() + 6, size.dimension());
+        double matrix = Math.pow(size.localFunctions(), 2);
+        long varying = Stream.concat(
+                        problem.weakForm().terms().stream().map(WeakForm.Term::coefficient),
+                        Stream.of(problem.source()))
+                .distinct()
+                .filter(formula -> formula.constantValue().isEmpty())
+                .count();
+        double assembly = size.boxes() * (2000 + matrix * (20 + varying * rule / 20) + varying * rule * 80);
+        double epoch = size.boxes() * Math.pow(size.nodalFunctions(), 2) * (4 + size.localFunctions());
+        return new Cost(0, 2 * size.boxes() * matrix, 1, assembly / SCALAR_RATE, epoch / SCALAR_RATE, 0, 300);
+    }
+}

@@ -1,0 +1,180 @@
+package io.polyspline.ritz;
+
+import io.polyspline.form.Figures;
+import io.polyspline.form.FineFit;
+import io.polyspline.form.Lifting;
+import io.polyspline.form.Objective;
+import io.polyspline.form.QuadraticForm;
+import io.polyspline.linalg.BandFactor;
+import io.polyspline.linalg.BandMatrix;
+import io.polyspline.network.Grid;
+import io.polyspline.network.Network;
+import io.polyspline.network.Terms;
+import io.polyspline.problem.PdeProblem;
+import io.polyspline.quadrature.TrueErrors;
+import io.polyspline.space.FineSpace;
+import io.polyspline.space.NodalMap;
+import io.polyspline.space.Numbering;
+import java.util.Optional;
+
+/** A PDE's Ritz energy with its boundary term. In the fine space it is solved by banded Cholesky. */
+public final class RitzObjective implements Objective {
+    /** Past this share of the diagonal, a failed factorisation is no longer rounding. */
+    private static final double MAX_DIAGONAL_BOOST = 1e-8;
+
+    /** An energy this share above its floor is an error of about a thousandth, unless both are rounding. */
+    private static final double ENERGY_GAP = 1e-6;
+
+    private static final double ROUNDING = 1e-24;
+
+    private final PdeProblem problem;
+    private final FineSpace space;
+    private final Numbering numbering;
+    private final RitzEnergy energy;
+
+    RitzObjective(PdeProblem problem, FineSpace space, Dirichlet dirichlet) {
+        this.problem = problem;
+        this.space = space;
+        numbering = space.numbering();
+        energy = new RitzEnergy(problem, space, dirichlet);
+    }
+
+    @Override
+    public FineSpace space() {
+        return space;
+    }
+
+    @Override
+    public double unit() {
+        return 1;
+    }
+
+    @Override
+    public QuadraticForm quadraticForm() {
+        int terms = (int) Terms.count(space.basis().dimension(), space.basis().degree());
+        return new QuadraticForm(new RitzBoxes(energy, space), space.grid(), terms);
+    }
+
+    @Override
+    public double loss(Network network) {
+        double[][] knots = network.knots();
+        double[] polynomials = network.nodePolynomials();
+        energy.assemble(knots);
+        NodalMap map = new NodalMap(space);
+        map.moveTo(knots);
+        double[] matrix = new double[space.basis().size() * map.columns()];
+        double[][] local = new double[space.grid().boxes()][space.basis().size()];
+        for (int box = 0; box < local.length; box++) {
+            map.matrix(box, matrix);
+            map.toLocal(box, matrix, polynomials, local[box]);
+        }
+        return energy.of(local);
+    }
+
+    @Override
+    public Figures measure(Network network) {
+        Optional<TrueErrors> errors = TrueErrors.of(problem, network.field(), network.knots(), network.degree() + 1);
+        Double l2 = errors.map(TrueErrors::l2).orElse(null);
+        return new Figures(loss(network), null, l2, errors.map(TrueErrors::h1).orElse(null), l2);
+    }
+
+    @Override
+    public boolean isFarAbove(double loss, double floor) {
+        return loss - floor > ENERGY_GAP * Math.abs(floor) + ROUNDING;
+    }
+
+    @Override
+    public boolean dependsOnKnots(int cells) {
+        return true;
+    }
+
+    @Override
+    public Lifting lifting(Runnable stopCheck) {
+        return new RitzLifting(this, stopCheck);
+    }
+
+    @Override
+    public FineFit bestFit(double[][] knots) {
+        energy.assemble(knots);
+        BandFactor factor = factor();
+        double[] coefficients = new double[numbering.size()];
+        double[] local = new double[space.basis().size()];
+        // The second pass is a step of iterative refinement.
+        for (int pass = 0; pass < 2; pass++) {
+            double[] correction = new double[coefficients.length];
+            for (int box = 0; box < energy.loads.length; box++) {
+                numbering.gather(box, coefficients, local);
+                for (int function = 0; function < local.length; function++) {
+                    correction[numbering.of(box)[function]] += energy.residual(box, function, local);
+                }
+            }
+            factor.solve(correction);
+            for (int i = 0; i < coefficients.length; i++) {
+                coefficients[i] -= correction[i];
+            }
+        }
+        return new FineFit(knots, coefficients, energy.of(byBox(coefficients)), factor);
+    }
+
+    /** Very thin boxes can cost the matrix its definiteness to rounding, which a slightly heavier diagonal restores. */
+    private BandFactor factor() {
+        int size = space.basis().size();
+        int bandwidth = numbering.bandwidth();
+        for (double boost = 0; boost < MAX_DIAGONAL_BOOST; boost = Math.max(1e-15, 100 * boost)) {
+            BandMatrix matrix = new BandMatrix(numbering.size(), bandwidth);
+            for (int box = 0; box < energy.matrices.length; box++) {
+                int[] unknowns = numbering.of(box);
+                for (int row = 0; row < size; row++) {
+                    for (int column = 0; column < size; column++) {
+                        matrix.add(unknowns[row], unknowns[column], energy.matrices[box][row * size + column]);
+                    }
+                }
+            }
+            matrix.scaleDiagonal(1 + boost);
+            Optional<BandFactor> factor = matrix.cholesky();
+            if (factor.isPresent()) {
+                return factor.get();
+            }
+        }
+        throw new ArithmeticException("the energy has no minimum; with a negative reaction, raise the penalty");
+    }
+
+    private double[][] byBox(double[] coefficients) {
+        double[][] local = new double[space.grid().boxes()][space.basis().size()];
+        for (int box = 0; box < local.length; box++) {
+            numbering.gather(box, coefficients, local[box]);
+        }
+        return local;
+    }
+
+    /** The gradient of the least energy in the knots, [axis][knot], at the fit that {@link #bestFit} last gave. */
+    public double[][] knotGradient(FineFit fit) {
+        Grid grid = space.grid();
+        double[][] local = byBox(fit.coefficients());
+        double[][] gradient = new double[grid.dimension()][grid.intervals(0) + 1];
+        double[] variation = new double[space.basis().size()];
+        for (int box = 0; box < local.length; box++) {
+            for (int axis = 0; axis < gradient.length; axis++) {
+                int knot = grid.interval(box, axis);
+                if (knot > 0) {
+                    space.knotVariation(fit.knots(), fit.coefficients(), box, axis, variation);
+                    for (int function = 0; function < variation.length; function++) {
+                        gradient[axis][knot] += variation[function] * energy.residual(box, function, local[box]);
+                    }
+                }
+            }
+        }
+        energy.addMovingLimits(local, null, gradient);
+        return gradient;
+    }
+
+    /** About how much rounding there is in the loss of the fit that {@link #bestFit} last gave. */
+    double rounding(FineFit fit) {
+        return energy.rounding(byBox(fit.coefficients())) + Math.ulp(fit.loss());
+    }
+
+    /** What an error in one of a box's coefficients costs, squared, on the knots of the last {@link #bestFit}. */
+    double stiffness(int box, int function) {
+        return Math.abs(energy.matrices[box][function * (space.basis().size() + 1)]);
+    }
+}

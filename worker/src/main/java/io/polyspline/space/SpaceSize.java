@@ -1,0 +1,42 @@
+package io.polyspline.space;
+
+import io.polyspline.network.Terms;
+
+/** The sizes of a {@link FineSpace}, without building it. They are doubles, so that none overflows. */
+public record SpaceSize(int dimension, int degree, int splines) {
+    /** The terms of one polynomial. */
+    public double terms() {
+        return (double) Terms.count(dimension, degree);
+    }
+
+    /** The grid's nodes. */
+    public double nodes() {
+        return Math.pow(splines + 1, dimension);
+    }
+
+    /** The grid's boxes. */
+    public double boxes() {
+        return Math.pow(splines, dimension);
+    }
+
+    /** The hats times terms on one box. */
+    public double nodalFunctions() {
+        return Math.pow(2, dimension) * terms();
+    }
+
+    /** The functions of the local basis on one box. */
+    public double localFunctions() {
+        return new SpaceSize(dimension, degree, 1).unknowns();
+    }
+
+    /** Products of hats on some axes, and of bubbles whose degrees above 1 sum to at most B on the others. */
+    public double unknowns() {
+        double count = 0;
+        double ways = 1;
+        for (int bubbles = 0; bubbles <= dimension; bubbles++) {
+            count += ways * Math.pow(splines, bubbles) * Math.pow(splines + 1, dimension - bubbles);
+            ways *= (dimension - bubbles) * Math.max(0.0, degree - bubbles) / ((bubbles + 1.0) * (bubbles + 1));
+        }
+        return Math.rint(count);
+    }
+}

@@ -1,0 +1,18 @@
+package io.polyspline.train;
+
+import io.polyspline.network.Network;
+import java.util.List;
+
+/** What an optimizer gives: the best network and the way there, with losses in the problem's own units. */
+record OptimizerRun(Network network, List<TrialResult.Step> history, List<TrialResult.Frame> frames) {
+    /** A history holds this many evenly spaced epochs at most, and the best one. */
+    static final int HISTORY_LENGTH = 101;
+
+    /** Whether an epoch is among {@code count} evenly spaced ones that end at {@code last} and, if two, start at 0. */
+    static boolean isAmong(int count, int epoch, int last) {
+        if (count <= 1 || last == 0) {
+            return count >= 1 && epoch == last;
+        }
+        return epoch == 0 || epoch * (count - 1L) / last != (epoch - 1) * (count - 1L) / last;
+    }
+}
