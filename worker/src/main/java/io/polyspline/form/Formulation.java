@@ -2,6 +2,7 @@ package io.polyspline.form;
 
 import io.polyspline.space.FineSpace;
 import io.polyspline.space.SpaceSize;
+import java.util.List;
 
 /** One kind of problem, with the settings that concern it. It is cheap to make, and holds no points or matrices. */
 public interface Formulation {
@@ -13,6 +14,11 @@ public interface Formulation {
 
     /** What this kind adds to the cost of a trial. */
     Cost cost(SpaceSize size);
+
+    /** What is likely to spoil a trial, and can be told before it runs. */
+    default List<String> warnings() {
+        return List.of();
+    }
 
     /**
      * Times are rough seconds on one core, fitted to measured trials.

@@ -23,8 +23,11 @@ public interface Objective {
     /** A network's loss, in the problem's own units. */
     double loss(Network network);
 
-    /** Everything that is reported of a network. */
+    /** A network's loss and errors. */
     Figures measure(Network network);
+
+    /** How far a network with these figures can be trusted. */
+    Verdict judge(Network network, Figures figures);
 
     /** Whether a loss is too far above the least on its knots to be put down to rounding, in the problem's own units. */
     boolean isFarAbove(double loss, double floor);

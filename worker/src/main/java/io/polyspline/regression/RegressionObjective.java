@@ -5,6 +5,7 @@ import io.polyspline.form.FineFit;
 import io.polyspline.form.Lifting;
 import io.polyspline.form.Objective;
 import io.polyspline.form.QuadraticForm;
+import io.polyspline.form.Verdict;
 import io.polyspline.linalg.CompressedRows;
 import io.polyspline.linalg.FrontalQr;
 import io.polyspline.network.Field;
@@ -83,6 +84,11 @@ public final class RegressionObjective implements Objective {
         Double l2 = errors.map(TrueErrors::l2).orElse(null);
         Double h1 = errors.map(TrueErrors::h1).orElse(null);
         return new Figures(loss, heldOut, l2, h1, Math.sqrt(heldOut != null ? heldOut : loss));
+    }
+
+    @Override
+    public Verdict judge(Network network, Figures figures) {
+        return new Verdict(figures.error(), null, null, null);
     }
 
     @Override

@@ -5,6 +5,7 @@ import io.polyspline.form.FineFit;
 import io.polyspline.form.Lifting;
 import io.polyspline.form.Objective;
 import io.polyspline.form.QuadraticForm;
+import io.polyspline.form.Verdict;
 import io.polyspline.linalg.BandFactor;
 import io.polyspline.linalg.BandMatrix;
 import io.polyspline.network.Grid;
@@ -76,6 +77,11 @@ public final class RitzObjective implements Objective {
         Optional<TrueErrors> errors = TrueErrors.of(problem, network.field(), network.knots(), network.degree() + 1);
         Double l2 = errors.map(TrueErrors::l2).orElse(null);
         return new Figures(loss(network), null, l2, errors.map(TrueErrors::h1).orElse(null), l2);
+    }
+
+    @Override
+    public Verdict judge(Network network, Figures figures) {
+        return new Verdict(figures.error(), null, null, null);
     }
 
     @Override

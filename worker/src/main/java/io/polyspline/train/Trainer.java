@@ -4,10 +4,12 @@ import io.polyspline.BadInputException;
 import io.polyspline.engine.EngineProvider;
 import io.polyspline.form.Figures;
 import io.polyspline.form.Objective;
+import io.polyspline.form.Verdict;
 import io.polyspline.linalg.Lapack;
 import io.polyspline.network.Network;
 import io.polyspline.problem.Problem;
 import io.polyspline.space.FineSpace;
+import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +17,11 @@ import org.jspecify.annotations.Nullable;
 /** Runs one trial, from settings to result. On one engine and machine, the same trial gives the same bits. */
 public final class Trainer {
     private Trainer() {}
+
+    /** What is likely to spoil a trial, and can be told before it runs. The sentences do not name the problem. */
+    public static List<String> warnings(Problem problem, Settings settings) {
+        return Formulations.of(problem, settings).warnings();
+    }
 
     /** Trains on the cpu engine, to the end. */
     public static TrialResult train(Problem problem, Settings settings) {
@@ -54,6 +61,7 @@ public final class Trainer {
         }
         double squaredUnit = objective.unit() * objective.unit();
         Double floor = size.hasFloor() ? objective.bestFit(network.knots()).loss() * squaredUnit : null;
+        Verdict verdict = objective.judge(network, figures);
         return new TrialResult(
                 network,
                 figures.loss(),
@@ -69,7 +77,11 @@ public final class Trainer {
                 engines.device(),
                 run.history(),
                 run.frames(),
-                warning(objective, size, figures.loss(), floor));
+                warning(objective, size, figures.loss(), floor),
+                verdict.score(),
+                verdict.suspect(),
+                verdict.errorEstimate(),
+                verdict.boundaryError());
     }
 
     private static @Nullable String warning(Objective objective, TrialSize size, double loss, @Nullable Double floor) {

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param validationMse for regression with held-out points
  * @param l2Error against the true function, where known
  * @param h1Error the same in the H1 seminorm
- * @param error for ranking: the root of validationMse, else l2Error, else the root of the training MSE
+ * @param error the root of validationMse, else l2Error, else the root of the training MSE
  * @param floorLoss the least loss of any network of this degree on these knots; null past the size limit of its solve
  * @param unknowns the size of the linear solve
  * @param parameters the count of all trained numbers
@@ -23,6 +23,10 @@ import org.jspecify.annotations.Nullable;
  * @param history the loss over the epochs, thinned to a bounded length
  * @param frames the networks kept for the animation
  * @param warning what a reader of these figures should know
+ * @param score for ranking: the best estimate of how wrong the network is, in the output's units
+ * @param suspect one sentence on why the network should not be used, and what to change
+ * @param errorEstimate a PDE's estimated L2 error, in which the exact solution plays no part
+ * @param boundaryError the largest misfit of a PDE's Dirichlet data
  */
 public record TrialResult(
         Network network,
@@ -39,12 +43,55 @@ public record TrialResult(
         String device,
         List<Step> history,
         List<Frame> frames,
-        @Nullable String warning)
+        @Nullable String warning,
+        @Nullable Double score,
+        @Nullable String suspect,
+        @Nullable Double errorEstimate,
+        @Nullable Double boundaryError)
         implements Serializable {
     /** Keeps its own copies of the lists. */
     public TrialResult {
         history = List.copyOf(history);
         frames = List.copyOf(frames);
+    }
+
+    /** A result with no verdict of its own: its score is its error. */
+    public TrialResult(
+            Network network,
+            double loss,
+            @Nullable Double validationMse,
+            @Nullable Double l2Error,
+            @Nullable Double h1Error,
+            @Nullable Double error,
+            @Nullable Double floorLoss,
+            long unknowns,
+            long parameters,
+            double seconds,
+            String engine,
+            String device,
+            List<Step> history,
+            List<Frame> frames,
+            @Nullable String warning) {
+        this(
+                network,
+                loss,
+                validationMse,
+                l2Error,
+                h1Error,
+                error,
+                floorLoss,
+                unknowns,
+                parameters,
+                seconds,
+                engine,
+                device,
+                history,
+                frames,
+                warning,
+                error,
+                null,
+                null,
+                null);
     }
 
     /** The loss after a number of epochs. */
