@@ -125,6 +125,12 @@
       <artifactId>snakeyaml-engine</artifactId>
       <version>2.10</version>
     </dependency>
+    <!-- Its Sobol points go into trial ids, so the version is ours and not the cluster's. -->
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-math3</artifactId>
+      <version>3.6.1</version>
+    </dependency>
     <dependency>
       <groupId>de.siegmar</groupId>
       <artifactId>fastcsv</artifactId>
@@ -257,11 +263,20 @@
                 <configuration>
                   <outputFile>${project.build.directory}/polyspline.jar</outputFile>
                   <createDependencyReducedPom>false</createDependencyReducedPom>
-                  <!-- Spark's Kubernetes client brings another version, and Spark's classes come first. -->
+                  <!-- Spark brings versions of its own, and its classes come first. -->
                   <relocations>
                     <relocation>
                       <pattern>org.snakeyaml.engine</pattern>
                       <shadedPattern>io.polyspline.shaded.snakeyaml</shadedPattern>
+                    </relocation>
+                    <relocation>
+                      <pattern>org.apache.commons.math3</pattern>
+                      <shadedPattern>io.polyspline.shaded.math3</shadedPattern>
+                    </relocation>
+                    <!-- Its table of direction numbers, which would otherwise be found in Spark's copy first. -->
+                    <relocation>
+                      <pattern>assets.org.apache.commons.math3</pattern>
+                      <shadedPattern>io.polyspline.shaded.assets.math3</shadedPattern>
                     </relocation>
                   </relocations>
                   <filters>

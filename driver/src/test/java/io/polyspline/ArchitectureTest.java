@@ -3,16 +3,21 @@ package io.polyspline;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaPackage;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
-import com.tngtech.archunit.core.importer.ImportOption;
+import io.polyspline.problem.Problem;
+import io.polyspline.problems.ProblemKind;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
@@ -26,8 +31,13 @@ class ArchitectureTest {
 
     @BeforeAll
     static void read() throws IOException {
+        String tests = ArchitectureTest.class
+                .getProtectionDomain()
+                .getCodeSource()
+                .getLocation()
+                .toString();
         classes = new ClassFileImporter()
-                .withImportOption(new ImportOption.DoNotIncludeTests())
+                .withImportOption(location -> !location.asURI().toString().startsWith(tests))
                 .importPackages("io.polyspline");
         layers = ROW.matcher(Files.readString(Path.of("../docs/architecture.md")))
                 .results()
@@ -63,6 +73,36 @@ class ArchitectureTest {
                         .dependOnClassesThat()
                         .resideInAnyPackage(matching(forbidden))
                         .check(classes);
+            }
+        }
+    }
+
+    @Test
+    void eachModuleAsksForAProblemsKindInOnePlace() {
+        List<String> driver = packagesOf(
+                layers.stream().filter(layer -> layer.module().equals("driver")).toList());
+        var matchers = classes.stream()
+                .filter(type -> type.isAssignableTo(Problem.Cases.class) && !type.isInterface())
+                .collect(Collectors.partitioningBy(
+                        type -> driver.contains(type.getPackage().getRelativeName())));
+
+        assertThat(matchers.get(true))
+                .extracting(JavaClass::getName)
+                .containsExactly(ProblemKind.class.getName() + "$1");
+        assertThat(matchers.get(false)).hasSizeLessThanOrEqualTo(1);
+    }
+
+    @Test
+    void nothingElseInTheDriverTellsTheKindsApart() throws IOException {
+        String kind = "(Function|Data|Pde|Regression)(Problem|Kind)";
+        Pattern question = Pattern.compile("instanceof " + kind + "|\\(" + kind + "\\) |" + kind
+                + "\\.class|(equals\\(|case |== )[\"'](function|data|pde)[\"']");
+
+        try (Stream<Path> files = Files.walk(Path.of("src/main"))) {
+            for (Path file : files.filter(Files::isRegularFile).toList()) {
+                assertThat(question.matcher(Files.readString(file)).results().map(MatchResult::group))
+                        .as("%s", file)
+                        .isEmpty();
             }
         }
     }

@@ -7,18 +7,14 @@ import io.polyspline.network.Domain;
 import io.polyspline.network.Network;
 import io.polyspline.store.TrialRow;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import java.util.function.ObjIntConsumer;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
         name = "integrate",
@@ -30,7 +26,7 @@ import picocli.CommandLine.Spec;
             "  polyspline integrate results/quick --problem sine --power 2 \\",
             "      --moment x=2 --over x=0..0.5"
         })
-final class IntegrateCommand implements Callable<Integer> {
+final class IntegrateCommand extends BaseCommand {
     @Option(names = "--power", paramLabel = "K", description = "Integrate the network's K-th power. Default: 1.")
     int power = 1;
 
@@ -48,10 +44,6 @@ final class IntegrateCommand implements Callable<Integer> {
 
     @Mixin
     NetworkOptions options = new NetworkOptions();
-
-    @Spec
-    @SuppressWarnings("NullAway.Init")
-    CommandSpec spec;
 
     private record Range(int axis, double from, double to) {}
 
@@ -75,10 +67,9 @@ final class IntegrateCommand implements Callable<Integer> {
         if (!Double.isFinite(integral)) {
             throw new BadInputException("The integral is too large for a double. Lower the power or the moments.");
         }
-        NetworkOptions.describe(row, spec.commandLine().getErr());
-        PrintWriter out = spec.commandLine().getOut();
-        out.println(flat ? 0.0 : integral);
-        return NetworkOptions.delivered(out);
+        NetworkOptions.describe(row, err());
+        out().println(flat ? 0.0 : integral);
+        return delivered();
     }
 
     /** Passes on the text after NAME= with the named axis, and puts the argument before any complaint about it. */

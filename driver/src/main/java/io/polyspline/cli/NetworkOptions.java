@@ -7,7 +7,6 @@ import io.polyspline.store.ResultDirectory;
 import io.polyspline.store.TrialRow;
 import io.polyspline.store.TrialScore;
 import io.polyspline.train.TrialResult;
-import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;
@@ -110,13 +109,5 @@ final class NetworkOptions {
         if (result.warning() != null) {
             err.println("Warning: " + result.warning());
         }
-    }
-
-    /** A PrintWriter hides its failures, and a result that was cut off must not look complete. */
-    static int delivered(PrintWriter out) throws IOException {
-        if (out.checkError()) {
-            throw new IOException("Cannot write the result to standard output.");
-        }
-        return ExitCode.DONE;
     }
 }

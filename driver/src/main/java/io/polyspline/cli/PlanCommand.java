@@ -1,22 +1,15 @@
 package io.polyspline.cli;
 
-import io.polyspline.problem.DataProblem;
-import io.polyspline.problem.PdeProblem;
-import io.polyspline.problem.Points;
-import io.polyspline.problem.Problem;
+import io.polyspline.problems.ProblemKind;
 import io.polyspline.store.ResultDirectory;
 import io.polyspline.sweep.Forecast;
-import io.polyspline.sweep.Grid;
+import io.polyspline.sweep.GridPlan;
 import io.polyspline.sweep.Outcomes;
 import io.polyspline.sweep.Sweep;
-import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Spec;
 
 /** Shows what {@code run} would do with the same arguments. */
 @Command(
@@ -26,23 +19,19 @@ import picocli.CommandLine.Spec;
             "It starts no Spark and writes nothing. Times are rough, and for one CPU core."
         },
         footer = {"", "Example:", "  polyspline plan sweeps/paper.yaml --set seed=1..10"})
-@SuppressWarnings("NullAway.Init") // picocli sets the fields
-final class PlanCommand implements Callable<Integer> {
+final class PlanCommand extends BaseCommand {
     private static final int LISTED_PROBLEMS = 4;
 
-    @Spec
-    CommandSpec spec;
+    @Mixin
+    SweepOptions sweepOptions = new SweepOptions();
 
     @Mixin
-    SweepOptions sweepOptions;
-
-    @Mixin
-    FileSystemOptions fileSystems;
+    FileSystemOptions fileSystems = new FileSystemOptions();
 
     @Override
     public Integer call() {
         fileSystems.apply();
-        Sweep sweep = sweepOptions.sweep(spec.commandLine().getErr());
+        Sweep sweep = sweepOptions.sweep(err());
         ResultDirectory directory = sweepOptions.directory(sweep);
         directory.checkProblems(sweep.problems());
         Outcomes known = new Outcomes();
@@ -55,8 +44,7 @@ final class PlanCommand implements Callable<Integer> {
         lines.addAll(sweep.conclusions(known));
         lines.add(sweep.name() + ": " + work(sweep.forecast(known)) + ".");
         lines.add("Results: " + directory.location());
-        PrintWriter out = spec.commandLine().getOut();
-        lines.forEach(line -> out.println(Terminal.printable(line)));
+        lines.forEach(line -> out().println(Terminal.printable(line)));
         return ExitCode.DONE;
     }
 
@@ -64,28 +52,17 @@ final class PlanCommand implements Callable<Integer> {
         List<List<String>> rows = new ArrayList<>();
         rows.add(List.of("problem", "kind", "domain"));
         sweep.problems()
-                .forEach((name, problem) ->
-                        rows.add(List.of(name, kind(problem), problem.domain().toString())));
+                .forEach((name, problem) -> rows.add(List.of(
+                        name,
+                        ProblemKind.of(problem).summary(),
+                        problem.domain().toString())));
         return Words.table(rows);
-    }
-
-    private static String kind(Problem problem) {
-        if (problem instanceof DataProblem data) {
-            int training = data.trainingSize(0);
-            int heldOut =
-                    data.validationRows().map(Points::size).orElse(data.rows().size() - training);
-            return "data, " + Words.count(training, "row") + " to fit and " + Words.number(heldOut) + " held out";
-        }
-        if (problem instanceof PdeProblem) {
-            return problem.truth().isPresent() ? "PDE with an exact solution" : "PDE, ranked by loss";
-        }
-        return "function";
     }
 
     private static List<String> gridTable(Sweep sweep, Outcomes known) {
         List<List<String>> rows = new ArrayList<>();
         rows.add(List.of("grid", "problems", "method", "done", "to train", "time"));
-        for (Grid grid : sweep.grids()) {
+        for (GridPlan grid : sweep.grids()) {
             Forecast forecast = sweep.forecast(grid, known);
             rows.add(List.of(
                     Words.number(rows.size()),

@@ -12,24 +12,20 @@ import io.polyspline.network.Field;
 import io.polyspline.network.Network;
 import io.polyspline.store.TrialRow;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
         name = "predict",
         sortOptions = false,
         description = "Evaluate a stored network at points, and print CSV.",
         footer = {"", "Example:", "  polyspline predict results/quick --problem sine --points points.csv --gradient"})
-final class PredictCommand implements Callable<Integer> {
+final class PredictCommand extends BaseCommand {
     /** Where a spreadsheet would start a formula: in a cell of ours, or in one that another delimiter would cut off. */
     private static final Pattern FORMULA_START = Pattern.compile("(^|[;\t\r\n])(?=[\\s\"]*[=+\\-@])");
 
@@ -53,31 +49,25 @@ final class PredictCommand implements Callable<Integer> {
     @Mixin
     NetworkOptions options = new NetworkOptions();
 
-    @Spec
-    @SuppressWarnings("NullAway.Init")
-    CommandSpec spec;
-
     @Override
     public Integer call() throws IOException {
-        PrintWriter out = spec.commandLine().getOut();
-        PrintWriter err = spec.commandLine().getErr();
         TrialRow row = options.choose();
         Network network = row.result().network();
         Location file = Location.parse(points.equals("-") ? "/dev/stdin" : points);
         Table table = TableFile.read(file, network.domain().names(), decimal);
-        check(table, network.domain(), err);
-        table.warnings().forEach(warning -> err.println("Warning: " + warning));
-        NetworkOptions.describe(row, err);
+        check(table, network.domain());
+        table.warnings().forEach(warning -> err().println("Warning: " + warning));
+        NetworkOptions.describe(row, err());
 
-        CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(out);
+        CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(out());
         csv.writeRecord(header(network.domain().names()));
         writeRows(table, network, csv);
         csv.flush();
-        return NetworkOptions.delivered(out);
+        return delivered();
     }
 
     /** Runs before anything is printed, so that a refused file leaves no half result. */
-    private static void check(Table table, Domain domain, PrintWriter err) {
+    private void check(Table table, Domain domain) {
         double[] point = new double[domain.dimension()];
         int incomplete = 0;
         int firstIncomplete = 0;
@@ -90,7 +80,7 @@ final class PredictCommand implements Callable<Integer> {
             }
         }
         if (incomplete > 0) {
-            err.println("Warning: " + (incomplete == 1 ? "1 row lacks" : incomplete + " rows lack")
+            err().println("Warning: " + (incomplete == 1 ? "1 row lacks" : incomplete + " rows lack")
                     + " an input, so the value is left empty; the first is " + table.place(firstIncomplete));
         }
     }

@@ -1,2 +1,2 @@
-/** The reporting job: summaries by Spark SQL, classical baselines, and the page that shows them. */
+/** Internal. The reporting job, which writes the summaries and then the page. */
 package io.polyspline.report;

@@ -1,7 +1,11 @@
 package io.polyspline.store;
 
 import io.polyspline.files.Location;
+import io.polyspline.yaml.Json;
+import io.polyspline.yaml.Place;
+import io.polyspline.yaml.Yaml;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Iterator;
@@ -77,11 +81,21 @@ record Layout(Location root) {
         }
     }
 
-    void writeJson(Location file, Map<String, ?> fields) {
+    void writeJson(Location file, Map<String, Object> fields) {
+        Map<String, Object> document = Json.object(Format.JSON_KEY, Format.VERSION);
+        document.putAll(fields);
+        write(file, (Json.indented(document) + "\n").getBytes(StandardCharsets.UTF_8));
+    }
+
+    /** A JSON file, once its format version is known to be readable. Complaints about its values call it damaged. */
+    static Yaml.Mapping readJson(Location file) {
         try {
-            write(file, Json.encode(fields));
+            var document = Json.read(file.readBytes(), new Place(file + " is damaged", 0))
+                    .mapping("it", "an object");
+            Format.requireKnown(file, document.verbatimAt(Format.JSON_KEY));
+            return document;
         } catch (IOException e) {
-            throw StoreException.writing(file, e);
+            throw StoreException.reading(file, e);
         }
     }
 

@@ -3,14 +3,17 @@ package io.polyspline.store;
 import io.polyspline.BadInputException;
 import io.polyspline.Spelling;
 import io.polyspline.files.Location;
-import io.polyspline.problem.DataProblem;
 import io.polyspline.problem.Points;
 import io.polyspline.problem.Problem;
+import io.polyspline.problems.ProblemKind;
+import io.polyspline.yaml.Json;
+import io.polyspline.yaml.Yaml;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.stream.IntStream;
@@ -22,6 +25,8 @@ import java.util.stream.IntStream;
 final class ProblemFiles {
     private static final int ROWS_PER_FILE = 1 << 20;
     private static final int READABLE_LENGTH = 40;
+    private static final String NAME = "name";
+    private static final String DIGEST = "digest";
     private static final String OUTPUT = "output";
 
     private ProblemFiles() {}
@@ -45,10 +50,10 @@ final class ProblemFiles {
             Location file = definition(layout, name);
             if (!files.contains(file)) {
                 missing.add(name);
-            } else if (!Json.read(file, json -> json.get(ProblemJson.DIGEST).text())
-                    .equals(problem.digest())) {
+            } else if (!Layout.readJson(file).verbatimAt(DIGEST).equals(problem.digest())) {
                 throw new BadInputException(layout.root() + " already has a problem " + Spelling.quote(name)
-                        + " with another definition" + (problem instanceof DataProblem ? " or other data" : "")
+                        + " with another definition"
+                        + (ProblemKind.of(problem).tables().isEmpty() ? "" : " or other data")
                         + ", which is in " + file + ". Their trials must not be mixed: give this one another name,"
                         + " or choose another directory with --out.");
             }
@@ -57,21 +62,22 @@ final class ProblemFiles {
     }
 
     static void save(Layout layout, Map<String, Problem> problems) {
-        List<String> missing = check(layout, problems);
-        problems.forEach((name, problem) -> {
-            if (missing.contains(name)) {
-                if (problem instanceof DataProblem data) {
-                    saveRows(layout, name, ProblemJson.ROWS, data.rows());
-                    data.validationRows().ifPresent(rows -> saveRows(layout, name, ProblemJson.VALIDATION_ROWS, rows));
-                }
-                layout.writeJson(definition(layout, name), ProblemJson.encode(name, problem));
-            }
-        });
+        for (String name : check(layout, problems)) {
+            Problem problem = Objects.requireNonNull(problems.get(name));
+            ProblemKind<?> kind = ProblemKind.of(problem);
+            Map<String, Object> fields = Json.object(NAME, name, DIGEST, problem.digest());
+            fields.putAll(kind.stored());
+            kind.tables().forEach((table, rows) -> {
+                saveRows(layout, name, table, rows);
+                fields.put(table, rows.size());
+            });
+            layout.writeJson(definition(layout, name), fields);
+        }
     }
 
     static List<String> names(Layout layout) {
         return definitions(layout).stream()
-                .map(file -> Json.read(file, json -> json.get(ProblemJson.NAME).text()))
+                .map(file -> Layout.readJson(file).verbatimAt(NAME))
                 .sorted()
                 .toList();
     }
@@ -79,20 +85,15 @@ final class ProblemFiles {
     static Map<String, Problem> load(Layout layout) {
         Map<String, Problem> problems = new TreeMap<>();
         for (Location file : definitions(layout)) {
-            Map.Entry<String, Problem> entry = Json.read(file, json -> decode(layout, json));
-            problems.put(entry.getKey(), entry.getValue());
+            Yaml.Mapping stored = Layout.readJson(file);
+            Problem problem =
+                    ProblemKind.restore(stored, (table, dimension) -> loadRows(layout, stored, table, dimension));
+            if (!problem.digest().equals(stored.verbatimAt(DIGEST))) {
+                throw stored.place().error("the definition or its data no longer matches its digest");
+            }
+            problems.put(stored.verbatimAt(NAME), problem);
         }
         return problems;
-    }
-
-    private static Map.Entry<String, Problem> decode(Layout layout, Json json) {
-        String name = json.get(ProblemJson.NAME).text();
-        Problem problem =
-                ProblemJson.decode(json, (key, dimension, count) -> loadRows(layout, name, key, dimension, count));
-        if (!problem.digest().equals(json.get(ProblemJson.DIGEST).text())) {
-            throw new IllegalStateException("the definition or its data no longer matches its digest");
-        }
-        return Map.entry(name, problem);
     }
 
     private static void saveRows(Layout layout, String name, String key, Points rows) {
@@ -106,9 +107,10 @@ final class ProblemFiles {
         }
     }
 
-    private static Points loadRows(Layout layout, String name, String key, int dimension, int count) {
+    private static Points loadRows(Layout layout, Yaml.Mapping stored, String key, int dimension) {
+        int count = stored.numberAt(key).intValue();
         if (count < 1 || count > Points.MAX_SIZE) {
-            throw new IllegalStateException(count + " is no number of rows");
+            throw stored.place().error(count + " is no number of rows");
         }
         String[] names =
                 IntStream.range(0, dimension).mapToObj(ProblemFiles::input).toArray(String[]::new);
@@ -116,7 +118,7 @@ final class ProblemFiles {
         double[] outputs = new double[count];
         for (int first = 0; first < count; first += ROWS_PER_FILE) {
             int[] next = {first};
-            TableReader.forEach(rowFile(layout, name, key, first), row -> {
+            TableReader.forEach(rowFile(layout, stored.verbatimAt(NAME), key, first), row -> {
                 for (int axis = 0; axis < dimension; axis++) {
                     inputs[axis][next[0]] = row.real(names[axis]);
                 }

@@ -3,20 +3,22 @@ package io.polyspline.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.polyspline.files.Location;
+import io.polyspline.yaml.Json;
+import io.polyspline.yaml.Yaml;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.UUID;
-import org.jspecify.annotations.Nullable;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
 
 /** The records in {@code runs/}: per run, {@code ID.yaml} with the resolved sweep and {@code ID.json} with the rest. */
 final class RunFiles {
@@ -37,13 +39,9 @@ final class RunFiles {
 
     static void writeRecord(Layout layout, StoredRun run) {
         RunRecord record = run.record();
-        Map<String, @Nullable Object> fields = new LinkedHashMap<>();
-        fields.put("run_id", run.id());
-        fields.put("name", record.name());
-        fields.put("version", record.version());
+        var fields = Json.object("run_id", run.id(), "name", record.name(), "version", record.version());
         fields.put("started", run.started().toString());
-        fields.put("ended", Objects.toString(run.ended(), null));
-        fields.put("outcome", run.outcome());
+        fields.putAll(Json.object("ended", Objects.toString(run.ended(), null), "outcome", run.outcome()));
         fields.put("planned_trials", new TreeMap<>(record.plannedTrials()));
         fields.put("details", new TreeMap<>(record.details()));
         fields.put("spark_settings", new TreeMap<>(record.sparkSettings()));
@@ -56,7 +54,7 @@ final class RunFiles {
             for (Location file : Layout.list(layout.runs(), ".json")) {
                 Location sweep = sweepFile(layout, file.name().replaceFirst("\\.json$", ""));
                 String resolvedSweep = sweep.exists() ? new String(sweep.readBytes(), UTF_8) : "";
-                runs.add(Json.read(file, json -> decode(json, resolvedSweep)));
+                runs.add(decode(Layout.readJson(file), resolvedSweep));
             }
             return runs;
         } catch (IOException e) {
@@ -64,27 +62,35 @@ final class RunFiles {
         }
     }
 
-    private static StoredRun decode(Json json, String resolvedSweep) {
+    private static StoredRun decode(Yaml.Mapping json, String resolvedSweep) {
         RunRecord record = new RunRecord(
-                json.get("name").text(),
+                json.verbatimAt("name"),
                 resolvedSweep,
-                json.get("version").text(),
-                json.get("planned_trials").map(count -> count.number().longValue()),
-                json.get("details").map(Json::text),
-                json.get("spark_settings").map(Json::text));
+                json.verbatimAt("version"),
+                values(
+                        json,
+                        "planned_trials",
+                        (counts, key) -> counts.numberAt(key).longValue()),
+                values(json, "details", Yaml.Mapping::verbatimAt),
+                values(json, "spark_settings", Yaml.Mapping::verbatimAt));
         return new StoredRun(
-                json.get("run_id").text(),
+                json.verbatimAt("run_id"),
                 record,
-                time(json.get("started")),
-                json.find("ended").map(RunFiles::time).orElse(null),
-                json.find("outcome").map(Json::text).orElse(null));
+                time(json, "started"),
+                json.has("ended") ? time(json, "ended") : null,
+                json.has("outcome") ? json.verbatimAt("outcome") : null);
     }
 
-    private static Instant time(Json json) {
+    private static <V> Map<String, V> values(Yaml.Mapping json, String key, BiFunction<Yaml.Mapping, String, V> value) {
+        Yaml.Mapping all = json.require(key, "it").mapping(key, "an object");
+        return all.entries().keySet().stream().collect(Collectors.toMap(name -> name, name -> value.apply(all, name)));
+    }
+
+    private static Instant time(Yaml.Mapping json, String key) {
         try {
-            return Instant.parse(json.text());
+            return Instant.parse(json.verbatimAt(key));
         } catch (DateTimeParseException e) {
-            throw new IllegalStateException(json.text() + " is no time", e);
+            throw json.place().error(e.getParsedString() + " is no time");
         }
     }
 

@@ -1,6 +1,2 @@
-/**
- * The results directory: Parquet files of trials and failures, the problems that they belong to, and a record of each
- * run. {@link io.polyspline.store.ResultDirectory} reads it and {@link io.polyspline.store.ResultWriter} adds to it;
- * neither needs Spark.
- */
+/** Internal. The results directory: trials, failures, problems and runs. It needs no Spark. */
 package io.polyspline.store;

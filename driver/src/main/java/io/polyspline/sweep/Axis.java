@@ -2,6 +2,7 @@ package io.polyspline.sweep;
 
 import io.polyspline.Spelling;
 import io.polyspline.train.Setting;
+import io.polyspline.yaml.Yaml;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashSet;

@@ -2,6 +2,8 @@ package io.polyspline.sweep;
 
 import io.polyspline.formula.Formula;
 import io.polyspline.train.Setting;
+import io.polyspline.yaml.Place;
+import io.polyspline.yaml.Yaml;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;

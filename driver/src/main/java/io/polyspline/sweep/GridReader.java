@@ -1,12 +1,14 @@
 package io.polyspline.sweep;
 
 import io.polyspline.Spelling;
-import io.polyspline.problem.FunctionProblem;
-import io.polyspline.problem.PdeProblem;
 import io.polyspline.problem.Problem;
+import io.polyspline.problems.ProblemCatalog;
+import io.polyspline.problems.ProblemKind;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import io.polyspline.train.TrialSize;
+import io.polyspline.yaml.Place;
+import io.polyspline.yaml.Yaml;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -36,7 +38,7 @@ final class GridReader {
         this.warnings = warnings;
     }
 
-    Grid read(Yaml.Mapping grid) {
+    GridPlan read(Yaml.Mapping grid) {
         grid.allowOnly(KEYS, "a grid");
         List<Axis> axes =
                 Setting.ALL.stream().map(setting -> axis(setting, grid)).toList();
@@ -55,7 +57,7 @@ final class GridReader {
                 .toList();
         room -= candidates.size();
         List<Setting<?>> sampled = grid.has(SearchKey.SAMPLE.key()) ? space.varyingSettings() : List.of();
-        return new Grid(names, method(grid), sampled, searches(grid, candidates));
+        return new GridPlan(names, method(grid), sampled, searches(grid, candidates));
     }
 
     private static Axis axis(Setting<?> setting, Yaml.Mapping grid) {
@@ -106,15 +108,15 @@ final class GridReader {
     }
 
     private void warnOfIdleSettings(Yaml.Mapping grid, List<Axis> axes, List<String> names) {
-        for (Setting<?> setting : List.of(Setting.PENALTY, Setting.DIRICHLET, Setting.SAMPLES)) {
+        var kinds = names.stream().map(problems::get).map(ProblemKind::of).toList();
+        for (Setting<?> setting : kinds.get(0).idleSettings()) {
             Axis axis = axes.get(Setting.ALL.indexOf(setting));
             boolean isSet =
                     axis.size() > 1 || !axis.at(0).equals(setting.defaultValue().orElseThrow());
-            Class<?> affected = setting == Setting.SAMPLES ? FunctionProblem.class : PdeProblem.class;
-            if (isSet && names.stream().map(problems::get).noneMatch(affected::isInstance)) {
+            if (isSet && kinds.stream().allMatch(kind -> kind.idleSettings().contains(setting))) {
                 warnings.add(grid.require(setting.name(), "a grid").place() + ": " + setting + " has no effect on "
-                        + Spelling.quote(names.get(0)) + ", which is not a "
-                        + (affected == PdeProblem.class ? "PDE" : "function"));
+                        + Spelling.quote(names.get(0)) + ", which is "
+                        + kinds.get(0).title());
             }
         }
     }

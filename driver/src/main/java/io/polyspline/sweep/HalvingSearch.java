@@ -1,7 +1,7 @@
 package io.polyspline.sweep;
 
-import io.polyspline.problem.PdeProblem;
 import io.polyspline.problem.Problem;
+import io.polyspline.problems.ProblemKind;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import io.polyspline.train.TrialSize;
@@ -35,7 +35,8 @@ final class HalvingSearch implements Search {
 
     /** Whether trials of the problem have no error, and so rank by loss. */
     static boolean ranksByLoss(Problem problem) {
-        return problem instanceof PdeProblem && problem.truth().isEmpty();
+        return ProblemKind.of(problem).wording().lossIsEnergy()
+                && problem.truth().isEmpty();
     }
 
     /** One cut is always made if it can be. More are made until one candidate is left or the epochs run out. */

@@ -1,5 +1,6 @@
 package io.polyspline.sweep;
 
+import io.polyspline.yaml.Yaml;
 import java.util.Locale;
 import java.util.Optional;
 

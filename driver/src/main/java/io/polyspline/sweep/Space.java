@@ -4,6 +4,7 @@ import io.polyspline.problem.Problem;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import io.polyspline.train.TrialSize;
+import io.polyspline.yaml.Place;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;

@@ -3,6 +3,8 @@ package io.polyspline.sweep;
 import io.polyspline.problem.Problem;
 import io.polyspline.train.Setting;
 import io.polyspline.train.TrialSize;
+import io.polyspline.yaml.Yaml;
+import io.polyspline.yaml.YamlWriter;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -22,11 +24,11 @@ public final class Sweep {
 
     private final String name;
     private final Map<String, Problem> problems;
-    private final List<Grid> grids;
+    private final List<GridPlan> grids;
     private final List<String> warnings;
     private final Yaml resolved;
 
-    Sweep(String name, Map<String, Problem> problems, List<Grid> grids, List<String> warnings, Yaml resolved) {
+    Sweep(String name, Map<String, Problem> problems, List<GridPlan> grids, List<String> warnings, Yaml resolved) {
         this.name = name;
         this.problems = problems;
         this.grids = List.copyOf(grids);
@@ -50,7 +52,7 @@ public final class Sweep {
     }
 
     /** The grids, in the order of the file. */
-    public List<Grid> grids() {
+    public List<GridPlan> grids() {
         return grids;
     }
 
@@ -67,7 +69,8 @@ public final class Sweep {
     /** The names of the settings that some grid samples, in the order of the result columns. */
     public List<String> sampledSettings() {
         return Setting.ALL.stream()
-                .filter(setting -> grids.stream().anyMatch(grid -> grid.samples(setting)))
+                .filter(setting ->
+                        grids.stream().anyMatch(grid -> grid.sampled().contains(setting)))
                 .map(Setting::name)
                 .toList();
     }
@@ -115,11 +118,11 @@ public final class Sweep {
     }
 
     /** What is done and what is left of one grid, as if it stood alone. */
-    public Forecast forecast(Grid grid, Outcomes known) {
+    public Forecast forecast(GridPlan grid, Outcomes known) {
         return forecast(List.of(grid), known);
     }
 
-    private Forecast forecast(List<Grid> some, Outcomes known) {
+    private Forecast forecast(List<GridPlan> some, Outcomes known) {
         Search.Prospect all = prospect(some, known);
         List<Trial> left = new ArrayList<>(all.standIns());
         all.trials().stream().filter(trial -> !known.isFinished(trial.id())).forEach(left::add);
@@ -133,7 +136,7 @@ public final class Sweep {
                 all.trials().size() + all.standIns().size() - left.size(), left.size(), seconds, all.exact());
     }
 
-    private static Search.Prospect prospect(List<Grid> some, Outcomes known) {
+    private static Search.Prospect prospect(List<GridPlan> some, Outcomes known) {
         Set<String> ids = new HashSet<>();
         List<Trial> trials = new ArrayList<>();
         List<Trial> standIns = new ArrayList<>();
@@ -147,7 +150,7 @@ public final class Sweep {
         return new Search.Prospect(trials, standIns, exact);
     }
 
-    private static List<Search> searches(List<Grid> some) {
+    private static List<Search> searches(List<GridPlan> some) {
         return some.stream().flatMap(grid -> grid.searches().stream()).toList();
     }
 }

@@ -4,7 +4,11 @@ import io.polyspline.BadInputException;
 import io.polyspline.Spelling;
 import io.polyspline.data.TextFile;
 import io.polyspline.files.Location;
+import io.polyspline.problems.ProblemCatalog;
 import io.polyspline.train.Setting;
+import io.polyspline.yaml.Place;
+import io.polyspline.yaml.Yaml;
+import io.polyspline.yaml.YamlReader;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,7 +17,6 @@ import java.util.Map;
 /** Reads and checks a sweep file. */
 public final class SweepFile {
     static final int MAX_BYTES = 16 << 20;
-    static final int MAX_NAME_LENGTH = 200;
 
     private static final String NAME = "name";
     private static final String PROBLEMS = "problems";
@@ -38,7 +41,7 @@ public final class SweepFile {
                         .orElse(new Yaml.Scalar(root.place(), file.name().replaceFirst("(?<=.)\\.\\w+$", ""), false)));
         replaced.remove(NAME);
         String name = writtenName.text(NAME, "a short text");
-        checkName(name, writtenName.place());
+        ProblemCatalog.checkName(name, writtenName.place());
 
         Yaml.Mapping nothing = new Yaml.Mapping(root.place(), Map.of());
         Yaml.Mapping declared = root.get(PROBLEMS)
@@ -47,21 +50,14 @@ public final class SweepFile {
                 .mapping(PROBLEMS, "names, each with its definition");
         ProblemCatalog problems = new ProblemCatalog(declared, file.parent(), warnings);
         List<Yaml.Mapping> entries = gridEntries(root, replaced);
-        List<Grid> grids =
+        List<GridPlan> grids =
                 entries.stream().map(new GridReader(problems, warnings)::read).toList();
 
         List<Yaml> inFull = entries.stream().map(SweepFile::withDefaults).toList();
         Yaml resolved = nothing.with(NAME, writtenName)
-                .with(PROBLEMS, problems.resolved())
+                .with(PROBLEMS, new Yaml.Mapping(root.place(), problems.resolved()))
                 .with(GRIDS, new Yaml.Sequence(root.place(), inFull));
         return new Sweep(name, problems.used(), grids, warnings, resolved);
-    }
-
-    static void checkName(String name, Place place) {
-        if (name.isBlank() || name.length() > MAX_NAME_LENGTH || name.chars().anyMatch(Character::isISOControl)) {
-            throw place.error(
-                    "a name must be one line of 1 to " + MAX_NAME_LENGTH + " characters, not " + Spelling.quote(name));
-        }
     }
 
     private static Yaml.Mapping root(Location file, List<String> warnings) {

@@ -3,9 +3,9 @@ package io.polyspline.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.polyspline.cluster.Secrets;
+import io.polyspline.problems.ProblemCatalog;
 import io.polyspline.store.FailureRow;
 import io.polyspline.store.TrialRow;
-import io.polyspline.sweep.BuiltInProblems;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import io.polyspline.train.Trainer;
@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Test;
 class ProgressTest {
     private static final Settings SETTINGS = Settings.of("sine", 1, 4, 2);
     private static final TrialResult RESULT =
-            Trainer.train(BuiltInProblems.named("sine").orElseThrow(), SETTINGS.with(Setting.EPOCHS, 0));
+            Trainer.train(ProblemCatalog.builtIn("sine").orElseThrow(), SETTINGS.with(Setting.EPOCHS, 0));
 
     private final StringWriter shown = new StringWriter();
     private double now;

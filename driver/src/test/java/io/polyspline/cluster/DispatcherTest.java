@@ -7,9 +7,9 @@ import io.polyspline.BadInputException;
 import io.polyspline.engine.nd4j.DeviceException;
 import io.polyspline.gpu.EngineChoice;
 import io.polyspline.problem.Problem;
+import io.polyspline.problems.ProblemCatalog;
 import io.polyspline.store.FailureRow;
 import io.polyspline.store.TrialRow;
-import io.polyspline.sweep.BuiltInProblems;
 import io.polyspline.sweep.Trial;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
@@ -29,7 +29,7 @@ import org.junit.jupiter.api.Test;
 
 /** Faults in one trial of sixty, on a Spark that tries each task four times, as a cluster does. */
 class DispatcherTest implements RunListener {
-    private static final Problem SINE = BuiltInProblems.named("sine").orElseThrow();
+    private static final Problem SINE = ProblemCatalog.builtIn("sine").orElseThrow();
     private static final long FAULTY_SEED = 7;
     private static final List<Trial> TRIALS = LongStream.range(0, 60)
             .mapToObj(

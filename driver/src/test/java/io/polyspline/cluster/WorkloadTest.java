@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.polyspline.cluster.Batch.Isolation;
-import io.polyspline.sweep.BuiltInProblems;
+import io.polyspline.problems.ProblemCatalog;
 import io.polyspline.sweep.Trial;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
@@ -46,7 +46,7 @@ class WorkloadTest {
     @Test
     void noTrialIsExpectedToOutlastTheTimeout() {
         Trial trial = new Trial("a", SETTINGS);
-        var slit = BuiltInProblems.named("slit").orElseThrow();
+        var slit = ProblemCatalog.builtIn("slit").orElseThrow();
         assertThat(SizedTrial.of(trial, slit, null).seconds()).isGreaterThan(6);
         assertThat(SizedTrial.of(trial, slit, Duration.ofSeconds(6)).seconds()).isEqualTo(6);
     }

@@ -1,6 +1,7 @@
 package io.polyspline.report;
 
 import io.polyspline.cluster.SparkStart;
+import io.polyspline.report.summary.Tables;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;

@@ -5,12 +5,12 @@ import io.polyspline.network.Domain;
 import io.polyspline.network.Network;
 import io.polyspline.network.Terms;
 import io.polyspline.problem.Problem;
+import io.polyspline.problems.ProblemCatalog;
 import io.polyspline.store.FailureRow;
 import io.polyspline.store.ResultDirectory;
 import io.polyspline.store.ResultWriter;
 import io.polyspline.store.RunRecord;
 import io.polyspline.store.TrialRow;
-import io.polyspline.sweep.BuiltInProblems;
 import io.polyspline.sweep.Outcomes;
 import io.polyspline.sweep.Sweep;
 import io.polyspline.sweep.SweepFile;
@@ -40,7 +40,7 @@ final class Results implements AutoCloseable {
     static Results start(Path directory, Map<String, Long> planned, String... builtIn) {
         Map<String, Problem> problems = new TreeMap<>();
         for (String name : builtIn) {
-            problems.put(name, BuiltInProblems.named(name).orElseThrow());
+            problems.put(name, ProblemCatalog.builtIn(name).orElseThrow());
         }
         return new Results(directory, "made up", problems, planned);
     }

@@ -9,6 +9,7 @@ import io.polyspline.network.Domain;
 import io.polyspline.problem.DataProblem;
 import io.polyspline.problem.PdeProblem;
 import io.polyspline.problem.Problem;
+import io.polyspline.problems.ProblemCatalog;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -48,12 +49,12 @@ class ProblemsSectionTest {
     void aBuiltInIsAPlainDefinition() {
         assertThat(problem("function: sin( 2.0 * pi * x )|domain: {x: [0, 2/2]}")
                         .digest())
-                .isEqualTo(BuiltInProblems.named("sine").orElseThrow().digest());
+                .isEqualTo(ProblemCatalog.builtIn("sine").orElseThrow().digest());
     }
 
     @Test
     void theBreaksOfKinksAreTheZerosOfItsTerms() {
-        double[] breaks = BuiltInProblems.named("kinks").orElseThrow().breaks().along(0);
+        double[] breaks = ProblemCatalog.builtIn("kinks").orElseThrow().breaks().along(0);
 
         assertThat(breaks).hasSize(7);
         for (double x : breaks) {

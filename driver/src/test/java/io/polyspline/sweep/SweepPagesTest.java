@@ -3,12 +3,16 @@ package io.polyspline.sweep;
 import static io.polyspline.sweep.Sweeps.firstWave;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.polyspline.data.Table;
 import io.polyspline.formula.Formula;
+import io.polyspline.problems.ProblemCatalog;
+import io.polyspline.problems.ProblemKind;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import io.polyspline.train.Trainer;
 import io.polyspline.train.TrialSize;
+import io.polyspline.yaml.YamlReader;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.file.Files;
@@ -101,7 +105,7 @@ class SweepPagesTest {
                                 SweepFile.MAX_BYTES,
                                 YamlReader.MAX_VALUES,
                                 YamlReader.MAX_DEPTH,
-                                SweepFile.MAX_NAME_LENGTH)
+                                ProblemCatalog.MAX_NAME_LENGTH)
                         .mapToObj(SweepPagesTest::grouped)
                         .toList());
         assertThat(page("problems.md"))
@@ -117,9 +121,12 @@ class SweepPagesTest {
 
     @Test
     void everyKeyIsDescribed() throws IOException {
-        for (ProblemKind kind : ProblemKind.values()) {
-            assertThat(matches("(?m)^\\| `(\\w+)` \\|", page("problems.md"))).containsAll(kind.keys());
-        }
+        List<String> described = matches("(?m)^\\| `(\\w+)` \\|", page("problems.md"));
+        assertThat(new ObjectMapper().valueToTree(ProblemKind.schema()).get("anyOf"))
+                .isNotEmpty()
+                .allSatisfy(kind -> assertThat(kind.get("properties").fieldNames())
+                        .toIterable()
+                        .isSubsetOf(described));
         for (SearchKey key : SearchKey.values()) {
             assertThat(page("search.md")).contains("`" + key.key() + ": ");
         }
@@ -138,9 +145,9 @@ class SweepPagesTest {
     @Test
     void theBuiltInProblemsAreShownAsTheyAre() throws IOException {
         assertThat(example("poisson1d:").problems())
-                .hasSize(BuiltInProblems.DEFINITIONS.entries().size())
+                .hasSize(ProblemCatalog.BUILT_IN.entries().size())
                 .allSatisfy((name, problem) -> assertThat(problem.digest())
-                        .isEqualTo(BuiltInProblems.named(name).orElseThrow().digest()));
+                        .isEqualTo(ProblemCatalog.builtIn(name).orElseThrow().digest()));
     }
 
     @Test

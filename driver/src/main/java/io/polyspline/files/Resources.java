@@ -1,0 +1,31 @@
+package io.polyspline.files;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The text files that ship in the jar, each named relative to a class. */
+public final class Resources {
+    private static final Pattern SLOT = Pattern.compile("\\{([a-z]+)}");
+
+    private Resources() {}
+
+    public static String text(Class<?> owner, String name) {
+        try (InputStream in = Objects.requireNonNull(owner.getResourceAsStream(name), name)) {
+            return new String(in.readAllBytes(), StandardCharsets.UTF_8);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Fills each {@code {slot}} in one pass, so that what is filled in is never searched for slots. */
+    public static String filled(Class<?> owner, String name, Map<String, String> slots) {
+        return SLOT.matcher(text(owner, name))
+                .replaceAll(slot -> Matcher.quoteReplacement(Objects.requireNonNull(slots.get(slot.group(1)))));
+    }
+}

@@ -1,0 +1,132 @@
+package io.polyspline.problems;
+
+import io.polyspline.BadInputException;
+import io.polyspline.fem.FiniteElements;
+import io.polyspline.form.Baseline;
+import io.polyspline.network.Terms;
+import io.polyspline.problem.PdeProblem;
+import io.polyspline.problem.Problem;
+import io.polyspline.problem.RegressionProblem;
+import io.polyspline.regression.baseline.RegressionBaselines;
+import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The classical methods at the sizes that one problem's sweep calls for.
+ *
+ * @param meshes the finite element solutions among the rows
+ */
+public record Baselines(List<Row> rows, List<FiniteElements> meshes) {
+    public static final Baselines NONE = new Baselines(List.of(), List.of());
+
+    /** By dimension, the degree up to which a single polynomial may try to match the best network. */
+    private static final int[] POLYNOMIAL_DEGREES = {20, 12, 8, 5, 4, 3};
+
+    /** The paper's meshes, and their next two refinements. */
+    private static final List<Integer> STANDARD_MESHES = List.of(3, 6, 12, 24);
+
+    /** Fewer nodes show no trend; more nodes, or more intervals, take longer than the rest of the report. */
+    private static final int LEAST_ADAPTIVE_NODES = 100;
+
+    private static final int MOST_ADAPTIVE_NODES = 5000;
+    private static final int MOST_INTERVALS = 4096;
+
+    /** One fit. Samples and seed say which points a regression used. */
+    public record Row(@Nullable Integer samples, @Nullable Long seed, Baseline fit) {}
+
+    /**
+     * What a sweep tried on a problem.
+     *
+     * @param best the settings of its best trial, which has these unknowns and parameters
+     * @param seedBySamples the sets of points to fit
+     */
+    public record Sizes(
+            Settings best,
+            long unknowns,
+            long parameters,
+            int highestDegree,
+            List<Integer> splines,
+            List<Integer> cells,
+            Map<Integer, Long> seedBySamples) {}
+
+    static Baselines ofSamples(RegressionProblem problem, Sizes sizes) {
+        List<Row> rows = new ArrayList<>();
+        sizes.seedBySamples.forEach((samples, seed) ->
+                regression(problem, samples, seed, sizes).forEach(fit -> rows.add(new Row(samples, seed, fit))));
+        return new Baselines(rows, List.of());
+    }
+
+    static Baselines ofRows(RegressionProblem problem, Sizes sizes) {
+        long seed = sizes.best.get(Setting.SEED);
+        var rows = regression(problem, 1, seed, sizes).stream().map(fit -> new Row(null, seed, fit));
+        return new Baselines(rows.toList(), List.of());
+    }
+
+    static Baselines ofMeshes(PdeProblem problem, Sizes sizes) {
+        int nodes = (int) Math.max(LEAST_ADAPTIVE_NODES, Math.min(MOST_ADAPTIVE_NODES, sizes.parameters));
+        List<Supplier<List<FiniteElements>>> solves = new ArrayList<>();
+        solves.add(() -> FiniteElements.adaptive(problem, nodes));
+        for (int intervals : sorted(STANDARD_MESHES.stream(), linearSizes(problem, sizes))) {
+            solves.add(() -> FiniteElements.even(problem, intervals).stream().toList());
+        }
+        List<FiniteElements> meshes = computeAll(solves);
+        var rows = meshes.stream().map(mesh -> new Row(null, null, mesh.baseline()));
+        return new Baselines(rows.toList(), meshes);
+    }
+
+    private static List<Baseline> regression(RegressionProblem problem, int samples, long seed, Sizes sizes) {
+        RegressionBaselines fits = RegressionBaselines.of(problem, samples, seed);
+        int dimension = problem.domain().dimension();
+        // Between knots, a network is a polynomial of one degree more than its experts.
+        int degree = sizes.highestDegree + 1;
+        int matchingDegree = IntStream.rangeClosed(0, POLYNOMIAL_DEGREES[dimension - 1])
+                .filter(candidate -> Terms.count(dimension, candidate) <= sizes.parameters)
+                .max()
+                .orElse(0);
+        List<Supplier<List<Baseline>>> solves = new ArrayList<>();
+        solves.add(() -> fits.polynomials(Math.max(degree, matchingDegree)));
+        for (int intervals : sorted(linearSizes(problem, sizes), Stream.of())) {
+            solves.add(() -> fits.linearSpline(intervals).stream().toList());
+        }
+        Stream<Integer> onePerCell =
+                sizes.cells.stream().map(cells -> (int) Math.round(Math.pow(cells, 1.0 / dimension)));
+        for (int intervals : sorted(sizes.splines.stream(), onePerCell)) {
+            solves.add(() -> intervals > 1 ? fits.evenPieces(intervals, degree) : List.of());
+        }
+        // Between its kinks a function is smooth, so there the degree is worth raising.
+        solves.add(() -> fits.alignedPieces(Math.max(degree, matchingDegree)));
+        return computeAll(solves);
+    }
+
+    /** The sweep's splines, and the intervals at which the nodes match the best network's unknowns and parameters. */
+    private static Stream<Integer> linearSizes(Problem problem, Sizes sizes) {
+        double root = 1.0 / problem.domain().dimension();
+        Stream<Integer> matching = Stream.of(sizes.unknowns, sizes.parameters).map(size ->
+                (int) Math.min(MOST_INTERVALS, Math.max(1, Math.pow(size + 0.5, root) - 1)));
+        return Stream.concat(sizes.splines.stream(), matching);
+    }
+
+    private static List<Integer> sorted(Stream<Integer> some, Stream<Integer> others) {
+        return Stream.concat(some, others).distinct().sorted().toList();
+    }
+
+    private static <T> List<T> computeAll(List<Supplier<List<T>>> solves) {
+        return solves.parallelStream().flatMap(solve -> attempt(solve).stream()).toList();
+    }
+
+    /** A baseline may meet a point at which a formula has no value, though no trial did. That costs only the baseline. */
+    private static <T> List<T> attempt(Supplier<List<T>> solve) {
+        try {
+            return solve.get();
+        } catch (BadInputException undefinedSomewhere) {
+            return List.of();
+        }
+    }
+}

@@ -1,0 +1,58 @@
+package io.polyspline.problems;
+
+import static io.polyspline.yaml.Schema.FORMULA;
+
+import io.polyspline.formula.Formula;
+import io.polyspline.problem.FunctionProblem;
+import io.polyspline.problem.Problem;
+import io.polyspline.train.Setting;
+import io.polyspline.yaml.Yaml;
+import java.util.List;
+
+/** A formula to fit. */
+final class FunctionKind extends ProblemKind<FunctionProblem> {
+    private static final List<Key<FunctionProblem>> KEYS = List.of(
+            Key.of(
+                            "function",
+                            "The formula to fit",
+                            FORMULA,
+                            (FunctionProblem fit) -> fit.function().text())
+                    .required(),
+            Geometry.<FunctionProblem>domainKey().required(),
+            Geometry.breaksKey());
+    static final Syntax<FunctionProblem> SYNTAX =
+            Geometry.ofFormulas("function", "a function problem", List.of("function"), KEYS, FunctionKind::read);
+
+    FunctionKind(FunctionProblem problem) {
+        super(problem, SYNTAX);
+    }
+
+    private static Problem read(Definition definition, Geometry geometry) {
+        Yaml written = definition.require("function");
+        Formula function = geometry.formula(written, "function");
+        return written.place()
+                .blame(
+                        definition.owner() + ": ",
+                        () -> FunctionProblem.of(function, geometry.domain(), geometry.breaks()));
+    }
+
+    @Override
+    public String summary() {
+        return "function";
+    }
+
+    @Override
+    public Wording wording() {
+        return Wording.ofFit("f", "validation RMSE");
+    }
+
+    @Override
+    public List<Setting<?>> idleSettings() {
+        return List.of(Setting.PENALTY, Setting.DIRICHLET);
+    }
+
+    @Override
+    public Baselines baselines(Baselines.Sizes sizes) {
+        return Baselines.ofSamples(problem, sizes);
+    }
+}

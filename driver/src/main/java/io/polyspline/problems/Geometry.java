@@ -1,0 +1,146 @@
+package io.polyspline.problems;
+
+import static io.polyspline.yaml.Json.object;
+import static io.polyspline.yaml.Schema.FORMULA;
+import static io.polyspline.yaml.Schema.anyOf;
+import static io.polyspline.yaml.Schema.pair;
+import static io.polyspline.yaml.Schema.perVariable;
+
+import io.polyspline.Spelling;
+import io.polyspline.files.Location;
+import io.polyspline.formula.Formula;
+import io.polyspline.network.Domain;
+import io.polyspline.problem.Breaks;
+import io.polyspline.problem.Problem;
+import io.polyspline.problems.ProblemKind.Declared;
+import io.polyspline.problems.ProblemKind.Syntax;
+import io.polyspline.yaml.Yaml;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiFunction;
+
+/** A problem's {@code domain} and {@code breaks}, whose numbers may be formulas such as {@code 2*pi}. */
+record Geometry(Domain domain, Breaks breaks) {
+    static <P> Key<P> domainKey() {
+        return Key.of("domain", "Each variable with its range", perVariable(pair(FORMULA)));
+    }
+
+    static <P> Key<P> breaksKey() {
+        var places = perVariable(anyOf(FORMULA, object("type", "array", "items", FORMULA)));
+        return Key.of("breaks", "Where the problem is not smooth; for quadrature and baselines", places);
+    }
+
+    /** A kind that is all formulas in the domain's variables, so that one reader serves sweep files and stored ones. */
+    static <P> Syntax<P> ofFormulas(
+            String tag,
+            String title,
+            List<String> marks,
+            List<Key<P>> keys,
+            BiFunction<Definition, Geometry, Problem> reader) {
+        BiFunction<Definition, Location, Declared> declare = (definition, directory) -> {
+            Yaml.Mapping ranges = ranges(definition.require("domain"));
+            Domain domain = domain(ranges, List.copyOf(ranges.entries().keySet()));
+            Problem problem = reader.apply(definition, new Geometry(domain, breaks(definition.keys(), domain)));
+            return warnings -> problem;
+        };
+        return new Syntax<>(
+                tag, title, marks, keys, declare, (stored, geometry, none) -> reader.apply(stored, geometry));
+    }
+
+    Formula formula(Yaml written, String key) {
+        String text = written.text(key, "a formula");
+        return written.place().blame(key + ", ", () -> Formula.parse(text, domain.names()));
+    }
+
+    Optional<Formula> formulaAt(Yaml.Mapping mapping, String key) {
+        return mapping.get(key).map(written -> formula(written, key));
+    }
+
+    static List<Object> stored(Problem problem) {
+        Domain domain = problem.domain();
+        List<Object> axes = new ArrayList<>();
+        for (int axis = 0; axis < domain.dimension(); axis++) {
+            var fields =
+                    object("name", domain.names().get(axis), "lower", domain.lower(axis), "upper", domain.upper(axis));
+            fields.put(
+                    "breaks",
+                    Arrays.stream(problem.breaks().along(axis)).boxed().toList());
+            axes.add(fields);
+        }
+        return axes;
+    }
+
+    static Geometry restore(Yaml.Mapping stored) {
+        List<Yaml> axes = stored.require("axes", "it").items();
+        List<String> names = new ArrayList<>();
+        double[] lower = new double[axes.size()];
+        double[] upper = new double[axes.size()];
+        double[][] places = new double[axes.size()][];
+        for (int axis = 0; axis < lower.length; axis++) {
+            Yaml.Mapping fields = axes.get(axis).mapping("an axis", "an object");
+            names.add(fields.verbatimAt("name"));
+            lower[axis] = fields.numberAt("lower").doubleValue();
+            upper[axis] = fields.numberAt("upper").doubleValue();
+            places[axis] = places(fields, "breaks");
+        }
+        Domain domain = stored.place().blame("", () -> Domain.of(names, lower, upper));
+        return new Geometry(domain, stored.place().blame("", () -> Breaks.of(domain, places)));
+    }
+
+    static Yaml.Mapping ranges(Yaml domain) {
+        return domain.mapping("domain", "each variable with its range, such as {x: [0, 1]}");
+    }
+
+    /** The domain with its axes in the given order. */
+    static Domain domain(Yaml.Mapping ranges, List<String> names) {
+        double[] lower = new double[names.size()];
+        double[] upper = new double[names.size()];
+        for (int axis = 0; axis < lower.length; axis++) {
+            String subject = "the range of " + Spelling.quote(names.get(axis));
+            Yaml range = ranges.require(names.get(axis), "domain");
+            if (names.get(axis).isBlank()) {
+                throw range.place().error("a variable needs a name");
+            }
+            if (range.items().size() != 2) {
+                throw range.mustBe(subject, "two numbers, such as [0, 1]");
+            }
+            lower[axis] = constant(range.items().get(0), subject);
+            upper[axis] = constant(range.items().get(1), subject);
+            int checked = axis;
+            range.place().blame("", () -> Domain.interval(names.get(checked), lower[checked], upper[checked]));
+        }
+        return ranges.place().blame("", () -> Domain.of(names, lower, upper));
+    }
+
+    static Breaks breaks(Yaml.Mapping definition, Domain domain) {
+        if (!definition.has("breaks")) {
+            return Breaks.none(domain);
+        }
+        Yaml.Mapping breaks = definition
+                .require("breaks", "a problem")
+                .mapping("breaks", "variables with lists of places, such as {x: [0.5]}");
+        breaks.allowOnly(domain.names(), "breaks");
+        double[][] places =
+                domain.names().stream().map(name -> places(breaks, name)).toArray(double[][]::new);
+        return breaks.place().blame("", () -> Breaks.of(domain, places));
+    }
+
+    private static double[] places(Yaml.Mapping mapping, String key) {
+        return mapping.get(key).map(Yaml::items).orElse(List.of()).stream()
+                .mapToDouble(place -> constant(place, "a break"))
+                .toArray();
+    }
+
+    private static double constant(Yaml written, String subject) {
+        String text = written.text(subject, "a number");
+        double value = written.place()
+                .blame(subject + ", ", () -> Formula.parse(text, List.of()))
+                .evaluate(new double[0]);
+        if (!Double.isFinite(value)) {
+            throw written.mustBe(subject, "finite");
+        }
+        return value;
+    }
+}

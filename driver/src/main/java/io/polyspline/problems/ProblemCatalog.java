@@ -1,0 +1,114 @@
+package io.polyspline.problems;
+
+import io.polyspline.Spelling;
+import io.polyspline.files.Location;
+import io.polyspline.files.Resources;
+import io.polyspline.problem.Problem;
+import io.polyspline.yaml.Place;
+import io.polyspline.yaml.Yaml;
+import io.polyspline.yaml.YamlReader;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+
+/** The problems that one sweep can name. Every declaration is checked, but data is read only if a grid uses it. */
+public final class ProblemCatalog {
+    /** A name has to fit a line of a table, and a file name in most file systems. */
+    public static final int MAX_NAME_LENGTH = 200;
+
+    private static final String BUILT_IN_FILE = "built-in-problems.yaml";
+
+    /** The problems that every sweep may name are ordinary definitions. */
+    public static final Yaml.Mapping BUILT_IN =
+            (Yaml.Mapping) YamlReader.readFile(Resources.text(ProblemCatalog.class, BUILT_IN_FILE), BUILT_IN_FILE);
+
+    private final List<String> warnings;
+    private final Map<String, Yaml.Entry> entries = new LinkedHashMap<>(BUILT_IN.entries());
+    private final Map<String, ProblemKind.Declared> declared = new HashMap<>();
+    private final Map<String, Problem> used = new LinkedHashMap<>();
+
+    /** The built-in problems and those of a sweep file in this directory. What its author should know is added to the warnings. */
+    public ProblemCatalog(Yaml.Mapping written, Location directory, List<String> warnings) {
+        this.warnings = warnings;
+        written.entries().forEach((name, entry) -> {
+            checkName(name, entry.place());
+            entries.put(name, entry);
+            declared.put(name, ProblemKind.declare(definition(name, entry), directory));
+        });
+    }
+
+    /** The built-in problem of this name. A sweep may give the name another meaning: compare digests to tell. */
+    public static Optional<Problem> builtIn(String name) {
+        return Optional.ofNullable(BUILT_IN.entries().get(name))
+                .map(entry -> ProblemKind.declare(definition(name, entry), Location.of(Path.of(""))))
+                .map(problem -> problem.load(List.of()));
+    }
+
+    public static void checkName(String name, Place place) {
+        if (name.isBlank() || name.length() > MAX_NAME_LENGTH || name.chars().anyMatch(Character::isISOControl)) {
+            throw place.error(
+                    "a name must be one line of 1 to " + MAX_NAME_LENGTH + " characters, not " + Spelling.quote(name));
+        }
+    }
+
+    public Set<String> names() {
+        return entries.keySet();
+    }
+
+    /** Checks a grid's mention of a problem, makes the problem ready for {@link #get}, and returns its name. */
+    public String resolve(Yaml mention) {
+        String name = mention.text("problem", "a name");
+        Yaml.Entry entry = entries.get(name);
+        if (entry == null) {
+            throw mention.place().error("unknown problem " + Spelling.quote(name) + Spelling.advice(name, names()));
+        }
+        used.computeIfAbsent(name, unused -> load(name, definition(name, entry)));
+        return name;
+    }
+
+    public Problem get(String name) {
+        return Objects.requireNonNull(used.get(name), name);
+    }
+
+    public Map<String, Problem> used() {
+        return used;
+    }
+
+    /** The definitions of the problems in use, built-in ones included. */
+    public Map<String, Yaml.Entry> resolved() {
+        Map<String, Yaml.Entry> resolved = new LinkedHashMap<>(entries);
+        resolved.keySet().retainAll(used.keySet());
+        declared.forEach((name, problem) -> resolved.computeIfPresent(
+                name,
+                (same, entry) -> new Yaml.Entry(
+                        entry.place(), problem.resolved(definition(name, entry).keys()))));
+        return resolved;
+    }
+
+    private Problem load(String name, Definition definition) {
+        ProblemKind.Declared own = declared.get(name);
+        if (own == null) {
+            return builtIn(name).orElseThrow();
+        }
+        Problem problem = own.load(warnings);
+        if (builtIn(name)
+                .filter(other -> !other.digest().equals(problem.digest()))
+                .isPresent()) {
+            warnings.add(
+                    definition.keys().place() + ": " + definition.owner() + " hides the built-in problem of that name");
+        }
+        warnings.addAll(ProblemKind.of(problem).audit(definition));
+        return problem;
+    }
+
+    private static Definition definition(String name, Yaml.Entry entry) {
+        String owner = "problem " + Spelling.quote(name);
+        Yaml.Mapping written = entry.value().mapping(owner, "a definition with keys such as function and domain");
+        return new Definition(new Yaml.Mapping(entry.place(), written.entries()), owner);
+    }
+}

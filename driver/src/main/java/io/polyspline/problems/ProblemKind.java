@@ -1,0 +1,215 @@
+package io.polyspline.problems;
+
+import io.polyspline.files.Location;
+import io.polyspline.network.Domain;
+import io.polyspline.problem.DataProblem;
+import io.polyspline.problem.FunctionProblem;
+import io.polyspline.problem.PdeProblem;
+import io.polyspline.problem.Points;
+import io.polyspline.problem.Probes;
+import io.polyspline.problem.Problem;
+import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
+import io.polyspline.yaml.Json;
+import io.polyspline.yaml.Schema;
+import io.polyspline.yaml.Yaml;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * What the driver does with a problem. Each kind has one subclass, and {@link #of} is the only place that asks which
+ * kind a problem is.
+ */
+public abstract sealed class ProblemKind<P extends Problem> permits FunctionKind, DataKind, PdeKind {
+    final P problem;
+    private final Syntax<P> syntax;
+
+    /**
+     * How a kind is written.
+     *
+     * @param tag its name in stored files
+     * @param title its name in messages
+     * @param marks a definition with one of these keys is of this kind
+     * @param reader checks a sweep file's definition, whose paths start from the given directory
+     */
+    record Syntax<P>(
+            String tag,
+            String title,
+            List<String> marks,
+            List<Key<P>> keys,
+            BiFunction<Definition, Location, Declared> reader,
+            Restorer restorer) {
+        List<String> names() {
+            return keys.stream().map(Key::name).toList();
+        }
+    }
+
+    /** A checked definition, whose files are still unread. */
+    interface Declared {
+        Problem load(List<String> warnings);
+
+        /** The definition in a form that means the same from any directory. */
+        default Yaml.Mapping resolved(Yaml.Mapping written) {
+            return written;
+        }
+    }
+
+    interface Restorer {
+        Problem restore(Definition stored, Geometry geometry, BiFunction<String, Integer, Points> tables);
+    }
+
+    /** One line of a description. */
+    public record Line(String label, String text) {}
+
+    /**
+     * How the report speaks of a problem.
+     *
+     * @param measure what the column {@code error} is
+     * @param lossIsEnergy whether the loss is a Ritz energy, which may be negative, or a mean square
+     */
+    public record Wording(String output, String measure, String solution, String truth, boolean lossIsEnergy) {
+        public static Wording ofFit(String output, String measure) {
+            return new Wording(output, measure, "Fit", "true function", false);
+        }
+    }
+
+    ProblemKind(P problem, Syntax<P> syntax) {
+        this.problem = problem;
+        this.syntax = syntax;
+    }
+
+    public static ProblemKind<?> of(Problem problem) {
+        return problem.match(new Problem.Cases<ProblemKind<?>>() {
+            @Override
+            public ProblemKind<?> function(FunctionProblem function) {
+                return new FunctionKind(function);
+            }
+
+            @Override
+            public ProblemKind<?> data(DataProblem data) {
+                return new DataKind(data);
+            }
+
+            @Override
+            public ProblemKind<?> pde(PdeProblem pde) {
+                return new PdeKind(pde);
+            }
+        });
+    }
+
+    static List<Syntax<?>> syntaxes() {
+        return List.of(FunctionKind.SYNTAX, DataKind.SYNTAX, PdeKind.SYNTAX);
+    }
+
+    /** Checks a sweep file's definition, of whichever kind its keys mark it as. */
+    static Declared declare(Definition definition, Location directory) {
+        Yaml.Mapping written = definition.keys();
+        var known = syntaxes().stream().flatMap(kind -> kind.names().stream());
+        written.allowOnly(known.distinct().toList(), definition.owner());
+        Syntax<?> syntax = syntaxes().stream()
+                .filter(kind -> kind.marks().stream().anyMatch(written::has))
+                .findFirst()
+                .orElseThrow(() -> written.place()
+                        .error(definition.owner() + " needs 'function', 'data', or a PDE's 'boundary' or 'exact'"));
+        written.entries().forEach((key, entry) -> {
+            if (!syntax.names().contains(key)) {
+                throw entry.place()
+                        .error("'" + key + "' does not belong in " + syntax.title() + ", whose keys are "
+                                + String.join(", ", syntax.names()));
+            }
+        });
+        return syntax.reader().apply(definition, directory);
+    }
+
+    /** The JSON Schema of a definition. */
+    public static Map<String, Object> schema() {
+        return Schema.anyOf(syntaxes().stream().map(ProblemKind::schema).toArray());
+    }
+
+    private static Map<String, Object> schema(Syntax<?> syntax) {
+        var properties = Json.object();
+        syntax.keys().forEach(key -> properties.put(key.name(), key.schema()));
+        var required = syntax.keys().stream().filter(Key::isRequired);
+        return Schema.closed(properties, required.map(Key::name).toList());
+    }
+
+    /** The problem that {@link #stored} and {@link #tables} gave. A table is asked for by its name and dimension. */
+    public static Problem restore(Yaml.Mapping stored, BiFunction<String, Integer, Points> tables) {
+        String tag = stored.verbatimAt("kind");
+        return syntaxes().stream()
+                .filter(kind -> kind.tag().equals(tag))
+                .findFirst()
+                .orElseThrow(() -> stored.place().error("no problem is of the kind " + tag))
+                .restorer()
+                .restore(new Definition(stored, "its definition"), Geometry.restore(stored), tables);
+    }
+
+    /** The definition, for JSON. Formulas are kept as they were written. */
+    public Map<String, Object> stored() {
+        var fields = Json.object("axes", Geometry.stored(problem), "kind", syntax.tag());
+        syntax.keys()
+                .forEach(key ->
+                        fields.putAll(Json.object(key.name(), key.stored().apply(problem))));
+        return fields;
+    }
+
+    /** The rows that are stored beside the definition, by name. */
+    public Map<String, Points> tables() {
+        return Map.of();
+    }
+
+    /** The definition, for people. */
+    public List<Line> description() {
+        var lines = syntax.keys().stream().flatMap(key -> key.shown().apply(problem).stream());
+        return Stream.concat(
+                        lines, Stream.of(new Line("domain", problem.domain().toString())))
+                .toList();
+    }
+
+    /** As in "a PDE". */
+    public String title() {
+        return syntax.title();
+    }
+
+    /** The kind in a few words, for a table. */
+    public abstract String summary();
+
+    public abstract Wording wording();
+
+    /** The settings that change nothing in a trial of this problem. */
+    public abstract List<Setting<?>> idleSettings();
+
+    /** The classical methods at these sizes. */
+    public abstract Baselines baselines(Baselines.Sizes sizes);
+
+    /** Signs that the problem is not the one that its author meant. */
+    List<String> audit(Definition definition) {
+        return List.of();
+    }
+
+    /** The measured rows that a trial trained on and held out, by their names in a chart. */
+    public Map<String, Points> measuredRows(Settings settings) {
+        return Map.of();
+    }
+
+    /** The size of the function in the units of its errors, which says where rounding begins. 1 if it is not known. */
+    public double scale() {
+        Domain domain = problem.domain();
+        double volume = IntStream.range(0, domain.dimension())
+                .mapToDouble(domain::length)
+                .reduce(1, (a, b) -> a * b);
+        // A hundred points give the order of magnitude, which is all that is needed.
+        return problem.truth()
+                .map(truth -> Probes.scattered(domain, 100).stream().mapToDouble(truth::evaluate))
+                .map(values -> Math.sqrt(volume) * rootMeanSquare(values))
+                .orElse(1.0);
+    }
+
+    static double rootMeanSquare(DoubleStream values) {
+        return Math.sqrt(values.map(value -> value * value).average().orElseThrow());
+    }
+}

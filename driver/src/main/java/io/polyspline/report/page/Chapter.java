@@ -1,0 +1,98 @@
+package io.polyspline.report.page;
+
+import io.polyspline.form.Baseline;
+import io.polyspline.problems.Baselines;
+import io.polyspline.problems.ProblemKind;
+import io.polyspline.report.summary.Ranking;
+import io.polyspline.report.summary.TrialFigures;
+import io.polyspline.train.Setting;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** All that the page shows of one problem. The page's scripts read these components by name. */
+record Chapter(
+        String name,
+        ProblemKind.Wording wording,
+        List<String> idleSettings,
+        boolean ranksByLoss,
+        List<ProblemKind.Line> definition,
+        long finished,
+        double seconds,
+        TrialFigures best,
+        Gallery gallery,
+        List<ShownBaseline> baselines,
+        PaperFigures.@Nullable Shown paper,
+        List<Study> studies,
+        boolean studiesCut,
+        List<OptimizerRecord.Shown> optimizers,
+        Map<String, List<TrialFigures>> fronts,
+        List<TrialFigures> trials) {
+
+    /** A baseline under the names that the page has for a trial's figures. */
+    record ShownBaseline(
+            String method,
+            int degree,
+            @Nullable Integer intervals,
+            long pieces,
+            long unknowns,
+            @Nullable Integer samples,
+            double loss,
+            @Nullable Double error,
+            @Nullable Double l2,
+            @Nullable Double h1) {
+
+        static ShownBaseline of(Baseline fit, @Nullable Integer samples) {
+            return new ShownBaseline(
+                    fit.method().label(),
+                    fit.degree(),
+                    fit.intervals(),
+                    fit.pieces(),
+                    fit.unknowns(),
+                    samples,
+                    fit.figures().loss(),
+                    fit.figures().error(),
+                    fit.figures().l2Error(),
+                    fit.figures().h1Error());
+        }
+    }
+
+    static Chapter of(
+            String name,
+            Optional<ProblemKind<?>> kind,
+            Highlights highlights,
+            Ranking ranking,
+            Baselines baselines,
+            Gallery gallery) {
+        return new Chapter(
+                name,
+                wording(kind, highlights.best),
+                kind.stream()
+                        .flatMap(known -> known.idleSettings().stream())
+                        .map(Setting::name)
+                        .toList(),
+                highlights.best.error() == null,
+                kind.map(ProblemKind::description).orElse(List.of()),
+                highlights.trials,
+                highlights.seconds,
+                highlights.best,
+                gallery,
+                baselines.rows().stream()
+                        .map(row -> ShownBaseline.of(row.fit(), row.samples()))
+                        .toList(),
+                highlights.paper.beside(
+                        baselines.rows().stream().map(Baselines.Row::fit).toList()),
+                highlights.studies,
+                highlights.studiesCut,
+                highlights.optimizers(),
+                ranking.fronts(),
+                ranking.listed());
+    }
+
+    /** A directory may have rows of a problem but no definition. */
+    static ProblemKind.Wording wording(Optional<ProblemKind<?>> kind, TrialFigures best) {
+        return kind.map(ProblemKind::wording)
+                .orElse(ProblemKind.Wording.ofFit("f", best.error() == null ? "loss" : "error"));
+    }
+}

@@ -1,0 +1,170 @@
+package io.polyspline.report.page;
+
+import io.polyspline.fem.FiniteElements;
+import io.polyspline.form.Baseline.Method;
+import io.polyspline.formula.Formula;
+import io.polyspline.network.Domain;
+import io.polyspline.network.Network;
+import io.polyspline.problem.Problem;
+import io.polyspline.problems.ProblemKind;
+import io.polyspline.report.page.Sketcher.DataRows;
+import io.polyspline.report.page.Sketcher.Layout;
+import io.polyspline.report.page.Sketcher.Line;
+import io.polyspline.report.page.Sketcher.MeshPicture;
+import io.polyspline.report.page.Sketcher.Slice;
+import io.polyspline.report.summary.EvenSample;
+import io.polyspline.report.summary.TrialFigures;
+import io.polyspline.store.TrialRow;
+import io.polyspline.train.Settings;
+import io.polyspline.train.TrialResult.Step;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The parts of a chapter that are drawn from stored networks and histories. */
+record Gallery(
+        List<Axis> axes,
+        @Nullable String warning,
+        @Nullable Portrait portrait,
+        List<MeshPicture> meshes,
+        List<History> histories,
+        List<Film> films) {
+
+    /** A curve of more steps, or a mesh of more nodes, looks no different at a chart's size. */
+    private static final int HISTORY_STEPS = 200;
+
+    private static final int MOST_MESH_NODES = 2500;
+
+    /** How many times coarser a frame is than the portrait. */
+    private static final int FRAME_COARSENING = 5;
+
+    /** Off the middle, where symmetry often leaves nothing to see, and through it. */
+    private static final List<Double> SLICES = List.of(0.2, 0.5, 0.8);
+
+    record Axis(String name, double lower, double upper) {}
+
+    /** The best network: a line in one dimension, and otherwise slices. */
+    record Portrait(@Nullable Line line, List<Slice> slices, Layout layout, List<DataRows> rows) {}
+
+    record History(Settings settings, @Nullable Double floor, List<Integer> epochs, List<Double> losses) {}
+
+    record Film(String id, Settings settings, List<Frame> frames) {}
+
+    record Frame(int epoch, @Nullable Line line, @Nullable Slice slice, Layout layout) {}
+
+    /** A gallery that says why it is empty. */
+    static Gallery unavailable(String reason) {
+        return new Gallery(
+                List.of(), "The stored networks cannot be drawn: " + reason, null, List.of(), List.of(), List.of());
+    }
+
+    /** The trials whose whole rows {@link #of} needs. */
+    static Stream<String> trialsNeeded(Highlights highlights) {
+        return Stream.of(List.of(highlights.best.id()), highlights.historyTrials(), highlights.filmTrials())
+                .flatMap(List::stream);
+    }
+
+    static Gallery of(
+            @Nullable Problem problem,
+            Highlights highlights,
+            Map<String, TrialRow> stored,
+            List<FiniteElements> meshes,
+            PageBudget budget) {
+        TrialRow best = stored.get(highlights.best.id());
+        if (best == null) {
+            return unavailable("trial " + highlights.best.id() + " is no longer in the directory");
+        }
+        Domain domain = best.result().network().domain();
+        Formula truth = problem == null ? null : problem.truth().orElse(null);
+        int pixels = budget.pixels() / (domain.dimension() > 2 ? 2 : 1);
+        Sketcher fine = new Sketcher(domain, truth, budget.linePoints(), pixels);
+        Sketcher coarse =
+                new Sketcher(domain, truth, budget.linePoints() / FRAME_COARSENING, budget.pixels() / FRAME_COARSENING);
+        return new Gallery(
+                IntStream.range(0, domain.dimension())
+                        .mapToObj(axis -> new Axis(domain.names().get(axis), domain.lower(axis), domain.upper(axis)))
+                        .toList(),
+                best.result().warning(),
+                portrait(fine, problem, best),
+                truth == null || domain.dimension() != 2
+                        ? List.of()
+                        : rivals(meshes, highlights.best)
+                                .map(mesh -> fine.mesh(mesh, truth))
+                                .toList(),
+                rows(highlights.historyTrials(), stored).map(Gallery::history).toList(),
+                rows(highlights.filmTrials(), stored)
+                        .filter(trial -> trial.result().frames().size() > 1)
+                        .limit(domain.dimension() == 1 ? budget.films() : (budget.films() + 1) / 2)
+                        .map(trial -> film(coarse, trial))
+                        .toList());
+    }
+
+    private static Stream<TrialRow> rows(List<String> ids, Map<String, TrialRow> stored) {
+        return ids.stream().map(stored::get).filter(Objects::nonNull);
+    }
+
+    private static Portrait portrait(Sketcher sketcher, @Nullable Problem problem, TrialRow best) {
+        Network network = best.result().network();
+        List<DataRows> rows = new ArrayList<>();
+        if (problem != null) {
+            ProblemKind.of(problem)
+                    .measuredRows(best.settings())
+                    .forEach((name, points) -> rows.add(sketcher.rows(name, points, network)));
+        }
+        int dimension = network.domain().dimension();
+        List<Double> fractions = dimension == 1 ? List.of() : dimension == 2 ? List.of(0.5) : SLICES;
+        return new Portrait(
+                dimension == 1 ? sketcher.line(network, true) : null,
+                fractions.stream()
+                        .map(fraction -> sketcher.slice(network, fraction))
+                        .toList(),
+                sketcher.layout(network),
+                rows);
+    }
+
+    /** The meshes that are nearest the network in unknowns, and the adaptive one that is nearest in parameters. */
+    private static Stream<FiniteElements> rivals(List<FiniteElements> meshes, TrialFigures best) {
+        return Stream.of(
+                        nearest(meshes, Method.FEM_EVEN, best.unknowns()),
+                        nearest(meshes, Method.FEM_ADAPTIVE, best.unknowns()),
+                        nearest(meshes, Method.FEM_ADAPTIVE, best.parameters()))
+                .flatMap(Optional::stream)
+                .distinct();
+    }
+
+    private static Optional<FiniteElements> nearest(List<FiniteElements> meshes, Method method, long size) {
+        return meshes.stream()
+                .filter(mesh ->
+                        mesh.baseline().method() == method && mesh.baseline().unknowns() <= MOST_MESH_NODES)
+                .min(Comparator.comparingLong(mesh -> Math.abs(mesh.baseline().unknowns() - size)));
+    }
+
+    private static History history(TrialRow trial) {
+        List<Step> steps = EvenSample.of(trial.result().history(), HISTORY_STEPS);
+        return new History(
+                trial.settings(),
+                trial.result().floorLoss(),
+                steps.stream().map(Step::epoch).toList(),
+                steps.stream().map(Step::loss).toList());
+    }
+
+    private static Film film(Sketcher sketcher, TrialRow trial) {
+        boolean line = trial.result().network().domain().dimension() == 1;
+        return new Film(
+                trial.trialId(),
+                trial.settings(),
+                EvenSample.of(trial.result().frames(), PageBudget.FRAMES).stream()
+                        .map(frame -> new Frame(
+                                frame.epoch(),
+                                line ? sketcher.line(frame.network(), false) : null,
+                                line ? null : sketcher.slice(frame.network(), 0.5),
+                                sketcher.layout(frame.network())))
+                        .toList());
+    }
+}

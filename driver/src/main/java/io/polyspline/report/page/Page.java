@@ -1,0 +1,103 @@
+package io.polyspline.report.page;
+
+import io.polyspline.files.Resources;
+import io.polyspline.report.summary.Failures;
+import io.polyspline.report.summary.TrialFigures;
+import io.polyspline.train.Setting;
+import io.polyspline.yaml.Json;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** The data of {@code report.html}. The page's scripts read these components by name. */
+record Page(
+        String title,
+        @Nullable String version,
+        String made,
+        Progress progress,
+        int problemCount,
+        List<Answer> answers,
+        List<Failures.Cause> failures,
+        List<Json.Raw> problems,
+        Map<String, Object> defaults) {
+
+    private static final String CHART_LIBRARY = "/META-INF/resources/webjars/echarts/5.3.1/dist/echarts.min.js";
+
+    /** They share one scope, and the last one starts the page. */
+    private static final List<String> SCRIPTS = List.of(
+            "dom",
+            "values",
+            "axes",
+            "figure",
+            "plot",
+            "maps",
+            "table",
+            "overview",
+            "network",
+            "comparisons",
+            "convergence",
+            "rates",
+            "cost",
+            "training",
+            "search",
+            "animation",
+            "page");
+
+    /**
+     * How far the sweep has come.
+     *
+     * @param missing the trials that the last run set out to train and that have neither finished nor failed
+     * @param state "running", "ended", "killed", or "unknown" where no run left a record
+     */
+    record Progress(long finished, long failed, long missing, double seconds, String state) {}
+
+    /** One problem in the overview, with the best baseline that has no more parameters than its best trial. */
+    record Answer(
+            String name,
+            String measure,
+            boolean ranksByLoss,
+            long finished,
+            long failed,
+            long missing,
+            @Nullable TrialFigures best,
+            Chapter.@Nullable ShownBaseline baseline) {}
+
+    /** The chapters, in their order, that fit the page together. */
+    static List<Json.Raw> fitting(List<Json.Raw> chapters) {
+        List<Json.Raw> kept = new ArrayList<>();
+        long room = PageBudget.CHAPTER_BYTES;
+        for (Json.Raw chapter : chapters) {
+            if (chapter.text().length() <= room) {
+                room -= chapter.text().length();
+                kept.add(chapter);
+            }
+        }
+        return kept;
+    }
+
+    static Map<String, Object> settingDefaults() {
+        Map<String, Object> defaults = new LinkedHashMap<>();
+        Setting.ALL.forEach(setting -> setting.defaultValue().ifPresent(value -> defaults.put(setting.name(), value)));
+        return defaults;
+    }
+
+    /** One file that needs nothing else. */
+    byte[] html() {
+        String scripts = SCRIPTS.stream()
+                .map(name -> Resources.text(Page.class, name + ".js"))
+                .collect(Collectors.joining("\n"));
+        return Resources.filled(
+                        Page.class,
+                        "page.html",
+                        Map.of(
+                                "style", Resources.text(Page.class, "page.css"),
+                                "data", PageJson.of(this).text(),
+                                "library", Resources.text(Page.class, CHART_LIBRARY),
+                                "scripts", scripts))
+                .getBytes(StandardCharsets.UTF_8);
+    }
+}

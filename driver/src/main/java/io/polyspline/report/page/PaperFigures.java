@@ -1,0 +1,140 @@
+package io.polyspline.report.page;
+
+import io.polyspline.form.Baseline;
+import io.polyspline.form.Baseline.Method;
+import io.polyspline.problem.Problem;
+import io.polyspline.problems.ProblemCatalog;
+import io.polyspline.report.summary.SeedGroup;
+import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** The figures that the paper reports for one of its problems, each with the trial of this sweep that answers to it. */
+final class PaperFigures {
+    private static final String SLIT_CAVEAT = "Our errors are measured on [-1, 1] × [0, 1]. The paper's finite element "
+            + "figures follow from none of three scalings of that domain that were tried, so judge our network by our "
+            + "own finite elements. The paper's own table has finite elements ahead of its network on two of three meshes.";
+
+    private static final Map<String, List<NetworkClaim>> NETWORKS = Map.of(
+            "sine",
+            List.of(
+                    new NetworkClaim("Best validation MSE, lsgd", 1e-8, null, trainedBy("lsgd")),
+                    new NetworkClaim("Best validation MSE, lsgd-callback", 1e-20, null, trainedBy("lsgd-callback"))),
+            "kinks",
+            List.of(new NetworkClaim("Validation MSE, degree 3, 64 splines, 8 cells", 1e-6, 32L, shaped(3, 64, 8))),
+            "poisson1d",
+            List.of(new NetworkClaim("L2 error, degree 1, 5 splines, 3 cells", 0.009, 6L, shaped(1, 5, 3))),
+            "slit",
+            List.of(new NetworkClaim("L2 error, degree 1, 9 splines, 16 cells", 0.0262, 48L, shaped(1, 9, 16))));
+
+    private static final List<MeshClaim> SLIT_MESHES = List.of(
+            new MeshClaim("L2 error, even finite elements, 3 × 3", 0.0362, 16, Method.FEM_EVEN),
+            new MeshClaim("L2 error, even finite elements, 6 × 6", 0.0231, 49, Method.FEM_EVEN),
+            new MeshClaim("L2 error, adaptive finite elements", 0.0242, 72, Method.FEM_ADAPTIVE));
+
+    private final String name;
+    private final List<NetworkClaim> claims;
+    private final Map<String, SeedGroup> answers = new HashMap<>();
+
+    /** What the page shows. */
+    record Shown(List<Comparison> rows, @Nullable String caveat) {}
+
+    /** Ours is null if the sweep has no such trial. */
+    record Comparison(
+            String what,
+            double reported,
+            @Nullable Long reportedUnknowns,
+            @Nullable Double ours,
+            @Nullable Long unknowns,
+            @Nullable Long parameters) {}
+
+    private record NetworkClaim(
+            String what, double reported, @Nullable Long unknowns, Predicate<Settings> covers) {}
+
+    private record MeshClaim(String what, double reported, long unknowns, Method method) {}
+
+    private PaperFigures(String name, List<NetworkClaim> claims) {
+        this.name = name;
+        this.claims = claims;
+    }
+
+    /** A problem of the user's own that only shares a name with one of the paper's has no reported figures. */
+    static PaperFigures of(String name, @Nullable Problem problem) {
+        boolean ofPaper = NETWORKS.containsKey(name)
+                && problem != null
+                && ProblemCatalog.builtIn(name)
+                        .filter(own -> own.digest().equals(problem.digest()))
+                        .isPresent();
+        return new PaperFigures(name, ofPaper ? NETWORKS.getOrDefault(name, List.of()) : List.of());
+    }
+
+    private static Predicate<Settings> trainedBy(String optimizer) {
+        return settings -> settings.get(Setting.OPTIMIZER).equals(optimizer);
+    }
+
+    private static Predicate<Settings> shaped(int degree, int splines, int cells) {
+        return trainedBy("lsgd")
+                .and(settings -> settings.isDefault(Setting.DIRICHLET))
+                .and(settings ->
+                        settings.degree() == degree && settings.splines() == splines && settings.cells() == cells);
+    }
+
+    void add(SeedGroup group) {
+        for (NetworkClaim claim : claims) {
+            if (claim.covers().test(group.settings())) {
+                answers.merge(claim.what(), group, SeedGroup::better);
+            }
+        }
+    }
+
+    @Nullable
+    Shown beside(List<Baseline> baselines) {
+        if (claims.isEmpty()) {
+            return null;
+        }
+        List<Comparison> rows =
+                new ArrayList<>(claims.stream().map(this::compare).toList());
+        if (!name.equals("slit")) {
+            return new Shown(rows, null);
+        }
+        SLIT_MESHES.forEach(claim -> rows.add(compare(claim, baselines)));
+        return new Shown(rows, SLIT_CAVEAT);
+    }
+
+    private Comparison compare(NetworkClaim claim) {
+        SeedGroup ours = answers.get(claim.what());
+        if (ours == null) {
+            return new Comparison(claim.what(), claim.reported(), claim.unknowns(), null, null, null);
+        }
+        // For a regression, the error is the root of the validation MSE that the paper gives.
+        double figure = Math.pow(ours.bestScore(), ours.real("validation_mse_median") == null ? 1 : 2);
+        return new Comparison(
+                claim.what(),
+                claim.reported(),
+                claim.unknowns(),
+                figure,
+                ours.whole("unknowns"),
+                ours.whole("parameters"));
+    }
+
+    private static Comparison compare(MeshClaim claim, List<Baseline> baselines) {
+        Optional<Baseline> ours = baselines.stream()
+                .filter(baseline -> baseline.method() == claim.method())
+                .min(Comparator.comparingLong(baseline -> Math.abs(baseline.unknowns() - claim.unknowns())));
+        Long unknowns = ours.map(Baseline::unknowns).orElse(null);
+        return new Comparison(
+                claim.what(),
+                claim.reported(),
+                claim.unknowns(),
+                ours.map(fit -> fit.figures().l2Error()).orElse(null),
+                unknowns,
+                unknowns);
+    }
+}

@@ -1,0 +1,246 @@
+package io.polyspline.report.page;
+
+import io.polyspline.fem.FiniteElements;
+import io.polyspline.formula.Formula;
+import io.polyspline.network.Domain;
+import io.polyspline.network.Field;
+import io.polyspline.network.Network;
+import io.polyspline.problem.Points;
+import io.polyspline.report.summary.EvenSample;
+import io.polyspline.yaml.Json.Raw;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Samples networks and meshes for the page's charts, at a resolution that does not grow with their size. */
+final class Sketcher {
+    /** Enough digits that rounding stays below a pixel, also in a saved figure. */
+    private static final int COORDINATE_DIGITS = 5;
+
+    private static final int VALUE_DIGITS = 4;
+
+    /** Errors are coloured by their logarithm, so the small ones need digits too. */
+    private static final int ERROR_DIGITS = 6;
+
+    /** More knots merge into a grey band. The gates' values are those of 16 cells on that many. */
+    private static final int MOST_KNOTS = 257;
+
+    private static final int MOST_GATE_VALUES = 4300;
+
+    private final Domain domain;
+    private final @Nullable Formula truth;
+    private final int linePoints;
+    private final int columns;
+    private final int rows;
+
+    /** A function of one variable. What needs the truth is null without it. */
+    record Line(
+            Raw x,
+            Raw value,
+            @Nullable Raw truth,
+            @Nullable Raw error,
+            @Nullable Raw slope,
+            @Nullable Raw trueSlope) {}
+
+    /** Values at the centres of even pixels over the first two axes, the second fastest. */
+    record Picture(int columns, int rows, Raw values) {}
+
+    /** {@code at} says where any further axes are held. */
+    record Slice(
+            @Nullable String at, Picture value, @Nullable Picture error) {}
+
+    /** Knots and gates: curves in one dimension, and otherwise a picture of the heaviest cell on the middle slice. */
+    record Layout(
+            int cells,
+            boolean knotsThinned,
+            List<Raw> knots,
+            List<Gate> gates,
+            @Nullable Picture heaviest,
+            @Nullable String slice) {}
+
+    /** One cell's weights at the layout's knots. */
+    record Gate(int cell, Raw weights) {}
+
+    /** Some rows of data, with the network less the data at each. */
+    record DataRows(String name, List<Raw> inputs, Raw outputs, Raw residuals) {}
+
+    /** A finite element mesh with its error. An edge is two node numbers. */
+    record MeshPicture(Chapter.ShownBaseline baseline, Raw x, Raw y, List<Integer> edges, Picture error) {}
+
+    Sketcher(Domain domain, @Nullable Formula truth, int linePoints, int pixels) {
+        this.domain = domain;
+        this.truth = truth;
+        this.linePoints = linePoints;
+        double ratio = domain.dimension() == 1 ? 1 : domain.length(1) / domain.length(0);
+        double shape = ratio > 0.3 && ratio < 1.5 ? ratio : 0.75;
+        columns = (int) Math.sqrt(pixels / shape);
+        rows = pixels / columns;
+    }
+
+    Line line(Network network, boolean withSlopes) {
+        double[] x = abscissae(network.knots()[0]);
+        Field field = network.field();
+        double[] gradient = new double[1];
+        Formula exact = truth;
+        return new Line(
+                PageJson.rounded(x, COORDINATE_DIGITS),
+                along(x, point -> field.evaluate(point, null)),
+                exact == null ? null : along(x, exact::evaluate),
+                exact == null ? null : along(x, error(field, exact)),
+                !withSlopes
+                        ? null
+                        : along(x, point -> {
+                            field.evaluate(point, gradient);
+                            return gradient[0];
+                        }),
+                !withSlopes || exact == null ? null : along(x, exact.derivative(0)::evaluate));
+    }
+
+    /** Both sides of every knot, so that kinks and jumps in slope are sharp. Narrow intervals get points of their own. */
+    private double[] abscissae(double[] knots) {
+        int intervals = knots.length - 1;
+        if (intervals > linePoints / 3) {
+            return IntStream.rangeClosed(0, linePoints)
+                    .mapToDouble(i -> domain.at(0, i / (double) linePoints))
+                    .toArray();
+        }
+        DoubleStream.Builder x = DoubleStream.builder();
+        for (int k = 0; k < intervals; k++) {
+            double width = knots[k + 1] - knots[k];
+            int steps = (int) Math.ceil(linePoints * (width / domain.length(0) + 1.0 / intervals) / 2);
+            for (int step = 0; step < steps; step++) {
+                x.add(knots[k] + width * step / steps);
+            }
+            x.add(Math.nextDown(knots[k + 1]));
+        }
+        return x.build().toArray();
+    }
+
+    private static Raw along(double[] x, ToDoubleFunction<double[]> function) {
+        return PageJson.rounded(
+                DoubleStream.of(x)
+                        .map(at -> function.applyAsDouble(new double[] {at}))
+                        .toArray(),
+                VALUE_DIGITS);
+    }
+
+    private static ToDoubleFunction<double[]> error(Field field, Formula exact) {
+        return point -> field.evaluate(point, null) - exact.evaluate(point);
+    }
+
+    /** The plane of the first two axes, at a fraction of the third and the middle of any others. */
+    Slice slice(Network network, double fraction) {
+        Field field = network.field();
+        return new Slice(
+                place(fraction),
+                picture(fraction, VALUE_DIGITS, point -> field.evaluate(point, null)),
+                truth == null ? null : picture(fraction, ERROR_DIGITS, error(field, truth)));
+    }
+
+    private double[] anchor(double fraction) {
+        return IntStream.range(0, domain.dimension())
+                .mapToDouble(axis -> domain.at(axis, axis == 2 ? fraction : 0.5))
+                .toArray();
+    }
+
+    private @Nullable String place(double fraction) {
+        double[] anchor = anchor(fraction);
+        return anchor.length <= 2
+                ? null
+                : IntStream.range(2, anchor.length)
+                        .mapToObj(axis -> domain.names().get(axis) + " = " + coordinate(axis, anchor[axis]))
+                        .collect(Collectors.joining(", "));
+    }
+
+    private String coordinate(int axis, double value) {
+        int digits = 3 + (int) Math.max(0, Math.log10(Math.abs(value) / domain.length(axis)) + 1);
+        BigDecimal rounded = new BigDecimal(value, new MathContext(digits)).stripTrailingZeros();
+        return Math.abs(rounded.scale()) < 10 ? rounded.toPlainString() : rounded.toString();
+    }
+
+    private Picture picture(double fraction, int digits, ToDoubleFunction<double[]> function) {
+        double[] point = anchor(fraction);
+        double[] values = new double[columns * rows];
+        for (int pixel = 0; pixel < values.length; pixel++) {
+            int column = pixel / rows;
+            point[0] = domain.at(0, (column + 0.5) / columns);
+            point[1] = domain.at(1, (pixel % rows + 0.5) / rows);
+            values[pixel] = function.applyAsDouble(point);
+        }
+        return new Picture(columns, rows, PageJson.rounded(values, digits));
+    }
+
+    Layout layout(Network network) {
+        double[][] knots = network.knots();
+        double[] gates = network.gates();
+        List<Raw> shownKnots = Arrays.stream(knots)
+                .limit(2)
+                .map(axis -> pick(EvenSample.indices(axis.length, MOST_KNOTS), i -> axis[i], COORDINATE_DIGITS))
+                .toList();
+        boolean thinned = knots[0].length > MOST_KNOTS;
+        if (knots.length == 1) {
+            return new Layout(network.cells(), thinned, shownKnots, gateCurves(gates, network.cells()), null, null);
+        }
+        Picture heaviest = picture(0.5, VALUE_DIGITS, point -> heaviest(network.partition(point)));
+        return new Layout(network.cells(), thinned, shownKnots, List.of(), heaviest, place(0.5));
+    }
+
+    private static int heaviest(double[] weights) {
+        int heaviest = 0;
+        for (int cell = 1; cell < weights.length; cell++) {
+            heaviest = weights[cell] > weights[heaviest] ? cell : heaviest;
+        }
+        return heaviest;
+    }
+
+    /** Of many cells, those with the most weight, in their own order. */
+    private static List<Gate> gateCurves(double[] gates, int cells) {
+        int nodes = gates.length / cells;
+        int[] shown = EvenSample.indices(nodes, MOST_KNOTS);
+        double[] totals = IntStream.range(0, cells)
+                .mapToDouble(cell ->
+                        Arrays.stream(gates, cell * nodes, (cell + 1) * nodes).sum())
+                .toArray();
+        return IntStream.range(0, cells)
+                .boxed()
+                .sorted(Comparator.comparingDouble(cell -> -totals[cell]))
+                .limit(MOST_GATE_VALUES / shown.length)
+                .sorted()
+                .map(cell -> new Gate(cell, pick(shown, node -> gates[cell * nodes + node], VALUE_DIGITS - 1)))
+                .toList();
+    }
+
+    private static Raw pick(int[] indices, IntToDoubleFunction value, int digits) {
+        return PageJson.rounded(IntStream.of(indices).mapToDouble(value).toArray(), digits);
+    }
+
+    DataRows rows(String name, Points points, Network network) {
+        int[] shown = EvenSample.indices(points.size(), linePoints);
+        Field field = network.field();
+        double[] point = new double[points.dimension()];
+        return new DataRows(
+                name,
+                IntStream.range(0, Math.min(2, point.length))
+                        .mapToObj(axis -> pick(shown, row -> points.input(row, axis), COORDINATE_DIGITS))
+                        .toList(),
+                pick(shown, points::output, VALUE_DIGITS),
+                pick(shown, row -> field.evaluate(points.point(row, point), null) - points.output(row), VALUE_DIGITS));
+    }
+
+    MeshPicture mesh(FiniteElements mesh, Formula exact) {
+        return new MeshPicture(
+                Chapter.ShownBaseline.of(mesh.baseline(), null),
+                PageJson.rounded(mesh.nodes(0), VALUE_DIGITS),
+                PageJson.rounded(mesh.nodes(1), VALUE_DIGITS),
+                IntStream.of(mesh.edges()).boxed().toList(),
+                picture(0.5, ERROR_DIGITS, error(mesh.field(), exact)));
+    }
+}

@@ -1,0 +1,54 @@
+package io.polyspline.report.page;
+
+import io.polyspline.report.summary.Rate;
+import io.polyspline.report.summary.SeedGroup;
+import io.polyspline.train.Setting;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What the page shows of the trials that differ only in degree, splines, cells and seed. */
+record Study(Map<String, Object> settings, List<Point> points, List<Rate> rates, double bestScore) {
+
+    /** Medians over the seeds, with the best and the worst error. */
+    record Point(
+            int degree,
+            int splines,
+            int cells,
+            long seeds,
+            @Nullable Double error,
+            @Nullable Double best,
+            @Nullable Double worst,
+            @Nullable Double l2,
+            @Nullable Double h1,
+            @Nullable Double loss) {
+
+        static Point of(SeedGroup group) {
+            return new Point(
+                    group.settings().degree(),
+                    group.settings().splines(),
+                    group.settings().cells(),
+                    group.whole("seeds"),
+                    group.real("error_median"),
+                    group.real("error_best"),
+                    group.real("error_worst"),
+                    group.real("l2_error_median"),
+                    group.real("h1_error_median"),
+                    group.real("loss_median"));
+        }
+    }
+
+    /** A study of more than {@code limit} rows is cut off there. */
+    static Study of(List<SeedGroup> rows, List<Rate> rates, int limit) {
+        Map<String, Object> settings = new LinkedHashMap<>();
+        for (Setting<?> setting : SeedGroup.OF_STUDY) {
+            settings.put(setting.name(), rows.get(0).settings().get(setting));
+        }
+        return new Study(
+                settings,
+                rows.stream().limit(limit).map(Point::of).toList(),
+                rates.stream().limit(limit).toList(),
+                rows.stream().mapToDouble(SeedGroup::medianScore).min().orElseThrow());
+    }
+}

@@ -1,0 +1,42 @@
+package io.polyspline.report.summary;
+
+import io.polyspline.form.Baseline;
+import io.polyspline.problems.Baselines;
+import io.polyspline.store.Column;
+import io.polyspline.store.ResultDirectory;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** The baselines summary. */
+public final class BaselineSummary {
+    private static final List<Column<Entry>> COLUMNS = List.of(
+            Column.text("problem", Entry::problem),
+            Column.text("method", entry -> entry.fit().method().label()),
+            Column.int32("degree", entry -> entry.fit().degree()),
+            Column.int32("intervals", entry -> entry.fit().intervals()),
+            Column.int64("pieces", entry -> entry.fit().pieces()),
+            Column.int32("samples", entry -> entry.row.samples()),
+            Column.int64("seed", entry -> entry.row.seed()),
+            Column.real("loss", entry -> entry.fit().figures().loss()),
+            Column.real("validation_mse", entry -> entry.fit().figures().validationMse()),
+            Column.real("l2_error", entry -> entry.fit().figures().l2Error()),
+            Column.real("h1_error", entry -> entry.fit().figures().h1Error()),
+            Column.real("error", entry -> entry.fit().figures().error()),
+            Column.int64("unknowns", entry -> entry.fit().unknowns()),
+            Column.int64("parameters", entry -> entry.fit().unknowns()));
+
+    private record Entry(String problem, Baselines.Row row) {
+        Baseline fit() {
+            return row.fit();
+        }
+    }
+
+    private BaselineSummary() {}
+
+    public static void write(Map<String, List<Baselines.Row>> byProblem, ResultDirectory directory) {
+        List<Entry> entries = new ArrayList<>();
+        byProblem.forEach((name, rows) -> rows.forEach(row -> entries.add(new Entry(name, row))));
+        directory.writeSummary("baselines", COLUMNS, entries.iterator());
+    }
+}

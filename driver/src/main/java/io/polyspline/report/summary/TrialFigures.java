@@ -1,0 +1,47 @@
+package io.polyspline.report.summary;
+
+import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
+import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A trial without its network.
+ *
+ * @param spent the training seconds of its league up to and including this trial, in the order of finishing
+ */
+public record TrialFigures(
+        String id,
+        Settings settings,
+        @Nullable Double error,
+        @Nullable Double loss,
+        @Nullable Double floor,
+        @Nullable Double l2,
+        @Nullable Double h1,
+        long unknowns,
+        long parameters,
+        double seconds,
+        double spent) {
+
+    static TrialFigures of(Row row) {
+        return new TrialFigures(
+                Rows.text(row, "trial_id"),
+                Rows.settings(row, Setting.ALL),
+                Rows.real(row, "error"),
+                Rows.real(row, "loss"),
+                Rows.real(row, "floor_loss"),
+                Rows.real(row, "l2_error"),
+                Rows.real(row, "h1_error"),
+                Rows.whole(row, "unknowns"),
+                Rows.whole(row, "parameters"),
+                Rows.real(row, "seconds", 0),
+                Rows.real(row, "spent", 0));
+    }
+
+    /** Whether a trial of the same problem with other settings may be ranked against this one. */
+    public boolean isComparableTo(Settings other) {
+        return error != null
+                || (settings.get(Setting.PENALTY).equals(other.get(Setting.PENALTY))
+                        && settings.get(Setting.DIRICHLET).equals(other.get(Setting.DIRICHLET)));
+    }
+}

@@ -1,0 +1,167 @@
+// Error against degree, splines and cells. A study holds the trials that agree in every other setting.
+
+/** Stands for the series in which cells and splines grow together. */
+const TIED = 'tied';
+
+function convergence(problem) {
+  const studies = problem.studies.filter(study => study.points.length > 1);
+  if (!studies.length) return null;
+  const varying = varyingSettings(studies.map(study => study.settings));
+  const stage = el('div');
+  const show = study => replaceContent(stage, studyView(problem, study));
+  show(studies[0]);
+  const seeds = studies.some(study => study.points.some(point => point.seeds > 1));
+  return section('convergence', 'Convergence',
+      present([
+        seeds && 'Each point is the median over seeds, and a bar spans the best to the worst.',
+        problem.studies.length > 1 && 'Trials that differ in another setting are never pooled.',
+        problem.studiesCut && 'This page shows part of the sweep, and summary/convergence has all of it.',
+      ]).join(' '),
+      el('div.controls',
+          chooser('Settings', studies.map(study => [study, settingsText(study.settings, varying)]), studies[0], show)),
+      stage);
+}
+
+function withCells(points, cells) {
+  return points.filter(point => point.cells === (cells === TIED ? point.splines : cells));
+}
+
+function measures(problem, points) {
+  if (problem.ranksByLoss) return [{key: 'loss', name: 'loss', scale: 'linear'}];
+  return present([
+    {key: 'error', name: problem.measure, order: 2},
+    hasOtherL2(problem) && {key: 'l2', name: 'L2 error', order: 2},
+    {key: 'h1', name: 'H1 error', order: 1},
+  ]).filter(({key}) => points.some(point => point[key] !== null)).map(measure => ({...measure, scale: 'log'}));
+}
+
+function studyView(problem, study) {
+  const {points} = study;
+  const all = measures(problem, points);
+  const tied = distinct(withCells(points, TIED).map(point => point.splines)).length > 1;
+  const cellChoices = present([tied && TIED, distinct(points.map(point => point.cells))]);
+  const splineChoices = distinct(points.map(point => point.splines));
+  const view = {
+    problem, study, measure: all[0],
+    cells: least([TIED, ...[...cellChoices].reverse()].filter(cells => cellChoices.includes(cells)),
+        cells => -withCells(points, cells).length),
+    splines: least([...splineChoices].reverse(), splines => -points.filter(point => point.splines === splines).length),
+  };
+  const stage = el('div');
+  const show = change => {
+    Object.assign(view, change);
+    replaceContent(stage,
+        figures('wide', degreePlot(view), splinePlot(view), splineMap(view), cellCountMap(view), rateTables(view)));
+  };
+  show({});
+  return [
+    el('div.controls',
+        chooser('Measure', all.map(measure => [measure, measure.name]), view.measure, measure => show({measure})),
+        chooser('Cells', cellChoices.map(cells => [cells, cellsText(cells)]), view.cells, cells => show({cells})),
+        cellChoices.length > 1 && chooser('Splines in the map of cells', splineChoices.map(n => [n, String(n)]),
+            view.splines, splines => show({splines}))),
+    stage,
+  ];
+}
+
+function cellsText(cells) {
+  return cells === TIED ? 'as many as splines' : String(cells);
+}
+
+function cellsPhrase(cells) {
+  return cells === TIED ? 'as many cells as splines' : counted(cells, 'cell');
+}
+
+/** One line per value of the setting `by`, along the setting `along`. */
+function studyLines({study, cells, measure}, along, by, name) {
+  const points = withCells(study.points, cells);
+  if (distinct(points.map(point => point[along])).length < 2) return [];
+  const spread = measure.key === 'error';
+  return thinned(distinct(points.map(point => point[by])), COLOURS.length - 1).map((value, i) => ({
+    name: name(value), value, colour: colour(i), symbol: SYMBOLS[i % SYMBOLS.length],
+    points: points.filter(point => point[by] === value).sort((a, b) => a[along] - b[along]).map(point => ({
+      x: point[along], y: point[measure.key], about: shapeText(point),
+      low: spread ? point.best : undefined, high: spread ? point.worst : undefined,
+    })),
+  }));
+}
+
+/** The baselines that were fitted to as many points as the study's trials. */
+function studyBaselines({problem, study}) {
+  return problem.baselines.filter(row => row.samples === null || row.samples === study.settings.samples);
+}
+
+function baselineLine({measure}, rows, along, style) {
+  const points = rows.map(row => ({x: along(row), y: row[measure.key], about: baselineText(row)}));
+  return rows.length ? {name: methodName(rows[0]), ...style, points: points.sort((a, b) => a.x - b.x)} : null;
+}
+
+function degreePlot(view) {
+  const lines = studyLines(view, 'degree', 'splines', splines => counted(splines, 'spline'));
+  if (!lines.length) return null;
+  const [low, high] = extent(lines.flatMap(line => line.points.map(point => point.x)));
+  const rows = studyBaselines(view).filter(row => row.degree >= low && row.degree <= high);
+  const cells = view.cells === TIED ? lines.at(-1).value : view.cells;
+  const nearest = least(rows.filter(row => row.method === 'piecewise-even'), row => Math.abs(Math.log(row.pieces / cells)));
+  const line = (method, pieces) => {
+    const chosen = rows.filter(row => row.method === method && (pieces === undefined || row.pieces === pieces));
+    const name = pieces === undefined ? {} : {name: `${whole(pieces)} even pieces`};
+    return baselineLine(view, chosen, row => row.degree, {...METHODS[method].style, ...name});
+  };
+  const baselines = present(
+      [line('polynomial'), cells > 1 && nearest && line('piecewise-even', nearest.pieces), line('piecewise-aligned')]);
+  return plot({
+    title: `p-convergence, with ${cellsPhrase(view.cells)}`,
+    note: baselines.length > 0 && 'Broken lines are baselines. Between knots, a network has one degree more than its experts.',
+    x: {name: 'degree', scale: 'whole'}, y: view.measure,
+    series: [lines, baselines],
+  });
+}
+
+function splinePlot(view) {
+  const lines = studyLines(view, 'splines', 'degree', degree => `degree ${degree}`);
+  if (!lines.length) return null;
+  const [low, high] = extent(lines.flatMap(line => line.points.map(point => point.x)));
+  const rows = studyBaselines(view).filter(row =>
+    ['fem-even', 'linear-spline'].includes(row.method) && row.intervals >= low && row.intervals <= high);
+  const {order} = view.measure;
+  const slopes = order ? lines.map(line => referenceSlope(line, line.value + order)) : [];
+  return plot({
+    title: `h-convergence, with ${cellsPhrase(view.cells)}`,
+    note: order && `Dotted colours have the order of a smooth problem: degree\u00a0+\u00a0${order}.`,
+    x: {name: 'splines per axis', scale: 'log2'}, y: view.measure,
+    series: [lines, slopes, baselineLine(view, rows, row => row.intervals, METHODS[rows[0]?.method]?.style)],
+  });
+}
+
+function referenceSlope({name, colour: stroke, points}, order) {
+  const [first] = points;
+  return first.y > 0 && {
+    name, colour: stroke, guide: true, dash: DOTTED, draw: 'curve',
+    points: points.map(({x}) => ({x, y: first.y * (first.x / x) ** order})),
+  };
+}
+
+function splineMap(view) {
+  return scoreMap(view, 'hp map', withCells(view.study.points, view.cells), 'splines', `with ${cellsPhrase(view.cells)}`);
+}
+
+function cellCountMap(view) {
+  const points = view.study.points.filter(point => point.splines === view.splines);
+  return scoreMap(view, 'Degree and cells', points, 'cells', `with ${counted(view.splines, 'spline')}`);
+}
+
+function scoreMap({measure}, title, points, along, condition) {
+  const logarithmic = measure.scale === 'log';
+  const cells = points.filter(point => (logarithmic ? point[measure.key] > 0 : true)).map(point => ({
+    x: point[along], y: point.degree, value: point[measure.key],
+    about: [`${measure.name}: ${real(point[measure.key], logarithmic ? 4 : 8)}`, shapeText(point)],
+  }));
+  if (distinct(cells.map(cell => cell.x)).length < 2) return null;
+  const level = logarithmic ? Math.log10 : value => value;
+  const shades = {
+    ...linearShades(logarithmic ? `log10 ${measure.name}` : measure.name, cells.map(cell => level(cell.value))),
+    level, cellText: logarithmic ? value => level(value).toFixed(1) : null,
+  };
+  return heatMap({title: `${title}, ${condition}`, x: along, y: 'degree', shades, cells});
+}

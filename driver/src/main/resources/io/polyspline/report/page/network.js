@@ -1,0 +1,134 @@
+// The best network of a problem: curves in one dimension, maps in two, slices in more.
+
+function bestNetwork(problem) {
+  const {best, portrait} = problem;
+  const chosen = Object.keys(best.settings)
+      .filter(name => name === 'optimizer' || best.settings[name] !== problem.defaults[name]);
+  const lead = `Trial ${best.id}: ${settingsText(best.settings, chosen)}.`;
+  const leadsBy = problem.ranksByLoss
+    ? ` With no exact solution, it has the least loss among the trials with ${boundaryText(best.settings)}.` : '';
+  return section('network', 'Best network', null,
+      facts(
+          [problem.measure, scoreText(problem, score(best))],
+          hasOtherL2(problem) && ['L2 error', best.l2 === null ? null : measured(best.l2)],
+          ['H1 error', best.h1 === null ? null : measured(best.h1)],
+          !problem.ranksByLoss && ['loss', lossText(problem, best.loss)],
+          ['floor', best.floor === null ? null : lossText(problem, best.floor)],
+          ['parameters', whole(best.parameters)],
+          ['unknowns', whole(best.unknowns)],
+          ['training', duration(best.seconds)]),
+      el('p.note', lead, leadsBy),
+      problem.warning && el('p.status.warning', problem.warning),
+      portrait && (portrait.line ? lineFigures(problem, portrait) : planeFigures(problem, portrait)));
+}
+
+function lossText(problem, loss) {
+  return measured(loss, problem.lossIsEnergy ? 8 : 3);
+}
+
+function domainAxis({name, lower, upper}) {
+  return {name, range: [lower, upper]};
+}
+
+/** The network's curve on a broad, pale one of the truth, so that both show where they agree. */
+function besideTruth(problem, x, own, truth) {
+  return [
+    truth && {name: problem.truth, points: curve(x, truth), draw: 'curve', colour: '#f5cf85', width: 6},
+    {name: 'network', points: curve(x, own), draw: 'curve', colour: COLOURS[0]},
+  ];
+}
+
+function errorCurve({x, error}) {
+  return error && {name: 'error', points: curve(x, error), draw: 'curve', colour: COLOURS[3], width: 1.3};
+}
+
+function lineFigures(problem, {line, layout, rows}) {
+  const x = domainAxis(problem.axes[0]);
+  const knots = layout.knots[0];
+  const clouds = values => rows.map((set, i) =>
+    ({name: set.name, points: curve(set.inputs[0], values(set)), draw: 'cloud', colour: i ? COLOURS[3] : GREY}));
+  return figures('wide',
+      plot({
+        title: problem.solution, note: `Upright lines mark ${layout.knotsThinned ? 'some of ' : ''}the knots.`,
+        x, y: {name: problem.output}, knots,
+        series: [clouds(set => set.outputs), besideTruth(problem, line.x, line.value, line.truth)],
+      }),
+      plot({
+        title: 'Derivative', x, y: {name: `slope of ${problem.output}`}, knots,
+        series: besideTruth(problem, line.x, line.slope, line.trueSlope),
+      }),
+      plot({
+        title: 'Pointwise error', x, y: {name: `network − ${line.error ? problem.truth : 'data'}`}, knots,
+        series: [clouds(set => set.residuals), errorCurve(line)],
+      }),
+      plot(gatePlot(problem, layout)));
+}
+
+function gatePlot(problem, {knots, gates, cells}) {
+  return {
+    title: 'Knots and gates',
+    note: gates.length < cells ? `The ${gates.length} heaviest of ${counted(cells, 'cell')}, one line each.`
+      : 'One line per cell. The gates sum to 1 everywhere.',
+    x: domainAxis(problem.axes[0]), y: {name: 'gate', range: [0, 1]}, knots: knots[0],
+    series: gates.map(({cell, weights}, i) =>
+      ({name: `cell ${cell}`, points: curve(knots[0], weights), draw: 'curve', colour: colour(i), unlisted: true})),
+  };
+}
+
+function knotLines(axes, [across, up]) {
+  return [...across.map(x => [[x, axes[1].lower], [x, axes[1].upper]]),
+    ...up.map(y => [[axes[0].lower, y], [axes[0].upper, y]])];
+}
+
+function cellMap(problem, layout) {
+  return {
+    title: 'Knot grid and gates', axes: problem.axes, name: 'heaviest cell', field: layout.heaviest,
+    note: `Lines are ${layout.knotsThinned ? 'some of ' : ''}the knots. ` +
+      `Each colour is the cell with the heaviest gate${layout.slice ? `, at ${layout.slice}` : ''}.`,
+    lines: knotLines(problem.axes, layout.knots),
+  };
+}
+
+function sliceTitle(title, slice) {
+  return slice.at ? `${title} at ${slice.at}` : title;
+}
+
+function planeFigures(problem, {slices, layout, rows}) {
+  const {axes, output, meshes} = problem;
+  const valueShades = linearShades(output, slices.flatMap(slice => slice.value.values));
+  const errors = present([slices.map(slice => slice.error), meshes.map(mesh => mesh.error)]);
+  const errorShades = logShades('error', errors.flatMap(field => field.values), meshes.length ? 5 : 3);
+  return figures('narrow',
+      slices.map(slice =>
+        planeMap({title: sliceTitle(problem.solution, slice), axes, name: output, field: slice.value, shades: valueShades})),
+      slices.map(slice => slice.error &&
+        planeMap({title: sliceTitle('Error', slice), axes, name: 'error', field: slice.error, shades: errorShades})),
+      planeMap(cellMap(problem, layout)),
+      residualFigures(problem, rows),
+      meshes.map(mesh => meshMap(problem, mesh, errorShades)));
+}
+
+function meshMap({axes}, {baseline, x, y, edges, error}, shades) {
+  const lines = [];
+  for (let i = 0; i < edges.length; i += 2) lines.push([edges[i], edges[i + 1]].map(node => [x[node], y[node]]));
+  return planeMap({
+    title: `Error of ${methodName(baseline)}`, axes, name: 'error', field: error, shades, lines,
+    note: `${counted(baseline.unknowns, 'unknown')}, L2 error ${measured(baseline.l2)}. Same colours as the network's error.`,
+  });
+}
+
+function residualFigures(problem, rows) {
+  if (!rows.length) return null;
+  const points = rows.flatMap(set => set.residuals.map((value, i) => ({x: set.inputs[0][i], y: set.inputs[1][i], value})));
+  return [
+    problem.axes.length === 2 && planeMap({
+      title: 'Error at the data', axes: problem.axes, name: 'network − data', points,
+      shades: logShades('error', points.map(point => point.value), 3),
+    }),
+    plot({
+      title: 'Error against the data', x: {name: problem.output}, y: {name: 'network − data'},
+      series: rows.map((set, i) =>
+        ({name: set.name, points: curve(set.outputs, set.residuals), draw: 'cloud', colour: i ? COLOURS[3] : GREY})),
+    }),
+  ];
+}

@@ -1,0 +1,74 @@
+// How training went: loss histories, and optimizers side by side.
+
+function histories(problem) {
+  const ordered = problem.histories.filter(history => history.epochs.length > 1).sort(({settings: a}, {settings: b}) =>
+    ascending(a.optimizer, b.optimizer) || a.degree - b.degree);
+  const varying = varyingSettings(ordered.map(history => history.settings));
+  const named = ['optimizer', 'degree'].filter(name => varying.includes(name));
+  const lines = ordered.map(({settings, floor, epochs, losses}, i) => ({
+    name: named.map(name => (name === 'degree' ? `degree ${settings.degree}` : settings[name])).join(', ') || 'loss',
+    colour: colour(i), draw: 'curve', points: curve(epochs, losses), floor,
+  }));
+  const floors = lines.filter(line => line.floor !== null).map(line => ({
+    ...line, name: lines.length > 1 ? line.name : 'floor', dash: 'dashed', width: 1, label: `${line.name}, floor`,
+    points: line.points.map(({x}) => ({x, y: line.floor})),
+  }));
+  const x = {name: 'epoch', scale: 'whole'};
+  const ritz = problem.lossIsEnergy;
+  return section('histories', 'Loss and its floor',
+      'The floor is the least loss that any network of the same degree can have on the final knots.',
+      figures('wide',
+          plot({
+            title: 'Loss over training', x, y: {name: ritz ? 'Ritz energy' : 'training MSE', scale: ritz ? 'linear' : 'log'},
+            note: `${lines.length > 1 ? `The best trial of each ${named.join(' and ')}. ` : ''}Dashed lines are floors.`,
+            series: [lines, floors],
+          }),
+          ritz ? gapPlot(lines, x) : floorPlot(problem)));
+}
+
+function gapPlot(lines, x) {
+  const gaps = lines.filter(line => line.floor !== null).map(line => ({
+    ...line, points: line.points.map(point => ({x: point.x, y: point.y > line.floor ? point.y - line.floor : null})),
+  }));
+  return plot({title: 'Energy above the floor', x, y: {name: 'loss − floor', scale: 'log'}, series: gaps});
+}
+
+function floorPlot({trials}) {
+  const known = trials.filter(trial => trial.floor > 0 && trial.loss > 0);
+  const ends = extent(known.map(trial => trial.floor));
+  return known.length > 1 && plot({
+    title: 'Final loss against the floor', note: 'A trial on the dotted line has reached its floor.',
+    x: {name: 'floor', scale: 'log'}, y: {name: 'training MSE', scale: 'log'},
+    series: [optimizerClouds(known, trial => trial.floor, trial => trial.loss),
+      {name: 'floor', points: curve(ends, ends), colour: INK, guide: true, dash: DOTTED, draw: 'curve', unlisted: true}],
+  });
+}
+
+function optimizerClouds(trials, x, y) {
+  return distinct(trials.map(trial => trial.settings.optimizer)).map((name, i) => ({
+    name, colour: colour(i), symbol: SYMBOLS[i % SYMBOLS.length], draw: 'cloud',
+    points: trialPoints(trials.filter(trial => trial.settings.optimizer === name), x, y),
+  }));
+}
+
+function optimizers(problem) {
+  const all = problem.optimizers;
+  if (all.length < 2) return null;
+  const best = (setting, scale) => {
+    const series = all.map((optimizer, i) => ({
+      name: optimizer.name, colour: colour(i), symbol: SYMBOLS[i % SYMBOLS.length],
+      points: optimizer[setting].map(point => ({x: point[setting], y: score(point), about: shapeText(point)})),
+    }));
+    return plot({title: `Best by ${setting}`, x: {name: setting, scale}, y: scoreAxis(problem), series});
+  };
+  return section('optimizers', 'Optimizers side by side',
+      'Each point is the best median that an optimizer reached with any of its other settings.',
+      table([
+        textColumn('optimizer', optimizer => optimizer.name),
+        realColumn(problem.measure, optimizer => score(optimizer.best), scoreDigits(problem)),
+        textColumn('with', optimizer => shapeText(optimizer.best)),
+        countColumn('trials', optimizer => optimizer.trials),
+        {name: 'training in all', value: optimizer => optimizer.seconds, show: duration},
+      ], all),
+      figures('wide', best('degree', 'whole'), best('splines', 'log2')));
+}

@@ -1,0 +1,114 @@
+// Numbers and settings as text, and small helpers over lists.
+
+const NO_VALUE = '–';
+
+/** A number with `digits` significant digits, in exponent form when it is very small or large. */
+function real(value, digits = 3) {
+  if (value === null || value === undefined) return NO_VALUE;
+  const size = Math.abs(value);
+  if (size === 0) return '0';
+  if (size < 1e-3 || size >= 10 ** Math.max(5, digits)) {
+    return value.toExponential(digits - 1).replace(/\.?0*e\+?/, 'e');
+  }
+  return String(Number(value.toPrecision(digits)));
+}
+
+/** An error or a loss. It keeps its zeros, and small ones share one form, so that a column of them compares at a glance. */
+function measured(value, digits = 3) {
+  if (value === null || value === undefined || value === 0) return real(value);
+  const size = Math.abs(value);
+  if (size < (digits > 3 ? 1e-4 : 1e-2) || size >= 1e5) return value.toExponential(digits - 1).replace('e+', 'e');
+  return size < 10 ** digits ? value.toPrecision(digits) : real(value, digits);
+}
+
+function whole(value) {
+  return value === null || value === undefined ? NO_VALUE : value.toLocaleString('en-US');
+}
+
+function counted(count, noun) {
+  return `${whole(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+function duration(seconds) {
+  if (seconds < 1) return `${real(seconds * 1000, 2)} ms`;
+  if (seconds < 120) return `${real(seconds, 2)} s`;
+  return seconds < 7200 ? `${real(seconds / 60, 2)} min` : `${real(seconds / 3600)} h`;
+}
+
+function settingText(value) {
+  if (typeof value !== 'number') return value ?? NO_VALUE;
+  return Number.isInteger(value) ? String(value) : real(value, 4);
+}
+
+function shapeText({degree, splines, cells}) {
+  return `degree ${degree}, ${counted(splines, 'spline')}, ${counted(cells, 'cell')}`;
+}
+
+/** "name value, ..." for the named settings. */
+function settingsText(settings, names = Object.keys(settings)) {
+  return names.map(name => `${name} ${settingText(settings[name])}`).join(', ');
+}
+
+/** The settings that take more than one value in a list of settings. */
+function varyingSettings(all) {
+  return Object.keys(all[0] ?? {}).filter(name => all.some(settings => settings[name] !== all[0][name]));
+}
+
+/** What ranks a trial: its error, or its loss for a PDE with no exact solution. */
+function score(row) {
+  return row.error ?? row.loss;
+}
+
+function scoreText(problem, value) {
+  return measured(value, scoreDigits(problem));
+}
+
+/** Energies differ only in their late digits. */
+function scoreDigits(problem) {
+  return problem.ranksByLoss ? 8 : 3;
+}
+
+/** The boundary term of a trial. Losses compare only under one. */
+function boundaryText({dirichlet, penalty}) {
+  return settingsText({dirichlet, penalty}, dirichlet === 'penalty' ? ['penalty'] : undefined);
+}
+
+/** Whether the L2 error is a figure beside the one that ranks. */
+function hasOtherL2(problem) {
+  return problem.measure !== 'L2 error';
+}
+
+function scoreAxis(problem) {
+  return {name: problem.measure, scale: problem.ranksByLoss ? 'linear' : 'log'};
+}
+
+function ascending(a, b) {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+function distinct(values) {
+  return [...new Set(values)].sort(ascending);
+}
+
+/** At most `count` evenly spread items, the first and the last among them. */
+function thinned(items, count) {
+  if (items.length <= count) return items;
+  return Array.from({length: count}, (_, i) => items[Math.round(i * (items.length - 1) / (count - 1))]);
+}
+
+/** The first item with the least key, or undefined for an empty list. */
+function least(items, key) {
+  return items.reduce((best, item) => (best === undefined || key(item) < key(best) ? item : best), undefined);
+}
+
+/** [least, greatest] of the finite numbers in a list of any length. */
+function extent(values) {
+  let low = Infinity;
+  let high = -Infinity;
+  for (const value of values) {
+    if (!Number.isFinite(value)) continue;
+    low = Math.min(low, value);
+    high = Math.max(high, value);
+  }
+  return [low, high];
+}
