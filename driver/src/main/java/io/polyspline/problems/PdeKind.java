@@ -183,12 +183,14 @@ final class PdeKind extends ProblemKind<PdeProblem> {
         List<String> warnings = new ArrayList<>();
         String owner = ": " + definition.owner() + ": ";
         for (int entry : Audit.idleEntries(problem)) {
-            warnings.add(definition.require("boundary").items().get(entry).place() + owner + "boundary entry " + (entry + 1)
-                    + " seems to apply nowhere on the boundary of " + problem.domain()
-                    + "; the first entry whose 'where' holds is the one that applies");
+            warnings.add(
+                    definition.require("boundary").items().get(entry).place() + owner + "boundary entry " + (entry + 1)
+                            + " seems to apply nowhere on the boundary of " + problem.domain()
+                            + "; the first entry whose 'where' holds is the one that applies");
         }
         String misleads = "'exact' does not solve the problem, so errors measured against it will mislead: ";
-        Audit.contradiction(problem).ifPresent(reason -> warnings.add(definition.require(EXACT).place() + owner + misleads + reason));
+        Audit.contradiction(problem)
+                .ifPresent(reason -> warnings.add(definition.require(EXACT).place() + owner + misleads + reason));
         return warnings;
     }
 }
