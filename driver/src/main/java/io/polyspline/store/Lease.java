@@ -8,6 +8,7 @@ import java.nio.file.NoSuchFileException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Timer;
@@ -17,32 +18,40 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * A lock for file systems that have none: a file that its holder writes again and again, and that lapses without that.
+ * A lock for file systems that have none: claims that the holder writes again and again, and that lapse without that.
  *
  * <p>A run first writes a claim of its own, then looks for others. Of two runs, at least the later thus sees the other,
  * with no need for an exclusive create, which S3 lacks. Ages are differences of the file system's own timestamps, so
  * the hosts' clocks need not agree. A claim's name begins with its length in milliseconds.
+ *
+ * <p>A renewal is a new claim, because GCS and Azure replace a file by deleting it first. The holder writes it and then
+ * looks for its last one; a rival deletes a lapsed one and then looks for a new one. So again one sees the other.
  */
 final class Lease implements DirectoryLock {
+    /** So that two renewals in a row may fail. */
     private static final int RENEWALS_PER_LEASE = 4;
 
     /** Runs that start together may all withdraw, so each tries again after a random pause. */
     private static final int ATTEMPTS = 3;
 
+    /** Several round trips to an object store, so that the runs fall out of step. */
     private static final Duration LONGEST_PAUSE = Duration.ofMillis(400);
 
     private final Layout layout;
-    private final Location file;
     private final String holder;
+    private final Duration length;
+    private final List<Written> written = new ArrayList<>();
     private final Timer renewals = new Timer("polyspline-lease", true);
     private boolean closed;
 
     private record Claim(Location file, String holder, Instant expiry) {}
 
+    private record Written(Location file, long nanos) {}
+
     private Lease(Layout layout, String holder, Duration length) {
         this.layout = layout;
-        this.file = layout.leases().resolvePath(length.toMillis() + "-" + UUID.randomUUID());
         this.holder = holder;
+        this.length = length;
     }
 
     static Lease acquire(Layout layout, String holder, Duration length) throws IOException {
@@ -53,24 +62,25 @@ final class Lease implements DirectoryLock {
             lease.close();
             throw e;
         }
-        lease.renewEvery(Math.max(1, length.toMillis() / RENEWALS_PER_LEASE));
+        lease.renewEvery(Math.max(1, lease.period().toMillis()));
         return lease;
     }
 
     static boolean isHeld(Layout layout) throws IOException {
-        Instant now = Instant.now();
-        return claims(layout).stream().anyMatch(claim -> claim.expiry.isAfter(now));
+        return lastLive(claims(layout), Instant.now()).isPresent();
     }
 
     private void claim() throws IOException {
         for (int attempt = 1; ; attempt++) {
-            write();
+            Location file = newClaim();
+            written.add(new Written(file, System.nanoTime()));
             Instant now = file.modified();
-            Optional<Claim> rival = liveRival(now);
+            Optional<Claim> rival = liveRival(file, now);
             if (rival.isEmpty()) {
                 return;
             }
             file.delete();
+            written.clear();
             if (attempt == ATTEMPTS) {
                 long seconds = Duration.between(now, rival.get().expiry).toSeconds() + 1;
                 throw DirectoryLock.inUse(
@@ -83,16 +93,23 @@ final class Lease implements DirectoryLock {
     }
 
     /** Removes the lapsed claims on its way, which tells their holders, should they wake, that they have lost. */
-    private Optional<Claim> liveRival(Instant now) throws IOException {
-        for (Claim claim : claims(layout)) {
-            if (!claim.file.equals(file)) {
-                if (claim.expiry.isAfter(now)) {
-                    return Optional.of(claim);
-                }
-                claim.file.delete();
+    private Optional<Claim> liveRival(Location own, Instant now) throws IOException {
+        List<Claim> others = claimsOtherThan(own);
+        if (!others.isEmpty() && lastLive(others, now).isEmpty()) {
+            for (Claim lapsed : others) {
+                lapsed.file.delete();
             }
+            others = claimsOtherThan(own);
         }
-        return Optional.empty();
+        return lastLive(others, now);
+    }
+
+    private List<Claim> claimsOtherThan(Location own) throws IOException {
+        return claims(layout).stream().filter(claim -> !claim.file.equals(own)).toList();
+    }
+
+    private static Optional<Claim> lastLive(List<Claim> claims, Instant now) {
+        return claims.stream().filter(claim -> claim.expiry.isAfter(now)).max(Comparator.comparing(Claim::expiry));
     }
 
     private static List<Claim> claims(Layout layout) throws IOException {
@@ -104,7 +121,7 @@ final class Lease implements DirectoryLock {
                     Instant expiry = file.modified().plusMillis(Long.parseLong(name.substring(0, name.indexOf('-'))));
                     claims.add(new Claim(file, new String(file.readBytes(), UTF_8), expiry));
                 } catch (NoSuchFileException withdrawn) {
-                    // Its run has ended since the listing.
+                    // Its run has ended since the listing, or has a later claim in it.
                 }
             }
         }
@@ -127,24 +144,51 @@ final class Lease implements DirectoryLock {
 
     @Override
     public synchronized void confirm() throws IOException {
-        if (closed || !file.exists()) {
-            throw new IOException("this run's lease on the directory ran out, and another run took it over");
+        if (!closed) {
+            Location last = written.get(written.size() - 1).file;
+            Location next = newClaim();
+            if (last.exists()) {
+                written.add(new Written(next, System.nanoTime()));
+                removeOutdated();
+                return;
+            }
+            remove(next);
+            close();
         }
-        write();
+        throw new IOException("this run's lease on the directory ran out, and another run took it over");
     }
 
-    private void write() throws IOException {
+    private Location newClaim() throws IOException {
+        Location file = layout.leases().resolvePath(length.toMillis() + "-" + UUID.randomUUID());
         file.writeAtomically(holder.getBytes(UTF_8), layout.staging());
+        return file;
+    }
+
+    /** A claim stays for a period after its successor appears, for a rival whose listing came just before that. */
+    private void removeOutdated() {
+        long limit = System.nanoTime() - period().toNanos();
+        while (written.size() > 1 && written.get(1).nanos - limit < 0) {
+            remove(written.remove(0).file);
+        }
+    }
+
+    private Duration period() {
+        return length.dividedBy(RENEWALS_PER_LEASE);
+    }
+
+    private static void remove(Location claim) {
+        try {
+            claim.delete();
+        } catch (IOException lapsesInTime) {
+            // See DirectoryLock.close.
+        }
     }
 
     @Override
     public synchronized void close() {
         closed = true;
         renewals.cancel();
-        try {
-            file.delete();
-        } catch (IOException lapsesInTime) {
-            // See DirectoryLock.close.
-        }
+        written.forEach(claim -> remove(claim.file));
+        written.clear();
     }
 }

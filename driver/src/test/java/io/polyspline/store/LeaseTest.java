@@ -2,14 +2,16 @@ package io.polyspline.store;
 
 import static io.polyspline.store.MadeUp.RUN;
 import static io.polyspline.store.MadeUp.row;
+import static io.polyspline.store.ObjectStoreFileSystem.AFTER_NEXT_LISTING;
+import static io.polyspline.store.ObjectStoreFileSystem.BEFORE_NEXT_RENAME;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.polyspline.BadInputException;
+import java.io.File;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -43,9 +45,21 @@ class LeaseTest {
         return ResultWriter.open(directory, Map.of(), RUN, Duration.ofHours(1));
     }
 
-    private Path claim() {
-        Path leases = path.resolve(".work/leases");
-        return leases.resolve(MadeUp.files(leases).keySet().iterator().next());
+    private List<File> claims() {
+        return List.of(path.resolve(".work/leases").toFile().listFiles());
+    }
+
+    private void letClaimsLapse() {
+        long then = Instant.now().minus(Duration.ofMinutes(61)).toEpochMilli();
+        claims().forEach(claim -> assertThat(claim.setLastModified(then)).isTrue());
+    }
+
+    private Lease leaseOnObjectStore() throws IOException {
+        return Lease.acquire(new Layout(ObjectStoreFileSystem.at(path)), "a run", Duration.ofHours(1));
+    }
+
+    private void expectRefusal() {
+        assertThatThrownBy(this::leaseOnObjectStore).hasMessageContaining("in use by another run");
     }
 
     @Test
@@ -64,9 +78,9 @@ class LeaseTest {
     }
 
     @Test
-    void aLapsedLeaseIsTakenOverAndItsHolderCanWriteNoMore() throws IOException {
+    void aLapsedLeaseIsTakenOverAndItsHolderCanWriteNoMore() {
         ResultWriter stalled = open();
-        Files.setLastModifiedTime(claim(), FileTime.from(Instant.now().minus(Duration.ofMinutes(61))));
+        letClaimsLapse();
         assertThat(directory.isInUse()).isFalse();
 
         try (ResultWriter next = open()) {
@@ -81,15 +95,60 @@ class LeaseTest {
     }
 
     @Test
-    void theHolderRenewsItsLease() throws IOException, InterruptedException {
+    void theHolderRenewsItsLease() throws InterruptedException {
         try (ResultWriter writer = ResultWriter.open(directory, Map.of(), RUN, Duration.ofMillis(200))) {
-            FileTime first = Files.getLastModifiedTime(claim());
-            while (Files.getLastModifiedTime(claim()).equals(first)) {
+            List<File> first = claims();
+            while (first.stream().anyMatch(File::exists)) {
                 Thread.sleep(10);
             }
+            assertThat(claims()).isNotEmpty();
             assertThat(writer.add(row(0))).isTrue();
         }
         assertThat(MadeUp.files(path.resolve(".work"))).isEmpty();
+    }
+
+    @Test
+    void aRunThatComesInTheMiddleOfARenewalIsRefused() throws IOException {
+        try (Lease holder = leaseOnObjectStore()) {
+            BEFORE_NEXT_RENAME.set(this::expectRefusal);
+            holder.confirm();
+            assertThat(BEFORE_NEXT_RENAME).hasNullValue();
+        }
+    }
+
+    @Test
+    void renewalsBetweenAListingAndItsReadingHideNoClaim() throws IOException {
+        try (Lease holder = leaseOnObjectStore()) {
+            AFTER_NEXT_LISTING.set(() -> assertThatCode(() -> {
+                        holder.confirm();
+                        holder.confirm();
+                    })
+                    .doesNotThrowAnyException());
+            expectRefusal();
+        }
+    }
+
+    @Test
+    void aHolderThatStallsInsideARenewalLearnsThatItHasLost() throws IOException {
+        List<Lease> next = new ArrayList<>();
+        try (Lease stalled = leaseOnObjectStore()) {
+            letClaimsLapse();
+            BEFORE_NEXT_RENAME.set(
+                    () -> assertThatCode(() -> next.add(leaseOnObjectStore())).doesNotThrowAnyException());
+            assertThatThrownBy(stalled::confirm).hasMessageContaining("took it over");
+            assertThatThrownBy(stalled::confirm).hasMessageContaining("took it over");
+        } finally {
+            next.forEach(Lease::close);
+        }
+    }
+
+    @Test
+    void aHolderThatWakesDuringATakeoverIsSeen() throws IOException {
+        try (Lease woken = leaseOnObjectStore()) {
+            letClaimsLapse();
+            AFTER_NEXT_LISTING.set(() -> assertThatCode(woken::confirm).doesNotThrowAnyException());
+            expectRefusal();
+        }
     }
 
     @Test

@@ -1,0 +1,56 @@
+package io.polyspline.store;
+
+import io.polyspline.files.Location;
+import java.io.IOException;
+import java.net.URI;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.RawLocalFileSystem;
+import org.apache.hadoop.fs.permission.FsPermission;
+
+/** A local directory where, as on GCS and Azure, replacing a file deletes it first. A test can act between two calls. */
+public final class ObjectStoreFileSystem extends RawLocalFileSystem {
+    static final AtomicReference<Runnable> AFTER_NEXT_LISTING = new AtomicReference<>();
+    static final AtomicReference<Runnable> BEFORE_NEXT_RENAME = new AtomicReference<>();
+
+    static Location at(java.nio.file.Path directory) {
+        Location.useSparkSettings(Map.of("spark.hadoop.fs.objects.impl", ObjectStoreFileSystem.class.getName()));
+        try {
+            return Location.parse("objects://" + directory);
+        } finally {
+            Location.useSparkSettings(Map.of());
+        }
+    }
+
+    private static void runOnce(AtomicReference<Runnable> hook) {
+        Runnable action = hook.getAndSet(null);
+        if (action != null) {
+            action.run();
+        }
+    }
+
+    @Override
+    public URI getUri() {
+        return URI.create("objects:///");
+    }
+
+    @Override
+    public FileStatus[] listStatus(Path path) throws IOException {
+        FileStatus[] listing = super.listStatus(path);
+        runOnce(AFTER_NEXT_LISTING);
+        return listing;
+    }
+
+    @Override
+    public boolean rename(Path source, Path target) throws IOException {
+        runOnce(BEFORE_NEXT_RENAME);
+        return super.rename(source, target);
+    }
+
+    @Override
+    public void setPermission(Path path, FsPermission permission) {
+        // Without Hadoop's native library, this would start a process for each file.
+    }
+}
