@@ -23,6 +23,9 @@ final class Examination {
     /** Far above the rounding of the checks' trials, and far below what a wrong kernel or single precision gives. */
     private static final double TOLERANCE = 1e-9;
 
+    /** A GPU's threads run in step in groups of 32, so a missing barrier in a sum over cells shows only above that. */
+    private static final int MORE_CELLS_THAN_A_WARP = 40;
+
     private static final Domain LINE = Domain.interval("x", 0, 1);
     private static final Domain SQUARE = Domain.of(List.of("x", "y"), new double[] {0, 0}, new double[] {1, 1});
     private static final Problem WAVE = FunctionProblem.of("sin(2*pi*x)", LINE);
@@ -90,17 +93,22 @@ final class Examination {
         return require("fits a cubic to", Math.sqrt(result.loss()));
     }
 
-    /** The large ridge keeps the solve well conditioned, and makes the adjoint count. */
     static String compareWithCpu(EngineProvider nd4j) {
+        return require(
+                "repeats itself, and after 10 epochs has the cpu engine's loss to",
+                Math.max(difference(nd4j, 5, 7), difference(nd4j, 7, MORE_CELLS_THAN_A_WARP)));
+    }
+
+    /** The large ridge keeps the solve well conditioned, and makes the adjoint count. */
+    private static double difference(EngineProvider nd4j, int splines, int cells) {
         Settings settings =
-                Settings.of("hills", 2, 5, 7).with(Setting.EPOCHS, 10).with(Setting.RIDGE, 1e-2);
+                Settings.of("hills", 2, splines, cells).with(Setting.EPOCHS, 10).with(Setting.RIDGE, 1e-2);
         double expected = train(HILLS, settings, EngineProvider.cpu()).loss();
         double actual = train(HILLS, settings, nd4j).loss();
         if (train(HILLS, settings, nd4j).loss() != actual) {
             throw new IllegalStateException("the same trial gave two different losses");
         }
-        return require(
-                "repeats itself, and after 10 epochs has the cpu engine's loss to", Math.abs(actual / expected - 1));
+        return Math.abs(actual / expected - 1);
     }
 
     private static String require(String claim, double error) {

@@ -13,11 +13,17 @@ import org.junit.jupiter.api.Test;
 
 class ExaminationTest {
     /** The cpu engine, with an error in what it is given. */
-    private record Faulty(String name, String device, DoubleUnaryOperator error) implements EngineProvider {
+    private record Faulty(String name, String device, DoubleUnaryOperator error, int fromCells)
+            implements EngineProvider {
         @Override
         public Engine open(Stencil stencil, int cells, double[] logits) {
             return EngineProvider.cpu()
-                    .open(stencil, cells, Arrays.stream(logits).map(error).toArray());
+                    .open(
+                            stencil,
+                            cells,
+                            cells < fromCells
+                                    ? logits
+                                    : Arrays.stream(logits).map(error).toArray());
         }
     }
 
@@ -31,14 +37,25 @@ class ExaminationTest {
 
     @Test
     void singlePrecisionIsFoundOut() {
-        assertThatThrownBy(() -> Examination.compareWithCpu(new Faulty("nd4j", "gpu", value -> (float) value)))
+        assertThatThrownBy(() -> Examination.compareWithCpu(new Faulty("nd4j", "gpu", value -> (float) value, 1)))
                 .hasMessageContaining("where at most 1e-09 is right");
+    }
+
+    @Test
+    void anErrorAbove32CellsIsFoundOut() {
+        EngineProvider wrong = new Faulty("nd4j", "gpu", value -> (float) value, 33);
+        assertThatThrownBy(() -> Examination.compareWithCpu(wrong)).hasMessageContaining("where at most");
+    }
+
+    @Test
+    void aSoundEnginePasses() {
+        assertThat(Examination.compareWithCpu(EngineChoice.ND4J.forTask())).startsWith("ok");
     }
 
     @Test
     void anEngineThatDoesNotRepeatItselfIsFoundOut() {
         int[] calls = {0};
-        EngineProvider drifting = new Faulty("nd4j", "gpu", value -> value * (1 + 1e-13 * calls[0]++));
+        EngineProvider drifting = new Faulty("nd4j", "gpu", value -> value * (1 + 1e-13 * calls[0]++), 1);
         assertThatThrownBy(() -> Examination.compareWithCpu(drifting)).hasMessageContaining("two different losses");
     }
 }

@@ -50,7 +50,7 @@ final class DeviceGates {
         INDArray squares = memory.allocate(nodes, cells);
         INDArray scratch = memory.allocate(nodes, cells);
         INDArray perNode = memory.allocate(nodes, 1);
-        Runnable softmax = rowSoftmax(logits, weights);
+        Runnable softmax = rowSoftmax(logits, perNode, weights);
         chain = inOrder(List.of(
                 multiply(weights, gradient, scratch),
                 rowSums(scratch, perNode),

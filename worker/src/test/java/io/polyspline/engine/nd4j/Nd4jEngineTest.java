@@ -18,6 +18,7 @@ import org.bytedeco.openblas.global.openblas;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.nd4j.linalg.api.ndarray.INDArray;
 
 /** The two engines, call by call, on made-up systems. */
 class Nd4jEngineTest {
@@ -72,6 +73,38 @@ class Nd4jEngineTest {
             assertThat(nd4j.solve(system.matrix, system.load, 0, actual)).isTrue();
         }
         assertThat(actual).containsExactly(expected, within(1e-12));
+    }
+
+    /** On CUDA, any other layout costs an allocation and two copies. */
+    @Test
+    void everyProductIsWrittenInPlaceByColumns() {
+        try (DeviceMemory memory = new DeviceMemory()) {
+            INDArray result = memory.allocate(3, 4);
+            assertThat(List.of(
+                            Operations.product(memory.allocate(3, 5), memory.allocate(5, 4), result),
+                            Operations.transposedProduct(memory.allocate(5, 3), memory.allocate(5, 4), result),
+                            Operations.productWithTransposed(
+                                    1, memory.allocate(3, 5), memory.allocate(4, 5), 0, result)))
+                    .extracting(product -> product.context().getOutputArray(0))
+                    .allMatch(written -> written.stride(0) == 1 && written.ordering() == 'f')
+                    .allMatch(
+                            written -> written.data().address() == result.data().address());
+        }
+    }
+
+    @Test
+    void theSoftmaxTakesLongRowsOfAnySize() {
+        double[] logits = new double[2 * 40];
+        Arrays.setAll(logits, i -> (i < 40 ? 1000 : -1000) + Math.log(i % 40 + 1));
+        double[] expected = new double[logits.length];
+        Arrays.setAll(expected, i -> (i % 40 + 1) / 820.0);
+        try (DeviceMemory memory = new DeviceMemory()) {
+            INDArray rows = memory.allocate(2, 40);
+            INDArray weights = memory.allocate(2, 40);
+            DeviceMemory.upload(logits, rows);
+            Operations.rowSoftmax(rows, memory.allocate(2, 1), weights).run();
+            assertThat(weights.data().asDouble()).containsExactly(expected, within(1e-13));
+        }
     }
 
     @Test
