@@ -12,9 +12,12 @@ sealed interface Attempt extends Serializable {
     /** It failed by its own doing, and would again. */
     record Failed(FailureRow row) implements Attempt {}
 
-    /** Memory ran out, which the trials beside it may have caused. */
+    /** Heap or device memory ran out, which the trials beside it may have caused. */
     record OutOfMemory(FailureRow row) implements Attempt {}
 
-    /** The executor can train nothing, so the run must stop. */
+    /** The executor's device cannot be used, though another's may be. */
+    record DeviceFailed(String executor, String host, String message) implements Attempt {}
+
+    /** No executor can train anything, so the run must stop. */
     record Fatal(String message) implements Attempt {}
 }

@@ -19,14 +19,23 @@ final class Backlog {
     /** Long against the few milliseconds that a task costs, and short against the first flush. */
     static final double LONGEST_BATCH_SECONDS = 1;
 
+    /** Ten times what a task costs. */
     private static final double SHORTEST_BATCH_SECONDS = 0.03;
+
+    /** Keeps a task under the 1 MB above which Spark warns. */
     private static final int MOST_TRIALS_IN_BATCH = 1000;
+
+    /** Small against a driver's heap, even when many tasks end at once. */
     private static final long MOST_BYTES_IN_BATCH = 4 << 20;
 
     /** Tasks per slot that Spark holds: never under the first, so that no slot waits for the driver. */
     private static final int FEWEST_QUEUED = 2;
 
+    /** Enough more that jobs are few, and few enough that batches are cut at the latest pace. */
     private static final int MOST_QUEUED = 4;
+
+    /** A batch takes this share of its slot's remaining work, so that one which runs three times late ends in time. */
+    private static final double SHARE_OF_WORK_LEFT = 1.0 / 3;
 
     private final Queue<SizedTrial> waiting =
             new PriorityQueue<>(Comparator.comparingDouble(SizedTrial::seconds).reversed());
@@ -81,7 +90,7 @@ final class Backlog {
     }
 
     private Batch pack(int slots, double pace, long bytesLeftInJob) {
-        double share = pace * waitingSeconds / (3.0 * slots);
+        double share = SHARE_OF_WORK_LEFT * pace * waitingSeconds / slots;
         double secondsLeft = Math.max(SHORTEST_BATCH_SECONDS, Math.min(LONGEST_BATCH_SECONDS, share)) / pace;
         long bytesLeft = Math.min(MOST_BYTES_IN_BATCH, bytesLeftInJob);
         List<SizedTrial> trials = new ArrayList<>();

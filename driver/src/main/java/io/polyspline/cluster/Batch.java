@@ -9,14 +9,18 @@ import java.util.List;
  */
 record Batch(List<SizedTrial> trials, Isolation isolation) {
 
-    /** A trial moves one step on each time that its task is lost. */
+    /** A trial moves one step on each time that it may have harmed its task or device. */
     enum Isolation {
         /** Shares a task with other trials. */
         PACKED,
         /** Has a task of its own, beside other tasks. */
         OWN_TASK,
         /** Has the whole cluster, so that whatever goes wrong is its own doing. */
-        ALONE
+        ALONE;
+
+        Isolation next() {
+            return this == PACKED ? OWN_TASK : ALONE;
+        }
     }
 
     double seconds() {

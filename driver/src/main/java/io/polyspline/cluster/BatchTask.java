@@ -47,7 +47,8 @@ final class BatchTask extends AbstractFunction1<Iterator<List<Trial>>, List<Atte
         for (Trial trial : partition.next()) {
             Attempt attempt = attempt(trial, task);
             attempts.add(attempt);
-            if (attempt instanceof Attempt.Fatal || System.nanoTime() - start > LATEST_START_NANOS) {
+            boolean isUnusable = attempt instanceof Attempt.Fatal || attempt instanceof Attempt.DeviceFailed;
+            if (isUnusable || System.nanoTime() - start > LATEST_START_NANOS) {
                 break;
             }
         }
@@ -66,6 +67,6 @@ final class BatchTask extends AbstractFunction1<Iterator<List<Trial>>, List<Atte
             Thread.currentThread().interrupt();
         }
         // A trial that was stopped with its task has not failed.
-        throw new TaskKilledException("cancelled");
+        throw new TaskKilledException(task.getKillReason().getOrElse(() -> "cancelled"));
     }
 }

@@ -24,15 +24,26 @@ import org.jspecify.annotations.Nullable;
  * add a row twice.
  */
 final class Dispatcher implements AutoCloseable {
+    /** How soon an idle driver notices an interrupt or a new executor, and moves the progress line. */
     private static final Duration TICK = Duration.ofMillis(100);
+
+    /** Bounds the results that can wait in the driver's heap. */
     private static final long MOST_BYTES_IN_JOB = 64 << 20;
+
+    /**
+     * A trial that brings its whole machine down looks preempted, and must end some time. One that has an even chance
+     * of being preempted gets this far once in a million.
+     */
+    private static final int MOST_EXCUSED_LOSSES = 20;
 
     private final JavaSparkContext context;
     private final Map<String, Problem> problems;
     private final RunListener listener;
     private final SparkJobs jobs;
     private final ExecutorWait executors;
+    private final RetiredExecutors retired;
     private final TaskLosses losses = new TaskLosses();
+    private final Map<String, Integer> timesTakenAway = new HashMap<>();
     private final Workload workload = new Workload(System::nanoTime);
     private final @Nullable Duration timeout;
 
@@ -47,6 +58,7 @@ final class Dispatcher implements AutoCloseable {
         boolean speculates = context.getConf().getBoolean("spark.speculation", false);
         jobs = new SparkJobs(context, new BatchTask(broadcasts, runner, speculates));
         executors = new ExecutorWait(context, listener::notice);
+        retired = new RetiredExecutors(context);
         context.sc().addSparkListener(losses);
     }
 
@@ -118,6 +130,7 @@ final class Dispatcher implements AutoCloseable {
             if (attempt instanceof Attempt.Finished finished) {
                 workload.finished(trial, finished.row().result().seconds());
                 listener.finished(finished.row());
+                executors.trialFinished();
             } else if (attempt instanceof Attempt.Failed failed) {
                 fail(trial, failed.row());
             } else if (attempt instanceof Attempt.OutOfMemory outOfMemory) {
@@ -126,6 +139,10 @@ final class Dispatcher implements AutoCloseable {
                 } else {
                     backlog.retry(trial, Isolation.ALONE);
                 }
+            } else if (attempt instanceof Attempt.DeviceFailed fault) {
+                // Should the trial be what breaks devices, it waits until last after it has broken two.
+                Isolation isolation = ended.batch().isolation();
+                backlog.retry(trial, retire(fault) ? isolation.next() : isolation);
             } else if (attempt instanceof Attempt.Fatal fatal) {
                 throw new ClusterException(fatal.message());
             }
@@ -133,13 +150,27 @@ final class Dispatcher implements AutoCloseable {
         trials.subList(ended.attempts().size(), trials.size()).forEach(backlog::add);
     }
 
+    private boolean retire(Attempt.DeviceFailed fault) {
+        boolean isFirst = retired.retire(fault);
+        if (isFirst) {
+            executors.deviceFailed(fault);
+            listener.notice("Executor " + fault.executor() + " on " + fault.host()
+                    + " is taken out of use; its trials will run elsewhere. " + fault.message());
+        }
+        return isFirst;
+    }
+
     private void recover(Ended lost, Backlog backlog) {
         requireProgramLoads(lost.jobError());
+        boolean wasTakenAway = lost.jobError() == null && losses.wasTakenAway(lost.task(), context.sc());
+        Isolation isolation = lost.batch().isolation();
         for (SizedTrial trial : lost.batch().trials()) {
-            switch (lost.batch().isolation()) {
-                case PACKED -> backlog.retry(trial, Isolation.OWN_TASK);
-                case OWN_TASK -> backlog.retry(trial, Isolation.ALONE);
-                case ALONE -> fail(trial, describeLoss(trial.trial(), lost.jobError()));
+            if (wasTakenAway && timesTakenAway.merge(trial.trial().id(), 1, Integer::sum) <= MOST_EXCUSED_LOSSES) {
+                backlog.retry(trial, isolation);
+            } else if (isolation == Isolation.ALONE) {
+                fail(trial, describeLoss(trial.trial(), lost.jobError()));
+            } else {
+                backlog.retry(trial, isolation.next());
             }
         }
     }
@@ -173,6 +204,7 @@ final class Dispatcher implements AutoCloseable {
     @Override
     public void close() {
         jobs.close();
+        retired.close();
         context.sc().removeSparkListener(losses);
     }
 }

@@ -7,22 +7,33 @@ import java.util.stream.Collectors;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.jspecify.annotations.Nullable;
 
 /** Bounds the wait for executors. Spark itself waits for ever, in silence, for one that no worker can give. */
 public final class ExecutorWait {
     /** The setting that holds the longest wait. */
     static final String LIMIT = "spark.polyspline.executorWait";
 
+    /** What to add to the message of a run that devices have stopped. */
+    static final String RESUMABLE = "The finished trials are stored, and the same command goes on from here.";
+
     /** A standalone master answers at once if it has room; other clusters queue requests and start machines. */
     private static final Duration FOR_FIRST_STANDALONE = Duration.ofMinutes(1);
 
     private static final Duration FOR_OTHERS = Duration.ofMinutes(15);
+
+    /** Time for the executors that were asked for together with the failed one to start. */
+    private static final Duration AFTER_DEVICE_FAULT = Duration.ofMinutes(1);
+
+    /** Longer than an executor usually takes to start. */
     private static final Duration SILENCE = Duration.ofSeconds(10);
 
     private final SparkContext context;
     private final SparkConf conf;
     private final Consumer<String> notices;
-    private long lastSeenNanos = System.nanoTime();
+    private long lastLookNanos = System.nanoTime();
+    private Duration waited = Duration.ZERO;
+    private Attempt.@Nullable DeviceFailed deviceFault;
     private boolean hasSeenAny;
     private boolean hasTold;
 
@@ -55,15 +66,24 @@ public final class ExecutorWait {
         }
         int slots =
                 context.maxNumConcurrentTasks(context.resourceProfileManager().defaultResourceProfile());
+        long sinceLastLook = System.nanoTime() - lastLookNanos;
+        lastLookNanos += sinceLastLook;
         if (slots > 0) {
-            lastSeenNanos = System.nanoTime();
             hasSeenAny = true;
-            hasTold = false;
+            // A new executor may be on the failed device again, so after a fault only a result ends the wait.
+            if (deviceFault == null) {
+                waited = Duration.ZERO;
+                hasTold = false;
+            }
             return slots;
         }
-        Duration waited = Duration.ofNanos(System.nanoTime() - lastSeenNanos);
+        waited = waited.plusNanos(sinceLastLook);
         long limit = limitSeconds();
         if (waited.toSeconds() >= limit) {
+            if (deviceFault != null) {
+                throw new ClusterException("No executor with a working device is left, and none started within " + limit
+                        + " s. On " + deviceFault.host() + ": " + deviceFault.message() + " " + RESUMABLE);
+            }
             throw new ClusterException("No executor started within " + limit + " s. Each one asks for " + request()
                     + ": check that a worker has that much free. To wait longer on a busy cluster, pass --conf " + LIMIT
                     + "=1h.");
@@ -75,9 +95,22 @@ public final class ExecutorWait {
         return 0;
     }
 
+    /** Notes that an executor was taken out of use. */
+    void deviceFailed(Attempt.DeviceFailed fault) {
+        deviceFault = fault;
+    }
+
+    /** Notes a finished trial. It may be a late one from an executor that is out of use. */
+    void trialFinished() {
+        if (deviceFault != null && slots() > 0) {
+            deviceFault = null;
+        }
+    }
+
     private long limitSeconds() {
         boolean isFirstStandalone = !hasSeenAny && context.master().startsWith("spark://");
-        return Durations.setting(conf, LIMIT, isFirstStandalone ? FOR_FIRST_STANDALONE : FOR_OTHERS)
+        Duration usual = isFirstStandalone ? FOR_FIRST_STANDALONE : FOR_OTHERS;
+        return Durations.setting(conf, LIMIT, deviceFault != null ? AFTER_DEVICE_FAULT : usual)
                 .toSeconds();
     }
 

@@ -1,5 +1,6 @@
 package io.polyspline.cluster;
 
+import io.polyspline.linalg.OpenBlas;
 import java.util.Locale;
 import java.util.concurrent.Semaphore;
 
@@ -36,10 +37,15 @@ final class HeapBudget {
 
     /** Waits until a trial that {@link #fits} has room. */
     static void reserve(long bytes) throws InterruptedException {
-        FREE.acquire((int) (bytes / MEGABYTE));
+        FREE.acquire(share(bytes));
     }
 
     static void release(long bytes) {
-        FREE.release((int) (bytes / MEGABYTE));
+        FREE.release(share(bytes));
+    }
+
+    /** Never so little that more trials would run at once than OpenBLAS survives. */
+    private static int share(long bytes) {
+        return (int) Math.max(bytes / MEGABYTE, FOR_TRIALS / (OpenBlas.MOST_CALLERS + 1) + 1);
     }
 }

@@ -1,10 +1,10 @@
 package io.polyspline.cluster;
 
+import io.polyspline.cluster.TaskLosses.TaskId;
 import io.polyspline.sweep.Trial;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -16,6 +16,7 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.apache.spark.FutureAction;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.rdd.RDD;
 import org.jspecify.annotations.Nullable;
 import scala.Function0;
 import scala.Function2;
@@ -34,11 +35,15 @@ final class SparkJobs implements AutoCloseable {
     /**
      * How a batch ended.
      *
+     * @param task its task, as {@link TaskLosses} knows it
      * @param attempts none if its task was lost
      * @param jobError why Spark gave up the batch's job, if it did
      */
     record Ended(
-            Batch batch, List<Attempt> attempts, @Nullable Throwable jobError) {}
+            Batch batch,
+            TaskId task,
+            List<Attempt> attempts,
+            @Nullable Throwable jobError) {}
 
     private final JavaSparkContext context;
     private final BatchTask task;
@@ -52,13 +57,19 @@ final class SparkJobs implements AutoCloseable {
 
     /** Starts one job, with a task for each batch. */
     void submit(List<Batch> batches) {
+        List<List<Trial>> partitions = batches.stream()
+                .map(batch -> batch.trials().stream().map(SizedTrial::trial).toList())
+                .toList();
+        RDD<List<Trial>> rdd =
+                context.parallelize(partitions, partitions.size()).rdd();
+        String name = String.valueOf(rdd.id());
         // Whoever takes a batch out of here reports it.
         AtomicReferenceArray<@Nullable Batch> open = new AtomicReferenceArray<>(batches.toArray(Batch[]::new));
         Function2<Object, List<Attempt>, BoxedUnit> onResult = (index, attempts) -> {
-            report(open.getAndSet((Integer) index, null), attempts, null);
+            report(open.getAndSet((Integer) index, null), new TaskId(name, (Integer) index), attempts, null);
             return BoxedUnit.UNIT;
         };
-        FutureAction<?> job = submitJob(batches, onResult);
+        FutureAction<?> job = submitJob(name, rdd, onResult);
         running.add(job);
         job.onComplete(
                 result -> {
@@ -67,6 +78,7 @@ final class SparkJobs implements AutoCloseable {
                         for (int index = 0; index < open.length(); index++) {
                             report(
                                     open.getAndSet(index, null),
+                                    new TaskId(name, index),
                                     List.of(),
                                     result.failed().get());
                         }
@@ -76,27 +88,28 @@ final class SparkJobs implements AutoCloseable {
                 ExecutionContext.fromExecutor(Runnable::run));
     }
 
-    private void report(@Nullable Batch batch, List<Attempt> attempts, @Nullable Throwable jobError) {
+    private void report(@Nullable Batch batch, TaskId task, List<Attempt> attempts, @Nullable Throwable jobError) {
         if (batch != null) {
-            ended.add(new Ended(batch, attempts, jobError));
+            ended.add(new Ended(batch, task, attempts, jobError));
         }
     }
 
-    private FutureAction<?> submitJob(List<Batch> batches, Function2<Object, List<Attempt>, BoxedUnit> onResult) {
-        List<List<Trial>> partitions = new ArrayList<>();
+    private FutureAction<?> submitJob(
+            String name, RDD<List<Trial>> rdd, Function2<Object, List<Attempt>, BoxedUnit> onResult) {
         scala.collection.immutable.List<Object> indices = List$.MODULE$.empty();
-        for (Batch batch : batches) {
-            partitions.add(batch.trials().stream().map(SizedTrial::trial).toList());
-            indices = indices.$colon$colon(batches.size() - partitions.size());
+        for (int index = rdd.getNumPartitions() - 1; index >= 0; index--) {
+            indices = indices.$colon$colon(index);
         }
         Function0<BoxedUnit> noResult = () -> BoxedUnit.UNIT;
+        context.setLocalProperty(TaskLosses.JOB_NAME, name);
         try {
-            Object rdd = context.parallelize(partitions, partitions.size()).rdd();
             return (FutureAction<?>) SUBMIT_JOB.invoke(context.sc(), rdd, task, indices, onResult, noResult);
         } catch (InvocationTargetException e) {
             throw new ClusterException("Spark refused a job: " + e.getCause(), e);
         } catch (IllegalAccessException e) {
             throw new LinkageError("Cannot call " + SUBMIT_JOB, e);
+        } finally {
+            context.setLocalProperty(TaskLosses.JOB_NAME, null);
         }
     }
 

@@ -1,32 +1,67 @@
 package io.polyspline.cluster;
 
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeoutException;
 import org.apache.spark.ExceptionFailure;
 import org.apache.spark.ExecutorLostFailure;
 import org.apache.spark.SparkContext;
 import org.apache.spark.TaskFailedReason;
-import org.apache.spark.TaskKilled;
 import org.apache.spark.scheduler.SparkListener;
+import org.apache.spark.scheduler.SparkListenerStageCompleted;
+import org.apache.spark.scheduler.SparkListenerStageSubmitted;
 import org.apache.spark.scheduler.SparkListenerTaskEnd;
 import org.jspecify.annotations.Nullable;
 
 /** Hears why tasks were lost, which a job's result does not say. */
 final class TaskLosses extends SparkListener {
+    /** The local property that names a job. */
+    static final String JOB_NAME = "polyspline.job";
+
+    /** One of a job's tasks. */
+    record TaskId(String job, int partition) {}
+
     /** Where a task was lost, and why. */
     record Loss(String host, String reason) {}
 
+    private static final Loss UNKNOWN = new Loss("unknown", "its task was lost");
+
+    private final Map<Integer, String> jobOfStage = new HashMap<>();
+    private final Map<TaskId, Boolean> takenAway = new ConcurrentHashMap<>();
     private final Set<String> lostExecutors = new HashSet<>();
     private final Queue<String> notices = new ConcurrentLinkedQueue<>();
-    private volatile Loss latest = new Loss("unknown", "its task was lost");
+    private volatile Loss latest = UNKNOWN;
+
+    @Override
+    public void onStageSubmitted(SparkListenerStageSubmitted stage) {
+        String job = stage.properties() == null ? null : stage.properties().getProperty(JOB_NAME);
+        if (job != null) {
+            jobOfStage.put(stage.stageInfo().stageId(), job);
+        }
+    }
+
+    @Override
+    public void onStageCompleted(SparkListenerStageCompleted stage) {
+        jobOfStage.remove(stage.stageInfo().stageId());
+    }
 
     @Override
     public void onTaskEnd(SparkListenerTaskEnd end) {
+        String job = jobOfStage.get(end.stageId());
+        if (job == null || !(end.reason() instanceof TaskFailedReason failed)) {
+            return;
+        }
+        // Only the first attempt starts trials; see BatchTask.
+        if (end.taskInfo().attemptNumber() == 0) {
+            takenAway.put(new TaskId(job, end.taskInfo().partitionId()), !failed.countTowardsTaskFailures());
+        }
         String host = end.taskInfo().host();
-        if (end.reason() instanceof ExecutorLostFailure lost) {
+        if (failed instanceof ExecutorLostFailure lost) {
             String cause = firstLine(lost.reason().isDefined() ? lost.reason().get() : "no reason given");
             latest = new Loss(
                     host,
@@ -35,9 +70,9 @@ final class TaskLosses extends SparkListener {
             if (lostExecutors.add(lost.execId())) {
                 notices.add("Lost executor " + lost.execId() + " on " + host + "; its trials will run again. " + cause);
             }
-        } else if (end.reason() instanceof ExceptionFailure thrown) {
+        } else if (failed instanceof ExceptionFailure thrown) {
             latest = new Loss(host, firstLine(thrown.className() + ": " + thrown.description()));
-        } else if (end.reason() instanceof TaskFailedReason failed && !(failed instanceof TaskKilled)) {
+        } else {
             latest = new Loss(host, firstLine(failed.toErrorString()));
         }
     }
@@ -46,14 +81,26 @@ final class TaskLosses extends SparkListener {
         return String.valueOf(text).strip().lines().findFirst().orElse("");
     }
 
+    /**
+     * Whether a lost task was lost by the cluster's doing: preempted, decommissioned, killed, or on a machine that went.
+     * Ask once for a task.
+     */
+    boolean wasTakenAway(TaskId task, SparkContext context) {
+        return (takenAway.containsKey(task) || awaitEvents(context)) && Boolean.TRUE.equals(takenAway.remove(task));
+    }
+
     /** The latest loss, once Spark has delivered what it knows. */
     Loss latest(SparkContext context) {
+        return awaitEvents(context) ? latest : UNKNOWN;
+    }
+
+    private static boolean awaitEvents(SparkContext context) {
         try {
             context.listenerBus().waitUntilEmpty();
+            return true;
         } catch (TimeoutException e) {
-            return new Loss("unknown", "its task was lost");
+            return false;
         }
-        return latest;
     }
 
     /** News for the user that has not been taken yet, or null. */

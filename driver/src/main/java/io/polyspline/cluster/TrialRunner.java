@@ -1,7 +1,7 @@
 package io.polyspline.cluster;
 
 import io.polyspline.BadInputException;
-import io.polyspline.engine.nd4j.DeviceException;
+import io.polyspline.engine.DeviceException;
 import io.polyspline.gpu.EngineChoice;
 import io.polyspline.linalg.Lapack;
 import io.polyspline.linalg.NativeLibraryError;
@@ -22,13 +22,14 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
+import org.apache.spark.SparkEnv;
 import org.apache.spark.TaskContext;
 import org.apache.spark.TaskContext$;
 import org.jspecify.annotations.Nullable;
 
 /** Trains one trial inside a Spark task, within its limits of memory and time, and throws none of its errors. */
 record TrialRunner(
-        Training training, EngineChoice engine, @Nullable Duration timeout) implements Serializable {
+        TrainerCall trainer, EngineChoice engine, @Nullable Duration timeout) implements Serializable {
     /** How long past its timeout a trial may take to notice. */
     private static final Duration GRACE = Duration.ofSeconds(1);
 
@@ -100,7 +101,7 @@ record TrialRunner(
             }
         };
         try {
-            TrialResult result = training.train(problem, trial.settings(), engine.forTask(), stopCheck);
+            TrialResult result = trainer.train(problem, trial.settings(), engine.forTask(), stopCheck);
             return new Attempt.Finished(
                     new TrialRow(trial.id(), trial.settings(), result, Host.NAME, Version.current()));
         } catch (RuntimeException | OutOfMemoryError | StackOverflowError | LinkageError | AssertionError error) {
@@ -112,8 +113,11 @@ record TrialRunner(
     }
 
     private static Attempt explain(Trial trial, Throwable error) {
-        if (error instanceof DeviceException) {
-            return new Attempt.Fatal(String.valueOf(error.getMessage()));
+        if (error instanceof DeviceException fault) {
+            String message = String.valueOf(fault.getMessage());
+            return fault.isOfBuild()
+                    ? new Attempt.Fatal(message)
+                    : new Attempt.DeviceFailed(SparkEnv.get().executorId(), Host.NAME, message);
         }
         if (error instanceof LinkageError) {
             return new Attempt.Fatal("On " + Host.NAME + ", "

@@ -1,7 +1,7 @@
 package io.polyspline.gpu;
 
+import io.polyspline.engine.DeviceException;
 import io.polyspline.engine.EngineProvider;
-import io.polyspline.engine.nd4j.DeviceException;
 import io.polyspline.engine.nd4j.Nd4jProvider;
 import java.util.List;
 import java.util.Locale;
@@ -20,7 +20,7 @@ public enum EngineChoice {
     /**
      * The engine for the Spark task that runs on this thread.
      *
-     * @throws DeviceException if it cannot be had, in which case no trial can be trained and the run should stop
+     * @throws DeviceException if it cannot be had, in which case this executor can train no trial
      */
     public EngineProvider forTask() {
         return given(grantedGpus());
@@ -28,9 +28,10 @@ public enum EngineChoice {
 
     EngineProvider given(List<String> gpus) {
         if (this != CPU && !gpus.isEmpty()) {
-            return DeviceBinding.find().bind(gpus.get(0));
+            return new WatchedDevice(DeviceBinding.find().bind(gpus.get(0)));
         }
-        return this == ND4J ? Nd4jProvider.onDefaultDevice() : EngineProvider.cpu();
+        EngineProvider ungranted = this == ND4J ? Nd4jProvider.onDefaultDevice() : EngineProvider.cpu();
+        return ungranted.device().equals("cpu") ? ungranted : new WatchedDevice(ungranted);
     }
 
     /** The addresses of the GPUs, or shares of one, that the task on this thread holds. */

@@ -12,8 +12,12 @@ import java.util.concurrent.CancellationException;
 
 /** Times a trial's epochs without its start and end, which are the same host work for every engine. */
 final class EpochClock {
+    /** The fewest that have a median. */
     private static final int FEWEST_EPOCHS = 3;
+
+    /** Ends a fast trial early, once its code has been compiled. */
     private static final int MOST_EPOCHS = 5000;
+
     private static final long ENOUGH_NANOS = 1_000_000_000;
 
     private final List<Long> starts = new ArrayList<>();

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.polyspline.BadInputException;
-import io.polyspline.engine.nd4j.DeviceException;
+import io.polyspline.engine.DeviceException;
 import io.polyspline.gpu.EngineChoice;
 import io.polyspline.problem.Problem;
 import io.polyspline.problems.ProblemCatalog;
@@ -20,7 +20,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.LongStream;
+import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -63,14 +65,14 @@ class DispatcherTest implements RunListener {
 
     private void train(Duration timeout, Runnable inFaultyTrial) throws InterruptedException {
         fault = inFaultyTrial;
-        Training training = (problem, settings, engine, stopCheck) -> {
+        TrainerCall trainer = (problem, settings, engine, stopCheck) -> {
             if (settings.get(Setting.SEED) == FAULTY_SEED) {
                 STARTS.incrementAndGet();
                 fault.run();
             }
             return Trainer.train(problem, settings, engine, stopCheck);
         };
-        TrialRunner runner = new TrialRunner(training, EngineChoice.CPU, timeout);
+        TrialRunner runner = new TrialRunner(trainer, EngineChoice.CPU, timeout);
         try (Dispatcher dispatcher = new Dispatcher(context, Map.of("sine", SINE), runner, this)) {
             dispatcher.train(TRIALS, () -> false);
         }
@@ -116,6 +118,32 @@ class DispatcherTest implements RunListener {
         assertThat(STARTS).hasValue(3);
     }
 
+    private static void preempt() {
+        TaskContext task = TaskContext.get();
+        context.sc().killTaskAttempt(task.taskAttemptId(), false, "preempted");
+        while (!task.isInterrupted()) {
+            LockSupport.parkNanos(1_000_000);
+        }
+    }
+
+    @Test
+    void aTaskThatTheClusterTakesAwayCountsAgainstNoTrial() throws InterruptedException {
+        train(null, () -> {
+            if (STARTS.get() <= 5) {
+                preempt();
+            }
+        });
+        assertThat(failed).isEmpty();
+        assertThat(STARTS).hasValue(6);
+    }
+
+    @Test
+    void aTrialWhoseTaskIsAlwaysTakenAwayEndsAllTheSame() throws InterruptedException {
+        train(null, DispatcherTest::preempt);
+        assertThat(onlyFailure()).contains("preempted");
+        assertThat(STARTS).hasValue(23);
+    }
+
     @Test
     void aTrialThatRanOutOfMemoryBesideOthersSucceedsAlone() throws InterruptedException {
         train(null, () -> {
@@ -155,7 +183,7 @@ class DispatcherTest implements RunListener {
                     throw new DeviceException("No driver.");
                 }))
                 .isInstanceOf(ClusterException.class)
-                .hasMessageContainingAll("No driver.", "--engine cpu");
+                .hasMessageContainingAll("No driver.", "--engine cpu", "same command");
         assertThat(failed).isEmpty();
     }
 

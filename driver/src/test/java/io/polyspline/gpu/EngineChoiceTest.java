@@ -3,8 +3,8 @@ package io.polyspline.gpu;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.polyspline.engine.DeviceException;
 import io.polyspline.engine.EngineProvider;
-import io.polyspline.engine.nd4j.DeviceException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -1,5 +1,6 @@
 package io.polyspline.engine.nd4j;
 
+import io.polyspline.engine.DeviceException;
 import org.jspecify.annotations.Nullable;
 
 /** Starts ND4J once. It names no class of ND4J, so that it can report that ND4J is missing. */

@@ -1,5 +1,6 @@
 package io.polyspline.engine.nd4j;
 
+import io.polyspline.engine.DeviceException;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,5 +1,6 @@
 package io.polyspline.engine.nd4j;
 
+import io.polyspline.engine.DeviceException;
 import io.polyspline.engine.Engine;
 import io.polyspline.engine.EngineProvider;
 import io.polyspline.engine.Stencil;
@@ -51,7 +52,7 @@ public final class Nd4jProvider implements EngineProvider {
      */
     public static Nd4jProvider onGpu(String address) {
         if (!hasCudaBackend()) {
-            throw new DeviceException("GPU " + address + " was granted, but this jar has no CUDA backend."
+            throw DeviceException.ofBuild("GPU " + address + " was granted, but this jar has no CUDA backend."
                     + " Build one that has with 'mvn -Pcuda package'.");
         }
         return BY_ADDRESS.computeIfAbsent(address, Nd4jProvider::bind);

@@ -1,5 +1,6 @@
 package io.polyspline.engine.nd4j;
 
+import io.polyspline.engine.DeviceException;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.bytedeco.javacpp.Pointer;
@@ -32,7 +33,7 @@ final class SharedSolver {
         try {
             return Class.forName(WORKSPACE).asSubclass(Pointer.class);
         } catch (ClassNotFoundException e) {
-            throw new DeviceException("This is not the version of ND4J that polyspline was built for.");
+            throw DeviceException.ofBuild("This is not the version of ND4J that polyspline was built for.");
         }
     }
 

@@ -2,6 +2,7 @@ package io.polyspline.engine.nd4j;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.polyspline.engine.DeviceException;
 import io.polyspline.network.Domain;
 import io.polyspline.problem.FunctionProblem;
 import io.polyspline.train.Settings;

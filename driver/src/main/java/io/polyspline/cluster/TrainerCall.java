@@ -8,6 +8,6 @@ import java.io.Serializable;
 
 /** Trains one trial. Tests put faults in here; the product passes {@code Trainer::train}. */
 @FunctionalInterface
-interface Training extends Serializable {
+interface TrainerCall extends Serializable {
     TrialResult train(Problem problem, Settings settings, EngineProvider engine, Runnable stopCheck);
 }

@@ -1,0 +1,48 @@
+package io.polyspline.cluster;
+
+import java.util.HashSet;
+import java.util.Set;
+import org.apache.spark.ExecutorAllocationClient;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.scheduler.ExecutorDecommissionInfo;
+import scala.Option;
+
+/**
+ * Takes executors whose device has failed out of use, and leaves them alive. One that was killed would be replaced by
+ * another on the same device, while one that idles keeps hold of it.
+ */
+final class RetiredExecutors implements AutoCloseable {
+    private final JavaSparkContext context;
+    private final Set<String> retired = new HashSet<>();
+
+    RetiredExecutors(JavaSparkContext context) {
+        this.context = context;
+    }
+
+    /**
+     * Sends no more tasks to the fault's executor. Returns whether this is its first fault.
+     *
+     * @throws ClusterException if tasks can run nowhere else, as when Spark is embedded
+     */
+    boolean retire(Attempt.DeviceFailed fault) {
+        if (!(context.sc().schedulerBackend() instanceof ExecutorAllocationClient scheduler)) {
+            throw new ClusterException(fault.message() + " " + ExecutorWait.RESUMABLE);
+        }
+        boolean isFirst = retired.add(fault.executor());
+        if (isFirst) {
+            ExecutorDecommissionInfo why = new ExecutorDecommissionInfo("its device failed", Option.empty());
+            // Told that the executor knows already, the scheduler does not ask it to exit.
+            scheduler.decommissionExecutor(
+                    fault.executor(), why, /* adjustTargetNumExecutors= */ false, /* triggeredByExecutor= */ true);
+        }
+        return isFirst;
+    }
+
+    /** A context that outlives the run gets new executors in place of the idle ones. */
+    @Override
+    public void close() {
+        if (context instanceof LentContext && !context.sc().isStopped()) {
+            retired.forEach(context.sc()::killAndReplaceExecutor);
+        }
+    }
+}
