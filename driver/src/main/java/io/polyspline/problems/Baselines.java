@@ -11,8 +11,10 @@ import io.polyspline.regression.baseline.RegressionBaselines;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -55,6 +57,17 @@ public record Baselines(List<Row> rows, List<FiniteElements> meshes) {
             List<Integer> splines,
             List<Integer> cells,
             Map<Integer, Long> seedBySamples) {}
+
+    /** The most accurate fit to the best trial's points that has no more parameters than it. */
+    public @Nullable Baseline rival(Sizes sizes) {
+        return rows.stream()
+                .filter(row -> row.samples == null || row.samples.equals(sizes.best.get(Setting.SAMPLES)))
+                .map(Row::fit)
+                .filter(fit -> fit.figures().error() != null && fit.unknowns() <= sizes.parameters)
+                .min(Comparator.comparingDouble(
+                        fit -> Objects.requireNonNull(fit.figures().error())))
+                .orElse(null);
+    }
 
     static Baselines ofSamples(RegressionProblem problem, Sizes sizes) {
         List<Row> rows = new ArrayList<>();

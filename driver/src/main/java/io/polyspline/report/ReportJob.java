@@ -2,6 +2,7 @@ package io.polyspline.report;
 
 import io.polyspline.BadInputException;
 import io.polyspline.report.page.Highlights;
+import io.polyspline.report.page.PageBudget;
 import io.polyspline.report.page.PageMaker;
 import io.polyspline.report.page.PageMaker.Findings;
 import io.polyspline.report.summary.Convergence;
@@ -10,7 +11,6 @@ import io.polyspline.report.summary.QueryException;
 import io.polyspline.report.summary.Ranking;
 import io.polyspline.report.summary.Tables;
 import io.polyspline.report.summary.Tables.Route;
-import io.polyspline.report.summary.Tuning;
 import io.polyspline.store.ResultDirectory;
 import java.util.Map;
 import java.util.Objects;
@@ -36,14 +36,14 @@ public final class ReportJob {
      */
     public static void run(SparkSession spark, ResultDirectory directory) {
         try {
-            run(spark, directory, Route.QUICKEST, Tuning.PARTITION_ROWS);
+            run(spark, directory, Route.QUICKEST, Tables.PARTITION_ROWS);
         } catch (QueryException e) {
             // Executors on other machines see the driver's paths only where a file system is shared.
             if (directory.location().localPath().isEmpty()
                     || spark.sparkContext().isLocal()) {
                 throw e;
             }
-            run(spark, directory, Route.THROUGH_DRIVER, Tuning.PARTITION_ROWS);
+            run(spark, directory, Route.THROUGH_DRIVER, Tables.PARTITION_ROWS);
         }
     }
 
@@ -62,19 +62,14 @@ public final class ReportJob {
 
     /** Runs the queries side by side, and writes convergence, rates and pareto. */
     private static Findings summarise(Tables tables, ResultDirectory directory, PageMaker page) {
-        int listed = page.budget().listedTrials();
-        var ranked = start(() -> Ranking.write(
-                tables.run(Ranking.query(tables, listed)),
-                directory,
-                listed,
-                page.budget().frontPoints()));
+        PageBudget budget = page.budget();
+        var ranked = start(() -> Ranking.write(tables, directory, budget.listedTrials(), budget.frontPoints()));
         var failed = start(() -> Failures.of(tables));
         var gathered = start(() -> {
             Map<String, Highlights> all = new TreeMap<>();
             Function<String, Highlights> begin = name -> page.highlights(
                     Objects.requireNonNull(ranked.join().get(name)).best());
-            Convergence.write(
-                    tables.run(Convergence.query(tables)), directory, name -> all.computeIfAbsent(name, begin));
+            Convergence.write(tables, directory, name -> all.computeIfAbsent(name, begin));
             return all;
         });
         try {

@@ -56,19 +56,22 @@ public final class Column<T> {
         return of(name, Encoding.REAL, cell);
     }
 
-    /** A column of booleans. */
-    public static <T> Column<T> bool(String name, Function<T, @Nullable Boolean> cell) {
-        return of(name, Encoding.BOOL, cell);
+    /** A column of String, Integer, Long or Double. */
+    public static <T> Column<T> scalar(String name, Class<?> type, Function<T, @Nullable Object> cell) {
+        if (type == Integer.class) {
+            return int32(name, row -> (Integer) cell.apply(row));
+        }
+        if (type == Long.class) {
+            return int64(name, row -> (Long) cell.apply(row));
+        }
+        return type == Double.class
+                ? real(name, row -> (Double) cell.apply(row))
+                : text(name, row -> (String) cell.apply(row));
     }
 
     /** A column of lists of doubles. */
     public static <T> Column<T> reals(String name, Function<T, double @Nullable []> cell) {
         return of(name, Encoding.REALS, cell);
-    }
-
-    /** A column of lists of text. */
-    public static <T> Column<T> texts(String name, Function<T, @Nullable List<String>> cell) {
-        return of(name, Encoding.listOf(Encoding.TEXT), cell);
     }
 
     /** The column's name. */

@@ -36,7 +36,7 @@ record Encoding<V>(Function<String, Type> type, BiConsumer<RecordConsumer, V> wr
     static final Encoding<Integer> INT32 = primitive(PrimitiveTypeName.INT32, RecordConsumer::addInteger);
     static final Encoding<Long> INT64 = primitive(PrimitiveTypeName.INT64, RecordConsumer::addLong);
     static final Encoding<Double> REAL = primitive(PrimitiveTypeName.DOUBLE, RecordConsumer::addDouble);
-    static final Encoding<Boolean> BOOL = primitive(PrimitiveTypeName.BOOLEAN, RecordConsumer::addBoolean);
+
     static final Encoding<double[]> REALS = new Encoding<>(
             listOfType(REAL), (out, values) -> writeList(out, values.length, at -> out.addDouble(values[at])));
 

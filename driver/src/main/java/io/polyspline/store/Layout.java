@@ -74,11 +74,7 @@ record Layout(Location root) {
     }
 
     <T> void writeTable(Location file, List<Column<T>> columns, Iterator<T> rows) {
-        try {
-            write(file, TableWriter.encode(columns, rows));
-        } catch (IOException e) {
-            throw StoreException.writing(file, e);
-        }
+        write(file, TableWriter.encode(columns, rows));
     }
 
     void writeJson(Location file, Map<String, Object> fields) {

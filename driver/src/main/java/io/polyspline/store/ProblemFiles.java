@@ -23,8 +23,12 @@ import java.util.stream.IntStream;
  * STEM-validation_rows-N.parquet}. The JSON file is written last, so a problem is there whole or not at all.
  */
 final class ProblemFiles {
+    /** A file is encoded in memory, and so many rows of six inputs take 56 MB. Part of the format: it finds the files. */
     private static final int ROWS_PER_FILE = 1 << 20;
+
+    /** Enough to recognise a name, and far within any limit on file names. Part of the format too. */
     private static final int READABLE_LENGTH = 40;
+
     private static final String NAME = "name";
     private static final String DIGEST = "digest";
     private static final String OUTPUT = "output";

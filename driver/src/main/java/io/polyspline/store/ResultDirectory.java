@@ -103,14 +103,6 @@ public final class ResultDirectory {
         return found;
     }
 
-    /** Passes on every failed attempt, in the order written. */
-    public void forEachFailure(Consumer<FailureRow> action) {
-        for (Location file : TableReader.filesIn(layout.failures())) {
-            TableReader.forEach(
-                    file, row -> action.accept(FailureColumns.read(row).row()));
-        }
-    }
-
     /** The Parquet files of the finished trials, in the order written, each checked to be readable. */
     public List<Location> trialFiles() {
         return checkedFiles(layout.trials());
@@ -136,7 +128,7 @@ public final class ResultDirectory {
 
     private static List<Location> checkedFiles(Location table) {
         List<Location> files = TableReader.filesIn(table);
-        files.forEach(TableReader::check);
+        files.forEach(TableReader::rowCount);
         return files;
     }
 
@@ -188,13 +180,8 @@ public final class ResultDirectory {
         layout.write(layout.report(), page);
     }
 
-    /** The directory of one summary table. */
-    public Location summary(String name) {
-        return layout.summaries().resolvePath(name);
-    }
-
     /** Replaces a summary table atomically. It is one Parquet file, even if it has no rows. */
     public <T> void writeSummary(String name, List<Column<T>> columns, Iterator<T> rows) {
-        layout.writeTable(summary(name).resolvePath("part-0.parquet"), columns, rows);
+        layout.writeTable(layout.summaries().resolvePath(name + "/part-0.parquet"), columns, rows);
     }
 }

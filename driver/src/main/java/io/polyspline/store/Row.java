@@ -33,10 +33,6 @@ record Row(Group group) {
         return number(column).doubleValue();
     }
 
-    boolean bool(String column) {
-        return group.getBoolean(index(column), 0);
-    }
-
     @Nullable
     String textOrNull(String column) {
         return has(column) ? text(column) : null;

@@ -17,21 +17,12 @@ public final class SettingColumns {
 
     /** The columns of some settings, with the names and types that they have in {@code trials/}. */
     public static <T> List<Column<T>> of(List<Setting<?>> which, Function<T, Settings> settings) {
-        return which.stream().map(setting -> column(setting, settings)).toList();
-    }
-
-    private static <T> Column<T> column(Setting<?> setting, Function<T, Settings> settings) {
-        Function<T, Object> value = row -> settings.apply(row).get(setting);
-        if (setting.type() == Integer.class) {
-            return Column.int32(setting.name(), row -> (Integer) value.apply(row));
-        }
-        if (setting.type() == Long.class) {
-            return Column.int64(setting.name(), row -> (Long) value.apply(row));
-        }
-        if (setting.type() == Double.class) {
-            return Column.real(setting.name(), row -> (Double) value.apply(row));
-        }
-        return Column.text(setting.name(), row -> (String) value.apply(row));
+        return which.stream()
+                .map(setting -> Column.<T>scalar(
+                        setting.name(),
+                        setting.type(),
+                        row -> settings.apply(row).get(setting)))
+                .toList();
     }
 
     /** A setting that is newer than the file has its default. */

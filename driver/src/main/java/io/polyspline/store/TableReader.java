@@ -7,12 +7,10 @@ import io.polyspline.files.ParquetInput;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.example.data.Group;
 import org.apache.parquet.example.data.simple.convert.GroupRecordConverter;
 import org.apache.parquet.hadoop.ParquetFileReader;
@@ -37,11 +35,6 @@ final class TableReader {
 
     static List<Location> filesIn(Location directory) {
         return Layout.list(directory, ".parquet");
-    }
-
-    /** Fails unless the file is whole and in a known format. */
-    static void check(Location location) {
-        read(location, table -> table);
     }
 
     static long rowCount(Location location) {
@@ -70,18 +63,12 @@ final class TableReader {
             for (int group = 0; group < table.file.getRowGroups().size(); group++) {
                 List<String> keys = new ArrayList<>();
                 table.scanGroup(group, table.project(List.of(key)), row -> keys.add(row.text(key)));
-                BitSet matches = new BitSet();
-                for (int at = 0; at < keys.size(); at++) {
-                    matches.set(at, wanted.test(keys.get(at)));
-                }
-                if (!matches.isEmpty()) {
-                    RecordReader<Group> rows = table.rows(table.pages(group, table.schema), table.schema);
-                    for (int at = 0; at < matches.length(); at++) {
-                        Group row = rows.read();
-                        if (matches.get(at)) {
-                            action.accept(new Row(row));
+                if (keys.stream().anyMatch(wanted)) {
+                    table.scanGroup(group, table.schema, row -> {
+                        if (wanted.test(row.text(key))) {
+                            action.accept(row);
                         }
-                    }
+                    });
                 }
             }
             return table;
@@ -132,21 +119,14 @@ final class TableReader {
     private void scanGroup(int group, MessageType columns, Consumer<Row> action) throws IOException {
         long count = file.getRowGroups().get(group).getRowCount();
         if (count > 0) {
-            RecordReader<Group> rows = rows(pages(group, columns), columns);
+            file.setRequestedSchema(columns);
+            RecordReader<Group> rows = new ColumnIOFactory(
+                            file.getFileMetaData().getCreatedBy())
+                    .getColumnIO(columns, schema)
+                    .getRecordReader(file.readRowGroup(group), new GroupRecordConverter(columns));
             for (long at = 0; at < count; at++) {
                 action.accept(new Row(rows.read()));
             }
         }
-    }
-
-    private PageReadStore pages(int group, MessageType columns) throws IOException {
-        file.setRequestedSchema(columns);
-        return file.readRowGroup(group);
-    }
-
-    private RecordReader<Group> rows(PageReadStore pages, MessageType columns) {
-        return new ColumnIOFactory(file.getFileMetaData().getCreatedBy())
-                .getColumnIO(columns, schema)
-                .getRecordReader(pages, new GroupRecordConverter(columns));
     }
 }

@@ -2,6 +2,7 @@ package io.polyspline.store;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -24,7 +25,7 @@ final class TableWriter {
 
     private TableWriter() {}
 
-    static <T> byte[] encode(List<Column<T>> columns, Iterator<T> rows) throws IOException {
+    static <T> byte[] encode(List<Column<T>> columns, Iterator<T> rows) {
         MessageType schema =
                 new MessageType("polyspline", columns.stream().map(Column::type).toList());
         MemoryFile file = new MemoryFile();
@@ -39,6 +40,8 @@ final class TableWriter {
             while (rows.hasNext()) {
                 writer.write(rows.next());
             }
+        } catch (IOException inMemory) {
+            throw new UncheckedIOException(inMemory);
         }
         return file.bytes.toByteArray();
     }

@@ -59,7 +59,10 @@ final class TrialColumns {
         all.add(Column.text("run_id", StoredTrial::runId));
         all.add(Column.text("warning", trial -> trial.result().warning()));
         all.add(structs("history", step, TrialResult::history));
-        all.add(Column.texts("axes", trial -> trial.result().network().domain().names()));
+        all.add(Column.of(
+                "axes",
+                Encoding.listOf(Encoding.TEXT),
+                trial -> trial.result().network().domain().names()));
         all.addAll(networkColumns(trial -> trial.result().network()));
         all.add(structs("frames", frame, result -> result.frames().isEmpty() ? null : result.frames()));
         return List.copyOf(all);

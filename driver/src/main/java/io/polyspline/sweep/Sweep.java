@@ -17,48 +17,19 @@ import java.util.stream.Stream;
 /**
  * A checked sweep: the union of its grids. To run it, train {@link #nextWave} and record the outcomes until that is
  * empty.
+ *
+ * @param name the sweep's {@code name}, or else its file's; it may hold any character
+ * @param problems those that the grids name, in the order of their first use
+ * @param warnings what the user should know about how the sweep and its data were read
  */
-public final class Sweep {
-    /** The most trials that a sweep's grids may have between them. */
+public record Sweep(
+        String name, Map<String, Problem> problems, List<GridPlan> grids, List<String> warnings, Yaml resolved) {
+    /** The most trials that a sweep's grids may have between them: they are all held in the driver's heap. */
     public static final int MAX_TRIALS = 2_000_000;
-
-    private final String name;
-    private final Map<String, Problem> problems;
-    private final List<GridPlan> grids;
-    private final List<String> warnings;
-    private final Yaml resolved;
-
-    Sweep(String name, Map<String, Problem> problems, List<GridPlan> grids, List<String> warnings, Yaml resolved) {
-        this.name = name;
-        this.problems = problems;
-        this.grids = List.copyOf(grids);
-        this.warnings = List.copyOf(warnings);
-        this.resolved = resolved;
-    }
-
-    /** The sweep's {@code name}, or else its file's. It may hold any character. */
-    public String name() {
-        return name;
-    }
 
     /** Where results go by default: {@code results/NAME}, with {@code _} for what is not safe in a file name. */
     public String defaultDirectory() {
         return "results/" + name.replaceAll("^\\.|[/\\\\:*?\"<>|\\p{Cc}]", "_");
-    }
-
-    /** The problems that the grids name, in the order of their first use. */
-    public Map<String, Problem> problems() {
-        return new LinkedHashMap<>(problems);
-    }
-
-    /** The grids, in the order of the file. */
-    public List<GridPlan> grids() {
-        return grids;
-    }
-
-    /** What the user should know about how the sweep and its data were read. */
-    public List<String> warnings() {
-        return warnings;
     }
 
     /** A sweep file with the same trials, in which overrides, defaults, built-in problems and paths are written out. */
@@ -75,14 +46,7 @@ public final class Sweep {
                 .toList();
     }
 
-    /** The most trials that the sweep can come to. Without a search, it has exactly so many. */
-    public long mostTrials() {
-        return mostTrialsByProblem().values().stream()
-                .mapToLong(Long::longValue)
-                .sum();
-    }
-
-    /** {@link #mostTrials} for each problem. */
+    /** The most trials that each problem can come to. Without a search, it has exactly so many. */
     public Map<String, Long> mostTrialsByProblem() {
         Search.Prospect all = prospect(grids, new Outcomes());
         Map<String, Long> counts = new LinkedHashMap<>();

@@ -57,7 +57,7 @@ public final class SweepFile {
         Yaml resolved = nothing.with(NAME, writtenName)
                 .with(PROBLEMS, new Yaml.Mapping(root.place(), problems.resolved()))
                 .with(GRIDS, new Yaml.Sequence(root.place(), inFull));
-        return new Sweep(name, problems.used(), grids, warnings, resolved);
+        return new Sweep(name, problems.used(), grids, List.copyOf(warnings), resolved);
     }
 
     private static Yaml.Mapping root(Location file, List<String> warnings) {

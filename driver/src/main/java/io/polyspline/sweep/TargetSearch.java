@@ -14,7 +14,9 @@ import java.util.Optional;
  * many larger ones run as well.
  */
 final class TargetSearch implements Search {
+    /** A wave ends with idle slots, so each has enough trials to keep them busy for most of it. */
     private static final int NARROWEST_WAVE = 8;
+
     private static final int TRIALS_PER_SLOT = 2;
 
     /** A wave has at least one trial for this many before it, so that a long search needs few waves. */

@@ -3,6 +3,7 @@ package io.polyspline.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.polyspline.files.Location;
+import io.polyspline.sweep.Outcomes;
 import io.polyspline.sweep.Sweep;
 import io.polyspline.sweep.SweepFile;
 import java.nio.file.Path;
@@ -33,7 +34,7 @@ class ExampleRunsTest {
         if (sweep.grids().get(0).method().contains("target")) {
             assertThat(outcome.out()).contains("the smallest network with error <=");
         } else {
-            stored.expectEachOnce((int) sweep.mostTrials());
+            stored.expectEachOnce((int) sweep.forecast(new Outcomes()).total());
         }
         assertThat(Outcome.of("plan", file, "--out", out, "--set", override).out())
                 .contains("nothing to train");

@@ -16,7 +16,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.sql.SQLException;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -136,9 +135,7 @@ class ResultFilesTest {
             writer.add(failure);
         }
 
-        List<FailureRow> read = new ArrayList<>();
-        directory.forEachFailure(read::add);
-        assertThat(read).containsExactly(failure, failure);
+        assertThat(query(path, "SELECT trial_id FROM 'DIR/failures/*.parquet'")).containsExactly("abc", "abc");
         assertThat(query(path, "SELECT DISTINCT seed, reason, typeof(failed_at) FROM 'DIR/failures/*.parquet'"))
                 .containsExactly("5|out of\nmemory|TIMESTAMP WITH TIME ZONE");
         assertThat(directory.scores()).isEmpty();
@@ -232,16 +229,14 @@ class ResultFilesTest {
     void aSummaryIsOneFileThatIsReplacedWhole() throws SQLException {
         List<Column<Integer>> columns = List.of(
                 Column.int32("n", n -> n),
-                Column.bool("odd", n -> n % 2 == 1),
-                Column.reals("zeros", double[]::new),
-                Column.texts("words", n -> n == 0 ? null : List.of("a", "b")));
+                Column.scalar("odd", String.class, n -> n % 2 == 1 ? "yes" : null),
+                Column.reals("zeros", double[]::new));
         directory.writeSummary("rates", columns, List.<Integer>of().iterator());
         assertThat(query(path, "FROM 'DIR/summary/rates/*.parquet'")).isEmpty();
 
         directory.writeSummary("rates", columns, List.of(0, 1).iterator());
 
-        assertThat(query(path, "FROM 'DIR/summary/rates/*.parquet'"))
-                .containsExactly("0|false|[]|null", "1|true|[0.0]|[a, b]");
+        assertThat(query(path, "FROM 'DIR/summary/rates/*.parquet'")).containsExactly("0|null|[]", "1|yes|[0.0]");
         assertThat(MadeUp.files(path)).containsOnlyKeys("summary/rates/part-0.parquet");
     }
 

@@ -34,7 +34,7 @@ class ExampleSweepsTest {
     void thePapersSweepHasItsExperiments() {
         Sweep paper = read(SWEEPS.resolve("paper.yaml"));
 
-        assertThat(paper.mostTrials()).isEqualTo(262);
+        assertThat(paper.forecast(new Outcomes()).total()).isEqualTo(262);
         assertThat(paper.mostTrialsByProblem())
                 .isEqualTo(Map.of("sine", 175L, "kinks", 80L, "poisson1d", 6L, "slit", 1L));
     }

@@ -59,7 +59,7 @@ class SweepFileTest {
                   - {problem: [sine, sine], degree: [1, 1.0, 1..1], splines: 0x4, cells: [2, 2], ridge: [1e-10, 1.0e-10]}
                 """);
 
-        assertThat(sweep.mostTrials()).isEqualTo(1);
+        assertThat(sweep.forecast(new Outcomes()).total()).isEqualTo(1);
         assertThat(firstWave(sweep)).isEqualTo(firstWave(read(GRID)));
     }
 
@@ -79,7 +79,7 @@ class SweepFileTest {
                 "dirichlet=[penalty, exact]",
                 "where=" + where);
 
-        assertThat(sweep.mostTrials()).isEqualTo(trials);
+        assertThat(sweep.forecast(new Outcomes()).total()).isEqualTo(trials);
     }
 
     @Test
@@ -155,7 +155,10 @@ class SweepFileTest {
 
     @Test
     void aHundredThousandTrialsHaveDistinctIds() {
-        assertThat(read(GRID, "seed=1..50000", "degree=0..1").mostTrials()).isEqualTo(100_000);
+        assertThat(read(GRID, "seed=1..50000", "degree=0..1")
+                        .forecast(new Outcomes())
+                        .total())
+                .isEqualTo(100_000);
     }
 
     static Stream<Arguments> faults() {

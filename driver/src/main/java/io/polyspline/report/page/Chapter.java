@@ -1,6 +1,5 @@
 package io.polyspline.report.page;
 
-import io.polyspline.form.Baseline;
 import io.polyspline.problems.Baselines;
 import io.polyspline.problems.ProblemKind;
 import io.polyspline.report.summary.Ranking;
@@ -22,41 +21,13 @@ record Chapter(
         double seconds,
         TrialFigures best,
         Gallery gallery,
-        List<ShownBaseline> baselines,
+        List<Baselines.Row> baselines,
         PaperFigures.@Nullable Shown paper,
         List<Study> studies,
         boolean studiesCut,
         List<OptimizerRecord.Shown> optimizers,
         Map<String, List<TrialFigures>> fronts,
         List<TrialFigures> trials) {
-
-    /** A baseline under the names that the page has for a trial's figures. */
-    record ShownBaseline(
-            String method,
-            int degree,
-            @Nullable Integer intervals,
-            long pieces,
-            long unknowns,
-            @Nullable Integer samples,
-            double loss,
-            @Nullable Double error,
-            @Nullable Double l2,
-            @Nullable Double h1) {
-
-        static ShownBaseline of(Baseline fit, @Nullable Integer samples) {
-            return new ShownBaseline(
-                    fit.method().label(),
-                    fit.degree(),
-                    fit.intervals(),
-                    fit.pieces(),
-                    fit.unknowns(),
-                    samples,
-                    fit.figures().loss(),
-                    fit.figures().error(),
-                    fit.figures().l2Error(),
-                    fit.figures().h1Error());
-        }
-    }
 
     static Chapter of(
             String name,
@@ -78,11 +49,8 @@ record Chapter(
                 highlights.seconds,
                 highlights.best,
                 gallery,
-                baselines.rows().stream()
-                        .map(row -> ShownBaseline.of(row.fit(), row.samples()))
-                        .toList(),
-                highlights.paper.beside(
-                        baselines.rows().stream().map(Baselines.Row::fit).toList()),
+                baselines.rows(),
+                highlights.paper.beside(baselines.rows()),
                 highlights.studies,
                 highlights.studiesCut,
                 highlights.optimizers(),

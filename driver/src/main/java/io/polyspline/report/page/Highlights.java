@@ -55,7 +55,7 @@ public final class Highlights implements Convergence.Reader {
     public Highlights(@Nullable Problem problem, TrialFigures best, PageBudget budget) {
         this.best = best;
         this.scale = problem == null ? 1 : ProblemKind.of(problem).scale();
-        this.paper = PaperFigures.of(best.settings().problem(), problem);
+        this.paper = new PaperFigures(best.settings().problem(), problem);
         this.budget = budget;
     }
 

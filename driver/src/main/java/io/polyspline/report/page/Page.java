@@ -1,6 +1,7 @@
 package io.polyspline.report.page;
 
 import io.polyspline.files.Resources;
+import io.polyspline.form.Baseline;
 import io.polyspline.report.summary.Failures;
 import io.polyspline.report.summary.TrialFigures;
 import io.polyspline.train.Setting;
@@ -64,7 +65,7 @@ record Page(
             long failed,
             long missing,
             @Nullable TrialFigures best,
-            Chapter.@Nullable ShownBaseline baseline) {}
+            @Nullable Baseline baseline) {}
 
     /** The chapters, in their order, that fit the page together. */
     static List<Json.Raw> fitting(List<Json.Raw> chapters) {

@@ -1,5 +1,6 @@
 package io.polyspline.report.page;
 
+import io.polyspline.form.Baseline;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import io.polyspline.yaml.Json;
@@ -29,6 +30,9 @@ final class PageJson {
         }
         if (value instanceof String text && text.length() > LONGEST_TEXT) {
             return text.substring(0, LONGEST_TEXT) + "…";
+        }
+        if (value instanceof Baseline.Method method) {
+            return method.label();
         }
         return value instanceof Enum<?> constant ? constant.name() : value;
     }

@@ -4,18 +4,15 @@ import io.polyspline.BadInputException;
 import io.polyspline.problem.Problem;
 import io.polyspline.problems.Baselines;
 import io.polyspline.problems.ProblemKind;
-import io.polyspline.report.page.Chapter.ShownBaseline;
 import io.polyspline.report.summary.BaselineSummary;
 import io.polyspline.report.summary.Failures;
 import io.polyspline.report.summary.Ranking;
 import io.polyspline.report.summary.TrialFigures;
 import io.polyspline.store.ResultDirectory;
 import io.polyspline.store.StoredRun;
-import io.polyspline.train.Setting;
 import io.polyspline.yaml.Json;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -110,24 +107,20 @@ public final class PageMaker {
                 kind.map(known -> known.baselines(highlights.sizes())).orElse(Baselines.NONE);
         String measure = Chapter.wording(kind, best).measure();
         Page.Answer answer = new Page.Answer(
-                name, measure, best.error() == null, highlights.trials, failed, missing, best, rival(baselines, best));
+                name,
+                measure,
+                best.error() == null,
+                highlights.trials,
+                failed,
+                missing,
+                best,
+                baselines.rival(highlights.sizes()));
         if (galleries == null) {
             return new Part(baselines.rows(), answer, null);
         }
         Chapter chapter =
                 Chapter.of(name, kind, highlights, ranking, baselines, galleries.apply(highlights, baselines));
         return new Part(baselines.rows(), answer, PageJson.of(chapter));
-    }
-
-    private static @Nullable ShownBaseline rival(Baselines baselines, TrialFigures best) {
-        return baselines.rows().stream()
-                .filter(row -> row.samples() == null
-                        || row.samples().equals(best.settings().get(Setting.SAMPLES)))
-                .filter(row -> row.fit().figures().error() != null && row.fit().unknowns() <= best.parameters())
-                .min(Comparator.comparingDouble(
-                        row -> Objects.requireNonNull(row.fit().figures().error())))
-                .map(row -> ShownBaseline.of(row.fit(), row.samples()))
-                .orElse(null);
     }
 
     private Page page(Findings findings, List<Part> parts) {

@@ -3,17 +3,18 @@ package io.polyspline.report.page;
 import io.polyspline.form.Baseline;
 import io.polyspline.form.Baseline.Method;
 import io.polyspline.problem.Problem;
+import io.polyspline.problems.Baselines;
 import io.polyspline.problems.ProblemCatalog;
 import io.polyspline.report.summary.SeedGroup;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The figures that the paper reports for one of its problems, each with the trial of this sweep that answers to it. */
@@ -39,7 +40,7 @@ final class PaperFigures {
             new MeshClaim("L2 error, even finite elements, 6 × 6", 0.0231, 49, Method.FEM_EVEN),
             new MeshClaim("L2 error, adaptive finite elements", 0.0242, 72, Method.FEM_ADAPTIVE));
 
-    private final String name;
+    private final List<MeshClaim> meshClaims;
     private final List<NetworkClaim> claims;
     private final Map<String, SeedGroup> answers = new HashMap<>();
 
@@ -60,19 +61,12 @@ final class PaperFigures {
 
     private record MeshClaim(String what, double reported, long unknowns, Method method) {}
 
-    private PaperFigures(String name, List<NetworkClaim> claims) {
-        this.name = name;
-        this.claims = claims;
-    }
-
     /** A problem of the user's own that only shares a name with one of the paper's has no reported figures. */
-    static PaperFigures of(String name, @Nullable Problem problem) {
-        boolean ofPaper = NETWORKS.containsKey(name)
-                && problem != null
-                && ProblemCatalog.builtIn(name)
-                        .filter(own -> own.digest().equals(problem.digest()))
-                        .isPresent();
-        return new PaperFigures(name, ofPaper ? NETWORKS.getOrDefault(name, List.of()) : List.of());
+    PaperFigures(String name, @Nullable Problem problem) {
+        var ofPaper = ProblemCatalog.builtIn(name)
+                .filter(own -> problem != null && own.digest().equals(problem.digest()));
+        claims = ofPaper.map(same -> NETWORKS.get(name)).orElse(List.of());
+        meshClaims = name.equals("slit") ? SLIT_MESHES : List.of();
     }
 
     private static Predicate<Settings> trainedBy(String optimizer) {
@@ -95,17 +89,10 @@ final class PaperFigures {
     }
 
     @Nullable
-    Shown beside(List<Baseline> baselines) {
-        if (claims.isEmpty()) {
-            return null;
-        }
-        List<Comparison> rows =
-                new ArrayList<>(claims.stream().map(this::compare).toList());
-        if (!name.equals("slit")) {
-            return new Shown(rows, null);
-        }
-        SLIT_MESHES.forEach(claim -> rows.add(compare(claim, baselines)));
-        return new Shown(rows, SLIT_CAVEAT);
+    Shown beside(List<Baselines.Row> baselines) {
+        var rows = Stream.concat(
+                claims.stream().map(this::compare), meshClaims.stream().map(claim -> compare(claim, baselines)));
+        return claims.isEmpty() ? null : new Shown(rows.toList(), meshClaims.isEmpty() ? null : SLIT_CAVEAT);
     }
 
     private Comparison compare(NetworkClaim claim) {
@@ -124,8 +111,9 @@ final class PaperFigures {
                 ours.whole("parameters"));
     }
 
-    private static Comparison compare(MeshClaim claim, List<Baseline> baselines) {
+    private static Comparison compare(MeshClaim claim, List<Baselines.Row> baselines) {
         Optional<Baseline> ours = baselines.stream()
+                .map(Baselines.Row::fit)
                 .filter(baseline -> baseline.method() == claim.method())
                 .min(Comparator.comparingLong(baseline -> Math.abs(baseline.unknowns() - claim.unknowns())));
         Long unknowns = ours.map(Baseline::unknowns).orElse(null);

@@ -1,6 +1,7 @@
 package io.polyspline.report.page;
 
 import io.polyspline.fem.FiniteElements;
+import io.polyspline.form.Baseline;
 import io.polyspline.formula.Formula;
 import io.polyspline.network.Domain;
 import io.polyspline.network.Field;
@@ -73,7 +74,7 @@ final class Sketcher {
     record DataRows(String name, List<Raw> inputs, Raw outputs, Raw residuals) {}
 
     /** A finite element mesh with its error. An edge is two node numbers. */
-    record MeshPicture(Chapter.ShownBaseline baseline, Raw x, Raw y, List<Integer> edges, Picture error) {}
+    record MeshPicture(Baseline baseline, Raw x, Raw y, List<Integer> edges, Picture error) {}
 
     Sketcher(Domain domain, @Nullable Formula truth, int linePoints, int pixels) {
         this.domain = domain;
@@ -237,7 +238,7 @@ final class Sketcher {
 
     MeshPicture mesh(FiniteElements mesh, Formula exact) {
         return new MeshPicture(
-                Chapter.ShownBaseline.of(mesh.baseline(), null),
+                mesh.baseline(),
                 PageJson.rounded(mesh.nodes(0), VALUE_DIGITS),
                 PageJson.rounded(mesh.nodes(1), VALUE_DIGITS),
                 IntStream.of(mesh.edges()).boxed().toList(),

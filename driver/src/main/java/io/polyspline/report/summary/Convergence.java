@@ -1,11 +1,8 @@
 package io.polyspline.report.summary;
 
-import io.polyspline.store.Column;
 import io.polyspline.store.ResultDirectory;
-import io.polyspline.store.SettingColumns;
 import io.polyspline.train.Settings;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -15,7 +12,8 @@ import org.apache.spark.sql.Row;
 
 /** Writes the convergence and rates summaries in one pass over a query's rows, holding one study at a time. */
 public final class Convergence {
-    private static final List<Column<SeedGroup>> COLUMNS = columns();
+    /** The query's last columns, which serve only the page. */
+    private static final List<String> UNWRITTEN = List.of("best_seed", "of_last_run");
 
     private final Function<String, ? extends Reader> readers;
     private final List<SeedGroup> study = new ArrayList<>();
@@ -34,17 +32,18 @@ public final class Convergence {
     }
 
     public static Dataset<Row> query(Tables tables) {
-        return tables.query("convergence.sql", Map.of("study", Tables.columns(SeedGroup.OF_STUDY)));
+        return tables.query(
+                "convergence.sql",
+                Map.of("shared", Tables.columns(SeedGroup.SHARED), "study", Tables.columns(SeedGroup.OF_STUDY)));
     }
 
     /** Writes both summaries, and shows each study to the reader of its problem. */
-    public static void write(
-            Iterator<Row> rows, ResultDirectory directory, Function<String, ? extends Reader> readers) {
+    public static void write(Tables tables, ResultDirectory directory, Function<String, ? extends Reader> readers) {
         Convergence pass = new Convergence(readers);
-        directory.writeSummary(
-                "convergence",
-                COLUMNS,
-                Rows.stream(rows).map(row -> pass.note(SeedGroup.of(row))).iterator());
+        Dataset<Row> query = query(tables);
+        var names = Stream.of(query.columns()).filter(name -> !UNWRITTEN.contains(name));
+        var groups = tables.run(query).map(row -> pass.note(SeedGroup.of(row)));
+        directory.writeSummary("convergence", Rows.columns(query, names, SeedGroup::row), groups.iterator());
         pass.endStudy();
         directory.writeSummary("rates", Rate.COLUMNS, pass.rates.iterator());
     }
@@ -65,27 +64,5 @@ public final class Convergence {
             reader.add(study, fitted);
             study.clear();
         }
-    }
-
-    private static List<Column<SeedGroup>> columns() {
-        List<Column<SeedGroup>> all = new ArrayList<>(SettingColumns.of(SeedGroup.SHARED, SeedGroup::settings));
-        all.add(whole("seeds"));
-        Stream.of("error", "loss")
-                .flatMap(figure ->
-                        Stream.of("_median", "_best", "_worst", "_spread").map(figure::concat))
-                .forEach(name -> all.add(real(name)));
-        Stream.of("floor_loss", "floor_gap", "validation_mse", "l2_error", "h1_error")
-                .forEach(figure -> all.add(real(figure + "_median")));
-        all.addAll(List.of(whole("unknowns"), whole("parameters"), real("seconds_median"), real("seconds_total")));
-        all.add(Column.text("best_trial_id", SeedGroup::bestTrialId));
-        return List.copyOf(all);
-    }
-
-    private static Column<SeedGroup> real(String name) {
-        return Column.real(name, group -> group.real(name));
-    }
-
-    private static Column<SeedGroup> whole(String name) {
-        return Column.int64(name, group -> group.whole(name));
     }
 }

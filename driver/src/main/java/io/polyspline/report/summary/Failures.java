@@ -25,7 +25,7 @@ public final class Failures {
     public static Failures of(Tables tables) {
         Failures failures = new Failures();
         if (tables.hasFailures()) {
-            tables.run(tables.query("failures.sql", Map.of())).forEachRemaining(failures::add);
+            tables.run(tables.query("failures.sql", Map.of())).forEach(failures::add);
         }
         return failures;
     }

@@ -2,10 +2,8 @@ package io.polyspline.report.summary;
 
 import io.polyspline.store.Column;
 import io.polyspline.store.ResultDirectory;
-import io.polyspline.store.SettingColumns;
 import io.polyspline.train.Setting;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,14 +15,14 @@ import org.apache.spark.sql.Row;
 /** One problem's best trial, its fronts, and the trials that the page lists. Gathered while pareto is written. */
 public final class Ranking {
     private static final List<String> PARETO_COSTS = List.of("parameters", "seconds");
-    private static final List<Column<FrontPoint>> COLUMNS = columns();
+    private static final List<String> FIGURES = List.of("error", "loss", "unknowns", "parameters", "seconds");
 
     private final TrialFigures best;
     private final int mostListed;
     private final List<TrialFigures> listed = new ArrayList<>();
     private final Map<String, EvenSample<TrialFigures>> fronts = new LinkedHashMap<>();
 
-    private record FrontPoint(String cost, TrialFigures trial) {}
+    private record FrontPoint(String cost, Row row) {}
 
     private Ranking(TrialFigures best, int listedTrials, int frontPoints) {
         this.best = best;
@@ -42,15 +40,19 @@ public final class Ranking {
 
     /** Writes the pareto summary, and returns the ranking of each problem that has a finished trial. */
     public static Map<String, Ranking> write(
-            Iterator<Row> rows, ResultDirectory directory, int listedTrials, int frontPoints) {
+            Tables tables, ResultDirectory directory, int listedTrials, int frontPoints) {
         Map<String, Ranking> rankings = new TreeMap<>();
-        Stream<FrontPoint> points = Rows.stream(rows).flatMap(row -> {
+        Dataset<Row> query = query(tables, listedTrials);
+        Stream<FrontPoint> points = tables.run(query).flatMap(row -> {
             TrialFigures trial = TrialFigures.of(row);
             rankings.computeIfAbsent(trial.settings().problem(), name -> new Ranking(trial, listedTrials, frontPoints))
                     .add(trial, row);
-            return PARETO_COSTS.stream().filter(cost -> isOnFront(row, cost)).map(cost -> new FrontPoint(cost, trial));
+            return PARETO_COSTS.stream().filter(cost -> isOnFront(row, cost)).map(cost -> new FrontPoint(cost, row));
         });
-        directory.writeSummary("pareto", COLUMNS, points.iterator());
+        var names = Stream.of(Stream.of("trial_id"), Setting.ALL.stream().map(Setting::name), FIGURES.stream());
+        var columns = new ArrayList<>(Rows.columns(query, names.flatMap(some -> some), FrontPoint::row));
+        columns.add(0, Column.text("cost", FrontPoint::cost));
+        directory.writeSummary("pareto", columns, points.iterator());
         return rankings;
     }
 
@@ -82,18 +84,5 @@ public final class Ranking {
         Map<String, List<TrialFigures>> thinned = new LinkedHashMap<>();
         fronts.forEach((cost, front) -> thinned.put(cost, front.items()));
         return thinned;
-    }
-
-    private static List<Column<FrontPoint>> columns() {
-        List<Column<FrontPoint>> all = new ArrayList<>();
-        all.add(Column.text("cost", FrontPoint::cost));
-        all.add(Column.text("trial_id", point -> point.trial.id()));
-        all.addAll(SettingColumns.of(Setting.ALL, point -> point.trial.settings()));
-        all.add(Column.real("error", point -> point.trial.error()));
-        all.add(Column.real("loss", point -> point.trial.loss()));
-        all.add(Column.int64("unknowns", point -> point.trial.unknowns()));
-        all.add(Column.int64("parameters", point -> point.trial.parameters()));
-        all.add(Column.real("seconds", point -> point.trial.seconds()));
-        return List.copyOf(all);
     }
 }

@@ -1,26 +1,21 @@
 package io.polyspline.report.summary;
 
+import io.polyspline.store.Column;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Spliterator;
-import java.util.Spliterators;
+import java.util.function.Function;
 import java.util.stream.Stream;
-import java.util.stream.StreamSupport;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the rows that queries return. A whole number may be of any width, since other tools widen what they rewrite. */
+/** Reads the rows that queries return. */
 final class Rows {
     private Rows() {}
-
-    static Stream<Row> stream(Iterator<Row> rows) {
-        return StreamSupport.stream(Spliterators.spliteratorUnknownSize(rows, Spliterator.ORDERED), false);
-    }
 
     static String text(Row row, String name) {
         return Objects.requireNonNullElse(row.getAs(name), "");
@@ -42,7 +37,16 @@ final class Rows {
         return Objects.requireNonNullElse(real(row, name), otherwise);
     }
 
-    /** The named settings from their columns. The others, and any that is newer than the files, have their defaults. */
+    /** Columns that copy some of a query's, with their types. */
+    static <T> List<Column<T>> columns(Dataset<Row> query, Stream<String> names, Function<T, Row> row) {
+        return names.map(name -> Column.<T>scalar(
+                        name,
+                        Tables.javaType(query.schema().apply(name).dataType()),
+                        item -> row.apply(item).getAs(name)))
+                .toList();
+    }
+
+    /** The named settings from their columns. The others have their defaults. */
     static Settings settings(Row row, List<Setting<?>> settings) {
         Map<Setting<?>, @Nullable Object> values = new HashMap<>();
         settings.forEach(setting -> values.put(setting, row.getAs(setting.name())));

@@ -1,7 +1,8 @@
 package io.polyspline.report.summary;
 
+import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.col;
-import static org.apache.spark.sql.functions.expr;
+import static org.apache.spark.sql.functions.lit;
 
 import io.polyspline.files.Location;
 import io.polyspline.files.ParquetInput;
@@ -12,11 +13,12 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Iterator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
@@ -25,6 +27,7 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.RuntimeConfig;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -36,7 +39,23 @@ import org.apache.spark.sql.types.StructType;
  * on adding files, and every query still sees the same rows.
  */
 public final class Tables {
+    /** Queries read no networks, so only rows count. One partition of a query's result fits a driver of 1 GB. */
+    public static final long PARTITION_ROWS = 120_000;
+
+    /** Below this share of a partition, starting Spark's Parquet reader and compiling a query take longer than the rest. */
+    private static final double SMALL_SHARE_OF_PARTITION = 0.2;
+
+    /** Spark tracks the output of more shuffle partitions than this only roughly. */
+    private static final int MAX_PARTITIONS = 2000;
+
+    /** So many rows keep a task near the size of a megabyte that Spark advises. */
     private static final int ROWS_PER_SHIPMENT = 10_000;
+
+    private static final Map<Class<?>, DataType> TYPES = Map.of(
+            String.class, DataTypes.StringType,
+            Integer.class, DataTypes.IntegerType,
+            Long.class, DataTypes.LongType,
+            Double.class, DataTypes.DoubleType);
 
     private static final StructType TRIALS = identity()
             .add("loss", DataTypes.DoubleType)
@@ -60,14 +79,39 @@ public final class Tables {
         THROUGH_DRIVER
     }
 
-    private final Tuning tuning;
+    private final int partitions;
+    private final boolean isSmall;
     private final SparkSession session;
     private final boolean hasFailures;
 
-    private Tables(SparkSession spark, Tuning tuning, boolean hasFailures) {
-        this.tuning = tuning;
+    private Tables(SparkSession spark, long rows, long partitionRows, boolean hasFailures) {
+        partitions = (int) Math.min(MAX_PARTITIONS, 1 + rows / partitionRows);
+        isSmall = rows < SMALL_SHARE_OF_PARTITION * partitionRows;
         this.hasFailures = hasFailures;
-        session = tuning.newSession(spark);
+        session = spark.newSession();
+        tune();
+    }
+
+    private void tune() {
+        RuntimeConfig conf = session.conf();
+        conf.set("spark.sql.shuffle.partitions", partitions);
+        conf.set("spark.sql.adaptive.enabled", false);
+        conf.set("spark.sql.constraintPropagation.enabled", false);
+        conf.set("spark.sql.autoBroadcastJoinThreshold", -1);
+        // A cluster's defaults must not turn a damaged file into a summary with rows missing.
+        conf.set("spark.sql.files.ignoreMissingFiles", false);
+        conf.set("spark.sql.files.ignoreCorruptFiles", false);
+        conf.set("spark.sql.sources.parallelPartitionDiscovery.threshold", Integer.MAX_VALUE);
+        // Isolation gives the session's tasks a class loader of their own, which only added code needs.
+        conf.set("spark.sql.artifact.isolation.enabled", false);
+        if (isSmall) {
+            conf.set("spark.sql.leafNodeDefaultParallelism", 1);
+            conf.set("spark.sql.ui.explainMode", "simple");
+            // Past 128 groups it would fall back on sorting anyway, with generated code.
+            conf.set("spark.sql.execution.useObjectHashAggregateExec", false);
+            conf.set("spark.sql.codegen.wholeStage", false);
+            conf.set("spark.sql.codegen.factoryMode", "NO_CODEGEN");
+        }
     }
 
     /** Views of what a directory holds now. Rows of the run {@code lastRun} are marked {@code of_last_run}. */
@@ -78,17 +122,17 @@ public final class Tables {
         long rows = Stream.concat(trials.stream(), failures.stream())
                 .mapToLong(directory::rowCount)
                 .sum();
-        Tables tables = new Tables(spark, Tuning.of(rows, partitionRows), !failures.isEmpty());
+        Tables tables = new Tables(spark, rows, partitionRows, !failures.isEmpty());
         tables.defineTrials(eachOnce(tables.load(directory, trials, TRIALS, route)), lastRun);
         if (tables.hasFailures) {
-            tables.define("failures", tables.load(directory, failures, FAILURES, route), lastRun);
+            tables.define("failures", tables.load(directory, failures, FAILURES, route), lastRun, "*");
         }
         return tables;
     }
 
     /** Views with no rows, on which queries can be planned. */
     public static Tables empty(SparkSession spark) {
-        Tables tables = new Tables(spark, Tuning.of(0, Tuning.PARTITION_ROWS), false);
+        Tables tables = new Tables(spark, 0, PARTITION_ROWS, false);
         tables.defineTrials(eachOnce(tables.ship(List.of(), TRIALS)), "");
         return tables;
     }
@@ -103,9 +147,10 @@ public final class Tables {
     }
 
     /** Runs a query. The driver holds one partition of its rows at a time. */
-    public Iterator<Row> run(Dataset<Row> query) {
+    Stream<Row> run(Dataset<Row> query) {
         // Tasks that an iterator starts do not get the session's settings, which a small query needs.
-        return tuning.isSmall() ? query.collectAsList().iterator() : query.toLocalIterator();
+        Iterable<Row> rows = isSmall ? query.collectAsList() : query::toLocalIterator;
+        return StreamSupport.stream(rows.spliterator(), false);
     }
 
     /** The settings' columns, as a query lists them. */
@@ -113,15 +158,18 @@ public final class Tables {
         return settings.stream().map(Setting::name).collect(Collectors.joining(", "));
     }
 
+    static Class<?> javaType(DataType type) {
+        return TYPES.keySet().stream()
+                .filter(known -> type.equals(TYPES.get(known)))
+                .findFirst()
+                .orElseThrow();
+    }
+
     private static StructType identity() {
         StructType schema = new StructType().add("trial_id", DataTypes.StringType);
-        Map<Class<?>, DataType> types = Map.of(
-                String.class, DataTypes.StringType,
-                Integer.class, DataTypes.IntegerType,
-                Long.class, DataTypes.LongType,
-                Double.class, DataTypes.DoubleType);
+
         for (Setting<?> setting : Setting.ALL) {
-            schema = schema.add(setting.name(), types.get(setting.type()));
+            schema = schema.add(setting.name(), TYPES.get(setting.type()));
         }
         return schema.add("run_id", DataTypes.StringType);
     }
@@ -132,8 +180,9 @@ public final class Tables {
                 "trials",
                 rows,
                 lastRun,
-                expr("coalesce(error, loss, double('inf')) AS score"),
-                expr("CASE WHEN error IS NULL THEN concat_ws(' ', dirichlet, string(penalty)) END AS league"));
+                "*",
+                "coalesce(error, loss, double('inf')) AS score",
+                "CASE WHEN error IS NULL THEN concat_ws(' ', dirichlet, string(penalty)) END AS league");
     }
 
     /** Copying two directories into one can repeat a trial. The first row counts, as it does for every command. */
@@ -142,11 +191,16 @@ public final class Tables {
                 .where("copy = 1");
     }
 
-    private void define(String view, Dataset<Row> rows, String lastRun, Column... derived) {
-        Stream<Column> marked =
-                Stream.of(col("*"), col("run_id").equalTo(lastRun).alias("of_last_run"));
-        rows.select(Stream.concat(marked, Stream.of(derived)).toArray(Column[]::new))
-                .createOrReplaceTempView(view);
+    private void define(String view, Dataset<Row> rows, String lastRun, String... columns) {
+        // A setting has its default in a file that is older than it, and its own type in one that another tool widened.
+        Map<String, Column> settings = new HashMap<>();
+        for (Setting<?> setting : Setting.ALL) {
+            Column value =
+                    coalesce(col(setting.name()), lit(setting.defaultValue().orElse(null)));
+            settings.put(setting.name(), value.cast(TYPES.get(setting.type())));
+        }
+        settings.put("of_last_run", col("run_id").equalTo(lastRun));
+        rows.withColumns(settings).selectExpr(columns).createOrReplaceTempView(view);
     }
 
     /** The wanted columns, then each row's file and position in it, which sort the rows as written. */
@@ -155,7 +209,7 @@ public final class Tables {
             return ship(List.of(), wanted);
         }
         StructType schema = asStored(wanted, files.get(0));
-        if (route == Route.DIRECT || (route == Route.QUICKEST && !tuning.isSmall())) {
+        if (route == Route.DIRECT || (route == Route.QUICKEST && !isSmall)) {
             return gathered(session.read()
                     .schema(schema)
                     .option("__globPaths__", false)
@@ -177,7 +231,7 @@ public final class Tables {
 
     private Dataset<Row> ship(List<Row> rows, StructType schema) {
         StructType placed = schema.add("file", DataTypes.StringType).add("position", DataTypes.LongType);
-        if (tuning.isSmall()) {
+        if (isSmall) {
             return gathered(session.createDataFrame(rows, placed));
         }
         JavaSparkContext context = JavaSparkContext.fromSparkContext(session.sparkContext());
@@ -187,7 +241,7 @@ public final class Tables {
 
     /** On a single partition, grouping, windows and sorting need no shuffle. */
     private Dataset<Row> gathered(Dataset<Row> rows) {
-        return tuning.partitions() == 1 ? rows.coalesce(1) : rows;
+        return partitions == 1 ? rows.coalesce(1) : rows;
     }
 
     /** Tools that rewrite results widen whole numbers. Asking Spark for the schema would cost a job. */

@@ -14,6 +14,11 @@ const METHODS = {
 const PENALTY_CAVEAT = ' The losses do not compare exactly: finite elements hold Dirichlet values at their nodes, and a ' +
   'penalty lets the network lower its loss by missing them.';
 
+/** A baseline under the names that a trial's figures have. */
+function baselineRow({samples, fit}) {
+  return {samples, ...fit, ...fit.figures, l2: fit.figures.l2Error, h1: fit.figures.h1Error};
+}
+
 function methodName(baseline) {
   return METHODS[baseline.method].name;
 }

@@ -113,7 +113,7 @@ function meshMap({axes}, {baseline, x, y, edges, error}, shades) {
   for (let i = 0; i < edges.length; i += 2) lines.push([edges[i], edges[i + 1]].map(node => [x[node], y[node]]));
   return planeMap({
     title: `Error of ${methodName(baseline)}`, axes, name: 'error', field: error, shades, lines,
-    note: `${counted(baseline.unknowns, 'unknown')}, L2 error ${measured(baseline.l2)}. Same colours as the network's error.`,
+    note: `${counted(baseline.unknowns, 'unknown')}, L2 error ${measured(baseline.figures.l2Error)}. Same colours as the network's error.`,
   });
 }
 

@@ -55,7 +55,7 @@ function answerCard(answer, link) {
         el('p.note', `${counted(best.parameters, 'parameter')}, by ${best.settings.optimizer}`),
       ] : el('p.measure', 'No finished trial'),
       el('p.note', counted(answer.finished, 'finished trial'), troubles.map(trouble => [', ', el('b.trouble', trouble)])),
-      baseline && el('p.note.rival', 'Baseline ', el('b', measured(baseline.error)), el('br'), methodName(baseline)));
+      baseline && el('p.note.rival', 'Baseline ', el('b', measured(baseline.figures.error)), el('br'), methodName(baseline)));
 }
 
 function answerTable(all, link) {
@@ -67,7 +67,7 @@ function answerTable(all, link) {
     textColumn('optimizer', answer => answer.best?.settings.optimizer),
     countColumn('parameters', answer => answer.best?.parameters),
     countColumn('unknowns', answer => answer.best?.unknowns),
-    realColumn('baseline', answer => answer.baseline?.error),
+    realColumn('baseline', answer => answer.baseline?.figures.error),
     countColumn('trials', answer => answer.finished),
     countColumn('failed', answer => answer.failed || null),
     countColumn('missing', answer => answer.missing || null),

@@ -41,7 +41,8 @@ function showReport(report) {
           report.problems.map((problem, index) => el('a', {href: `#problem-${index}`}, problem.name)))),
       el('main', overview(report),
           report.problems.map((problem, index) =>
-            chapter({...problem, ...problem.wording, ...problem.gallery, defaults: report.defaults}, index))),
+            chapter({...problem, ...problem.wording, ...problem.gallery, defaults: report.defaults,
+              baselines: problem.baselines.map(baselineRow)}, index))),
       el('footer', `Made on ${report.made}`, report.version && ` from results of polyspline ${report.version}`,
           '. Charts are drawn with Apache ECharts.'));
   drawWaitingCharts();

@@ -1,6 +1,6 @@
 -- One row per problem and setting, over its seeds. The rows of a study, which differ only in shape, come together.
 SELECT
-  {study}, degree, splines, cells,
+  {shared},
   count(*) AS seeds,
   percentile(error, 0.5D) AS error_median,
   min(error) AS error_best,
@@ -23,5 +23,5 @@ SELECT
   min(struct(score, trial_id, seed)).seed AS best_seed,
   count(CASE WHEN of_last_run THEN 1 END) AS of_last_run
 FROM trials
-GROUP BY {study}, degree, splines, cells
+GROUP BY {shared}
 ORDER BY {study}, degree, splines, cells
