@@ -137,6 +137,17 @@
       <version>4.1.0</version>
     </dependency>
     <dependency>
+      <groupId>org.dhatim</groupId>
+      <artifactId>fastexcel-reader</artifactId>
+      <version>0.20.2</version>
+      <exclusions>
+        <exclusion>
+          <groupId>org.apache.commons</groupId>
+          <artifactId>commons-compress</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>org.webjars.npm</groupId>
       <artifactId>echarts</artifactId>
       <version>5.3.1</version>
@@ -278,6 +289,11 @@
                       <pattern>assets.org.apache.commons.math3</pattern>
                       <shadedPattern>io.polyspline.shaded.assets.math3</shadedPattern>
                     </relocation>
+                    <!-- Hadoop brings another version, where a cluster has all of it on the class path. -->
+                    <relocation>
+                      <pattern>org.codehaus.stax2</pattern>
+                      <shadedPattern>io.polyspline.shaded.stax2</shadedPattern>
+                    </relocation>
                   </relocations>
                   <filters>
                     <filter>
@@ -295,6 +311,13 @@
                       <artifact>org.bytedeco:*:jar:${native.platform}</artifact>
                       <excludes>
                         <exclude>META-INF/maven/**</exclude>
+                      </excludes>
+                    </filter>
+                    <!-- The workbook reader's XML parser must not become every other library's. -->
+                    <filter>
+                      <artifact>com.fasterxml:aalto-xml</artifact>
+                      <excludes>
+                        <exclude>META-INF/services/**</exclude>
                       </excludes>
                     </filter>
                     <filter>

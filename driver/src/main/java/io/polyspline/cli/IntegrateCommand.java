@@ -2,7 +2,10 @@ package io.polyspline.cli;
 
 import io.polyspline.BadInputException;
 import io.polyspline.Spelling;
+import io.polyspline.data.Dates;
+import io.polyspline.data.DecimalMark;
 import io.polyspline.formula.Formula;
+import io.polyspline.network.AxisUnit;
 import io.polyspline.network.Domain;
 import io.polyspline.network.Network;
 import io.polyspline.store.TrialRow;
@@ -39,11 +42,17 @@ final class IntegrateCommand extends BaseCommand {
     @Option(
             names = "--over",
             paramLabel = "NAME=A..B",
-            description = "Narrow an input's range; A and B may be formulas such as pi/2. May be given once per input.")
+            description =
+                    "Narrow an input's range; A and B may be formulas such as pi/2, or dates. May be given once per input.")
     List<String> ranges = new ArrayList<>();
 
     @Mixin
+    DateFlags dates = new DateFlags();
+
+    @Mixin
     NetworkOptions options = new NetworkOptions();
+
+    private final List<String> warnings = new ArrayList<>();
 
     private record Range(int axis, double from, double to) {}
 
@@ -67,9 +76,19 @@ final class IntegrateCommand extends BaseCommand {
         if (!Double.isFinite(integral)) {
             throw new BadInputException("The integral is too large for a double. Lower the power or the moments.");
         }
+        warnings.forEach(warning -> err().println("Warning: " + warning));
         NetworkOptions.describe(row, err());
+        dates.explain(
+                domain,
+                (name, step) -> unitOf(name, step, exponents[domain.names().indexOf(name)]),
+                err());
         out().println(flat ? 0.0 : integral);
         return delivered();
+    }
+
+    private static String unitOf(String input, String step, int moment) {
+        return "The integral counts " + input + " in " + step + "s"
+                + (moment > 0 && step.equals("day") ? ", and its moment in days since 1970-01-01." : ".");
     }
 
     /** Passes on the text after NAME= with the named axis, and puts the argument before any complaint about it. */
@@ -105,12 +124,21 @@ final class IntegrateCommand extends BaseCommand {
         return Integer.parseInt(text);
     }
 
-    private static Range range(String text, int axis, Domain domain) {
+    private Range range(String text, int axis, Domain domain) {
+        AxisUnit unit = domain.units().get(axis);
         int dots = text.indexOf("..");
         if (dots < 0 || dots != text.lastIndexOf("..")) {
-            throw new BadInputException("a range is two numbers with two dots between them, as in 0..0.5");
+            throw new BadInputException(
+                    unit.isNumber()
+                            ? "a range is two numbers with two dots between them, as in 0..0.5"
+                            : "a range has two dots between its ends, as in " + unit.format(domain.lower(axis)) + ".."
+                                    + unit.format(domain.upper(axis)));
         }
-        Range range = new Range(axis, number(text.substring(0, dots)), number(text.substring(dots + 2)));
+        List<String> written = List.of(text.substring(0, dots), text.substring(dots + 2));
+        double[] ends = unit.isNumber()
+                ? written.stream().mapToDouble(IntegrateCommand::number).toArray()
+                : Dates.read(written, unit, dates.options(DecimalMark.DETECT, null, true), warnings::add);
+        Range range = new Range(axis, domain.snap(axis, ends[0]), domain.snap(axis, ends[1]));
         if (range.from > range.to) {
             throw new BadInputException("the lower end comes first");
         }

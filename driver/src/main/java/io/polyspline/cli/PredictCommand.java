@@ -3,19 +3,21 @@ package io.polyspline.cli;
 import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
 import io.polyspline.BadInputException;
-import io.polyspline.data.DecimalMark;
 import io.polyspline.data.Table;
 import io.polyspline.data.TableFile;
 import io.polyspline.files.Location;
 import io.polyspline.network.Domain;
 import io.polyspline.network.Field;
 import io.polyspline.network.Network;
+import io.polyspline.network.Outside;
 import io.polyspline.store.TrialRow;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleFunction;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -33,7 +35,7 @@ final class PredictCommand extends BaseCommand {
             names = "--points",
             required = true,
             paramLabel = "FILE",
-            description = "CSV or Parquet, with a column named after each input. Other columns are ignored."
+            description = "Text, .xlsx or Parquet, with a column named after each input. Other columns are ignored."
                     + " - reads CSV from standard input.")
     String points = "";
 
@@ -41,10 +43,14 @@ final class PredictCommand extends BaseCommand {
     boolean withGradient;
 
     @Option(
-            names = "--decimal",
-            paramLabel = "point|comma",
-            description = "The decimal mark of FILE, where its numbers leave that open.")
-    DecimalMark decimal = DecimalMark.DETECT;
+            names = "--outside",
+            paramLabel = "error|linear|nearest|empty",
+            description = "What a point outside the domain gets: an error (default), the tangent or the value at the"
+                    + " nearest point inside, or an empty cell.")
+    Outside outside = Outside.ERROR;
+
+    @Mixin
+    TableFlags file = new TableFlags();
 
     @Mixin
     NetworkOptions options = new NetworkOptions();
@@ -53,14 +59,16 @@ final class PredictCommand extends BaseCommand {
     public Integer call() throws IOException {
         TrialRow row = options.choose();
         Network network = row.result().network();
-        Location file = Location.parse(points.equals("-") ? "/dev/stdin" : points);
-        Table table = TableFile.read(file, network.domain().names(), decimal);
-        check(table, network.domain());
+        Domain domain = network.domain();
+        Table table = TableFile.readPoints(
+                Location.parse(points.equals("-") ? "/dev/stdin" : points), domain, file.options());
+        check(table, domain);
         table.warnings().forEach(warning -> err().println("Warning: " + warning));
         NetworkOptions.describe(row, err());
+        file.dates.explain(domain, (name, step) -> withGradient ? "d_" + name + " is per " + step + "." : "", err());
 
         CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(out());
-        csv.writeRecord(header(network.domain().names()));
+        csv.writeRecord(header(domain.names()));
         writeRows(table, network, csv);
         csv.flush();
         return delivered();
@@ -69,19 +77,28 @@ final class PredictCommand extends BaseCommand {
     /** Runs before anything is printed, so that a refused file leaves no half result. */
     private void check(Table table, Domain domain) {
         double[] point = new double[domain.dimension()];
-        int incomplete = 0;
-        int firstIncomplete = 0;
-        for (int row = 0; row < table.rows(); row++) {
-            if (!table.isComplete(row)) {
-                firstIncomplete = incomplete++ == 0 ? row : firstIncomplete;
-            } else if (!domain.contains(read(table, row, point))) {
-                throw new BadInputException(table.place(row) + ": the point " + domain.describe(point)
-                        + " is outside the network's domain, " + domain);
-            }
+        int[] beyond = IntStream.range(0, table.rows())
+                .filter(row -> table.isComplete(row) && !domain.contains(read(table, row, domain, point)))
+                .toArray();
+        if (beyond.length > 0 && outside == Outside.ERROR) {
+            throw new BadInputException(table.place(beyond[0]) + ": the point "
+                    + domain.describe(read(table, beyond[0], domain, point)) + " is outside the network's domain, "
+                    + domain + "; to go on, add --outside linear, nearest or empty");
         }
-        if (incomplete > 0) {
-            err().println("Warning: " + (incomplete == 1 ? "1 row lacks" : incomplete + " rows lack")
-                    + " an input, so the value is left empty; the first is " + table.place(firstIncomplete));
+        int[] incomplete = IntStream.range(0, table.rows())
+                .filter(row -> !table.isComplete(row))
+                .toArray();
+        if (incomplete.length > 0) {
+            err().println("Warning: " + (incomplete.length == 1 ? "1 row lacks" : incomplete.length + " rows lack")
+                    + " an input, so the value is left empty; the first is " + table.place(incomplete[0]));
+        }
+        if (beyond.length > 0) {
+            err().println((beyond.length == 1 ? "1 point is" : beyond.length + " points are") + " outside " + domain
+                    + ", where the value is "
+                    + (outside == Outside.LINEAR
+                            ? "continued along a straight line"
+                            : outside == Outside.NEAREST ? "that of the nearest point inside" : "left empty")
+                    + "; the first is " + table.place(beyond[0]));
         }
     }
 
@@ -105,16 +122,25 @@ final class PredictCommand extends BaseCommand {
     }
 
     private void writeRows(Table table, Network network, CsvWriter csv) {
-        int dimension = network.domain().dimension();
-        Field field = network.field();
+        Domain domain = network.domain();
+        int dimension = domain.dimension();
+        List<DoubleFunction<String>> inputs = IntStream.range(0, dimension)
+                .mapToObj(axis -> domain.units()
+                        .get(axis)
+                        .formatter(IntStream.range(0, table.rows()).mapToDouble(row -> table.value(row, axis))))
+                .toList();
+        Field field = outside.field(network);
         double[] point = new double[dimension];
         double[] gradient = new double[withGradient ? dimension : 0];
         String[] cells = new String[dimension + 1 + gradient.length];
         for (int row = 0; row < table.rows(); row++) {
             Arrays.fill(cells, "");
-            fill(cells, 0, read(table, row, point));
+            for (int axis = 0; axis < dimension; axis++) {
+                double input = table.value(row, axis);
+                cells[axis] = Double.isNaN(input) ? "" : inputs.get(axis).apply(input);
+            }
             if (table.isComplete(row)) {
-                fill(cells, dimension, field.evaluate(point, withGradient ? gradient : null));
+                fill(cells, dimension, field.evaluate(read(table, row, domain, point), withGradient ? gradient : null));
                 fill(cells, dimension + 1, gradient);
             }
             csv.writeRecord(cells);
@@ -127,8 +153,8 @@ final class PredictCommand extends BaseCommand {
         }
     }
 
-    private static double[] read(Table table, int row, double[] point) {
-        Arrays.setAll(point, axis -> table.value(row, axis));
+    private static double[] read(Table table, int row, Domain domain, double[] point) {
+        Arrays.setAll(point, axis -> domain.snap(axis, table.value(row, axis)));
         return point;
     }
 }

@@ -2,128 +2,193 @@ package io.polyspline.data;
 
 import io.polyspline.BadInputException;
 import io.polyspline.Spelling;
-import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.regex.Matcher;
+import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
- * The line that names a text table's columns. Finding the wanted names there confirms the encoding and the delimiter
- * too, so neither is a guess.
+ * The names of a table's columns, and the line where it begins. Finding the wanted names on a line confirms the encoding
+ * and the delimiter too, so neither is a guess. Without a header, the columns go by number from 1.
  *
- * @param offset where the line starts, in characters
- * @param commented whether the line is a comment, as NumPy writes its headers
+ * @param isRow whether the line is the first row, in a table without a header
  */
-record Header(Charset charset, Delimiter delimiter, int line, int offset, boolean commented, List<String> names) {
-    /** The header must begin within this many lines. */
-    static final int MAX_LINE = 1000;
+record Header(Line line, List<String> names, boolean isRow) {
+    private static final String NO_HEADER = "'header: false' in a data problem, or --no-header";
+    private static final Pattern SPACED_NUMBERS = Pattern.compile("\\d\\s+[-+.]?\\d");
 
-    private static final Pattern LINE = Pattern.compile("([^\r\n]*+)(?:\r\n?|\n|\\z)");
-    private static final Pattern COMMENT_MARK = Pattern.compile("\uFEFF*+ *+(#++ *+)?");
-
-    /** The header with the wanted names, or else the likeliest line, for a message to show what is there. */
-    static Header find(String file, byte[] start, List<String> wanted) {
-        List<Charset> charsets = Encodings.candidates(start);
-        for (Charset charset : charsets) {
-            List<Header> matches = matches(new String(start, charset), charset, wanted);
-            if (!matches.isEmpty()) {
-                // A title may hold the names too, but the header is the plainer line, or the later.
-                return matches.stream()
-                        .max(Comparator.comparingInt(Header::plainness).thenComparingInt(Header::line))
-                        .orElseThrow();
-            }
+    /** The header that has all wanted columns, if there is one. */
+    static Optional<Header> find(Iterable<List<Line>> lines, Request request, Consumer<String> warn) {
+        List<String> wanted = request.names();
+        Optional<Header> named = request.options().header() ? named(lines, wanted) : Optional.empty();
+        boolean byNumber = wanted.stream().allMatch(name -> name.matches("[1-9]\\d*"));
+        if (!byNumber && (named.isPresent() || !request.inOrder())) {
+            return named;
         }
-        return likeliest(file, new String(start, charsets.get(0)), charsets.get(0), wanted);
+        Optional<Header> numbered = numbered(lines, request.options());
+        if (numbered.isEmpty()) {
+            return named;
+        }
+        Line first = numbered.get().line;
+        boolean fits = ColumnNames.countFound(numbered.get().names, wanted) == wanted.size();
+        boolean inOrder = request.inOrder() && first.fields().size() == wanted.size();
+        // A later row may hold the wanted numbers too, and so may a comment.
+        if (named.isPresent() && (!(fits || inOrder) || named.get().heads(first))) {
+            if (named.get().line.number() == first.number() && (fits || inOrder)) {
+                warn.accept(
+                        "line " + first.number() + " is read as the columns' names; if it is a row, say " + NO_HEADER);
+            }
+            return named;
+        }
+        if (fits || !inOrder) {
+            return numbered.filter(header -> fits);
+        }
+        if (wanted.size() > 1) {
+            warn.accept("there is no header, so the columns are read as " + quoted(wanted) + ", in that order");
+        }
+        return Optional.of(new Header(first, wanted, true));
     }
 
-    private int plainness() {
-        return (commented ? 0 : 2) + (delimiter == Delimiter.SPACES ? 0 : 1);
+    private boolean heads(Line row) {
+        return line.number() <= row.number() && names.size() == row.fields().size();
     }
 
-    /** The lines with every wanted name, up to the first numbers after one of them. */
-    private static List<Header> matches(String text, Charset charset, List<String> wanted) {
-        List<Header> matches = new ArrayList<>();
-        Matcher lines = LINE.matcher(text);
-        for (int line = 1; line <= MAX_LINE && lines.find(); line++) {
-            List<Header> readings = readings(text, charset, line, lines);
+    /** Among the lines with every wanted name, up to the first numbers after one of them. */
+    private static Optional<Header> named(Iterable<List<Line>> lines, List<String> wanted) {
+        List<Line> matches = new ArrayList<>();
+        for (List<Line> readings : lines) {
             readings.stream()
-                    .filter(reading -> ColumnNames.countFound(reading.names, wanted) == wanted.size())
+                    .filter(reading -> ColumnNames.countFound(reading.fields(), wanted) == wanted.size())
                     .findFirst()
                     .ifPresent(matches::add);
-            if (!matches.isEmpty() && matches.get(matches.size() - 1).isFollowedBy(readings)) {
+            if (!matches.isEmpty() && isFollowedBy(matches.get(matches.size() - 1), readings)) {
                 break;
             }
         }
-        return matches;
+        // A title may hold the names too, but the header is the plainer line, or the later.
+        return matches.stream()
+                .max(Comparator.comparingInt(Header::plainness).thenComparingInt(Line::number))
+                .map(line -> new Header(line, line.fields(), false));
     }
 
-    private boolean isFollowedBy(List<Header> readings) {
+    private static int plainness(Line line) {
+        return (line.commented() ? 0 : 2) + (line.delimiter() == Delimiter.SPACES ? 0 : 1);
+    }
+
+    private static boolean isFollowedBy(Line header, List<Line> readings) {
         return readings.stream()
-                .anyMatch(row -> row.line > line
-                        && !row.commented
-                        && row.delimiter == delimiter
-                        && row.names.size() >= names.size()
-                        && row.hasNumber());
+                .anyMatch(row -> row.number() > header.number()
+                        && !row.commented()
+                        && row.delimiter() == header.delimiter()
+                        && row.fields().size() >= header.fields().size()
+                        && row.fields().stream()
+                                .anyMatch(field -> Numeral.parse(field).isNumber()));
     }
 
-    private boolean hasNumber() {
-        return names.stream().anyMatch(field -> Numeral.parse(field).isNumber());
-    }
-
-    /** The matcher's current line, split in every way. */
-    private static List<Header> readings(String text, Charset charset, int line, Matcher lines) {
-        List<Header> readings = new ArrayList<>();
-        if (Numeral.strip(lines.group(1)).isEmpty()) {
-            return readings;
-        }
-        int offset = lines.start();
-        while (text.charAt(offset) == '\uFEFF') {
-            offset++;
-        }
-        Matcher mark = COMMENT_MARK.matcher(text).region(offset, lines.end(1));
-        boolean commented = mark.lookingAt() && mark.group(1) != null;
-        for (Delimiter delimiter : Delimiter.values()) {
-            if (commented && mark.end() < lines.end(1)) {
-                readings.add(
-                        new Header(charset, delimiter, line, mark.end(), true, delimiter.fieldsAt(text, mark.end())));
+    /** The table as one without a header: if only comments come before its rows, or the user has said so. */
+    private static Optional<Header> numbered(Iterable<List<Line>> lines, TableOptions options) {
+        Line first = null;
+        for (List<Line> readings : lines) {
+            if (readings.get(0).commented()) {
+                continue;
             }
-            readings.add(new Header(charset, delimiter, line, offset, commented, delimiter.fieldsAt(text, offset)));
+            Optional<Line> row = asRow(readings, options.decimal());
+            if (first != null) {
+                first = row.isPresent() && mayName(first, row.get()) && options.header() ? null : first;
+                break;
+            }
+            first = row.orElse(null);
+            if (first == null && options.header()) {
+                break;
+            }
         }
-        return readings;
+        return Optional.ofNullable(first)
+                .map(line -> new Header(line, countFrom(1, line.fields().size()), true));
     }
 
-    private static Header likeliest(String file, String text, Charset charset, List<String> wanted) {
-        if (text.indexOf(0) >= 0) {
-            throw new BadInputException(file + ": this is neither a text table nor a Parquet file");
-        }
-        List<Header> candidates = new ArrayList<>();
-        Matcher lines = LINE.matcher(text);
-        for (int line = 1; line <= MAX_LINE && lines.find(); line++) {
-            List<Header> readings = readings(text, charset, line, lines);
-            if (readings.stream().anyMatch(Header::looksLikeData)) {
+    /** Whether a line of mostly numbers may yet be a header: 0,1,2 as pandas writes it, or one with a label. */
+    private static boolean mayName(Line first, Line second) {
+        List<String> names = first.fields();
+        List<String> counted = names.get(0).isEmpty() ? names.subList(1, names.size()) : names;
+        return (first.delimiter() != Delimiter.SPACES
+                        && counted.size() > 1
+                        && counted.equals(countFrom(0, counted.size())))
+                || IntStream.range(0, Math.min(names.size(), second.fields().size()))
+                        .anyMatch(i -> Line.isText(names.get(i))
+                                && Line.isValue(second.fields().get(i)));
+    }
+
+    private static List<String> countFrom(int first, int count) {
+        return IntStream.range(first, first + count).mapToObj(Integer::toString).toList();
+    }
+
+    /** Commas and spaces also stand inside numbers and dates, so they part fields only where nothing else does. */
+    private static Optional<Line> asRow(List<Line> readings, DecimalMark decimal) {
+        Stream<Line> parted = readings.stream()
+                .filter(line -> line.delimiter() != Delimiter.COMMA && line.delimiter() != Delimiter.SPACES)
+                .filter(line -> line.fields().size() > 1 || readings.size() == 1 || Moment.parse(line.text()) != null);
+        Stream<Line> commas = readings.stream()
+                .filter(line -> line.delimiter() == Delimiter.COMMA && decimal != DecimalMark.COMMA)
+                .filter(line -> line.fields().stream()
+                        .noneMatch(field -> SPACED_NUMBERS.matcher(field).find() && Moment.parse(field) == null));
+        Stream<Line> spaces = readings.stream().filter(line -> line.delimiter() == Delimiter.SPACES);
+        return Stream.of(parted, commas, spaces)
+                .flatMap(choices -> choices)
+                .filter(Line::looksLikeData)
+                .findFirst();
+    }
+
+    /** Says which wanted column the likeliest header lacks, for a table in which {@link #find} found none. */
+    static BadInputException notFound(String file, String lineWord, Iterable<List<Line>> lines, Request request) {
+        List<String> wanted = request.names();
+        List<Line> candidates = new ArrayList<>();
+        Optional<Line> row = Optional.empty();
+        for (List<Line> readings : lines) {
+            row = asRow(readings, request.options().decimal());
+            if (row.isPresent()) {
                 break;
             }
             candidates.addAll(readings);
         }
-        Comparator<Header> likelihood = Comparator.comparing((Header h) -> h.names.size() > 1 && h.plainness() == 3)
-                .thenComparingInt(h -> ColumnNames.countFound(h.names, wanted))
+        Comparator<Line> likelihood = Comparator.comparing(
+                        (Line line) -> line.fields().size() > 1 && plainness(line) == 3)
+                .thenComparingInt(line -> ColumnNames.countFound(line.fields(), wanted))
                 .thenComparingInt(Header::plainness)
-                .thenComparingInt(h -> h.names.size());
-        String names = wanted.stream().map(Spelling::quote).collect(Collectors.joining(", "));
-        return candidates.stream()
-                .filter(header -> !header.names.isEmpty())
-                .max(likelihood)
-                .orElseThrow(() -> new BadInputException(file
-                        + (Numeral.strip(text).isEmpty() ? ": the file is empty" : ", line 1: the file has no header")
-                        + "; it needs a line that names the columns " + names + ", and then rows of numbers"));
+                .thenComparingInt(line -> line.fields().size());
+        boolean byNumber = wanted.stream().allMatch(name -> name.matches("\\d+"));
+        Optional<Line> header = candidates.stream()
+                .filter(line ->
+                        !line.fields().isEmpty() && request.options().header() && !(byNumber && line.commented()))
+                .max(likelihood);
+        if (header.isPresent()) {
+            String place = file + ", " + lineWord + " " + header.get().number();
+            try {
+                ColumnNames.locate(header.get().fields(), wanted, place);
+            } catch (BadInputException e) {
+                return byNumber ? new BadInputException(e.getMessage() + "; to go by number, say " + NO_HEADER, e) : e;
+            }
+        }
+        if (row.isEmpty()) {
+            return new BadInputException(file
+                    + (candidates.isEmpty() ? ": the file is empty" : ": the file has no rows")
+                    + "; it needs a line that names the columns " + quoted(wanted) + ", and then rows of numbers");
+        }
+        String place = file + ", " + lineWord + " " + row.get().number();
+        int width = row.get().fields().size();
+        if (byNumber && ColumnNames.countFound(countFrom(1, width), wanted) == wanted.size()) {
+            return new BadInputException(place + ": this may be a header or a row; if it is a header, use its names, "
+                    + quoted(row.get().fields()) + ", and if not, say " + NO_HEADER);
+        }
+        return new BadInputException(place + ": the file has no header, so its columns go by number, from 1 to " + width
+                + "; ask for those, or add a line that names the columns " + quoted(wanted));
     }
 
-    private boolean looksLikeData() {
-        long numbers =
-                names.stream().filter(field -> Numeral.parse(field).isNumber()).count();
-        return !commented && numbers > names.size() / 2;
+    private static String quoted(List<String> names) {
+        return names.stream().limit(25).map(Spelling::quote).collect(Collectors.joining(", "));
     }
 }

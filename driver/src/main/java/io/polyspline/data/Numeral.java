@@ -16,8 +16,8 @@ record Numeral(Form form, double value) {
     private static final Numeral TEXT = new Numeral(Form.TEXT, Double.NaN);
     private static final int LONGEST = 1100;
     private static final Set<String> MISSING_WORDS = Set.of(
-            "na", "n/a", "n.a.", "<na>", "nan", "-nan", "null", "none", "nil", "missing", "\\n", "-", "--", "–", "—",
-            "?", ".", "#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!", "#null!", "#ref!", "#name?");
+            "na", "n/a", "n.a.", "<na>", "nan", "nat", "-nan", "null", "none", "nil", "missing", "\\n", "-", "--", "–",
+            "—", "?", ".", "#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!", "#null!", "#ref!", "#name?");
     private static final Pattern GROUPED =
             Pattern.compile("([+-]?[1-9]\\d{0,2}([.,'’\\p{Zs}])(?:\\d{2,3}\\2){0,30}\\d{3})(?:([.,])(\\d*))?");
 

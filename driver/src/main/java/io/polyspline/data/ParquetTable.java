@@ -7,17 +7,19 @@ import io.polyspline.files.ParquetInput;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
+import java.util.function.Function;
 import org.apache.parquet.column.ColumnReader;
 import org.apache.parquet.column.impl.ColumnReadStoreImpl;
 import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.example.data.simple.convert.GroupRecordConverter;
 import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.hadoop.metadata.FileMetaData;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.DecimalLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.IntLogicalTypeAnnotation;
@@ -25,24 +27,24 @@ import org.apache.parquet.schema.LogicalTypeAnnotation.StringLogicalTypeAnnotati
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the wanted columns of Parquet files, and no others. */
 final class ParquetTable {
     private final List<String> wanted;
-    private final TableBuilder builder;
+    private final Cells cells;
     private final TreeMap<Integer, Location> partsByFirstRow = new TreeMap<>();
     private int rows;
 
-    private ParquetTable(List<String> wanted) {
+    private record Decoder(int column, Type type, Consumer<ColumnReader> add) {}
+
+    private ParquetTable(List<String> wanted, Cells cells) {
         this.wanted = wanted;
-        this.builder = new TableBuilder(wanted, row -> {
-            Map.Entry<Integer, Location> part = Objects.requireNonNull(partsByFirstRow.floorEntry(row));
-            return part.getValue() + ", row " + (row - part.getKey() + 1);
-        });
+        this.cells = cells;
     }
 
     /** Reads a directory as Spark writes one: its parts in the order of their names, without markers and checksums. */
-    static Table readDirectory(Location directory, List<String> wanted, DecimalMark mark) throws IOException {
+    static void readDirectory(Location directory, List<String> wanted, Cells cells) throws IOException {
         List<Location> parts = directory.list().stream()
                 .filter(part -> !part.name().startsWith(".") && !part.name().startsWith("_"))
                 .toList();
@@ -50,11 +52,11 @@ final class ParquetTable {
             throw new BadInputException(
                     directory + ": this is a directory, and not one that holds only .parquet files; name a file");
         }
-        return read(parts, wanted, mark);
+        read(parts, wanted, cells);
     }
 
-    static Table read(List<Location> parts, List<String> wanted, DecimalMark mark) {
-        ParquetTable table = new ParquetTable(wanted);
+    static void read(List<Location> parts, List<String> wanted, Cells cells) {
+        ParquetTable table = new ParquetTable(wanted, cells);
         for (Location part : parts) {
             try (ParquetFileReader reader = ParquetInput.open(part)) {
                 table.append(part, reader);
@@ -65,7 +67,6 @@ final class ParquetTable {
                 throw new BadInputException(part + ": this Parquet file cannot be read: " + e.getMessage(), e);
             }
         }
-        return table.builder.build(mark, true, List.of());
     }
 
     private void append(Location part, ParquetFileReader reader) throws IOException {
@@ -74,12 +75,26 @@ final class ParquetTable {
         }
         partsByFirstRow.put(rows, part);
         List<Type> fields = reader.getFileMetaData().getSchema().getFields();
-        int[] positions = ColumnNames.locate(fields.stream().map(Type::getName).toList(), wanted, part.toString());
-        MessageType schema = new MessageType(
-                "table", IntStream.of(positions).mapToObj(fields::get).toList());
-        List<Consumer<ColumnReader>> decoders = IntStream.range(0, positions.length)
-                .mapToObj(column -> decoder(part, schema.getType(column), column))
-                .toList();
+        List<String> names = fields.stream().map(Type::getName).toList();
+        int[] positions = cells.choose(names, ColumnNames.locate(names, wanted, part.toString()), this::place);
+        List<Decoder> decoders = new ArrayList<>();
+        for (int column = 0; column < positions.length; column++) {
+            Type type = fields.get(positions[column]);
+            Consumer<ColumnReader> add = decoder(type, column, reader.getFileMetaData());
+            if (add == null) {
+                cells.refuse(column, notNumeric(part, type));
+            } else {
+                decoders.add(new Decoder(column, type, add));
+            }
+        }
+        if (!decoders.isEmpty()) {
+            read(reader, decoders);
+        }
+    }
+
+    private void read(ParquetFileReader reader, List<Decoder> decoders) throws IOException {
+        MessageType schema =
+                new MessageType("table", decoders.stream().map(Decoder::type).toList());
         reader.setRequestedSchema(schema);
         for (PageReadStore group = reader.readNextRowGroup(); group != null; group = reader.readNextRowGroup()) {
             ColumnReadStoreImpl store = new ColumnReadStoreImpl(
@@ -87,14 +102,15 @@ final class ParquetTable {
                     new GroupRecordConverter(schema).getRootConverter(),
                     schema,
                     reader.getFileMetaData().getCreatedBy());
-            for (int column = 0; column < positions.length; column++) {
-                ColumnReader values = store.getColumnReader(schema.getColumns().get(column));
+            for (int index = 0; index < decoders.size(); index++) {
+                Decoder decoder = decoders.get(index);
+                ColumnReader values = store.getColumnReader(schema.getColumns().get(index));
                 for (long row = 0; row < group.getRowCount(); row++) {
                     if (values.getCurrentDefinitionLevel()
                             < values.getDescriptor().getMaxDefinitionLevel()) {
-                        builder.add(column, Double.NaN);
+                        cells.add(decoder.column, Double.NaN);
                     } else {
-                        decoders.get(column).accept(values);
+                        decoder.add.accept(values);
                     }
                     values.consume();
                 }
@@ -103,34 +119,44 @@ final class ParquetTable {
         }
     }
 
-    /** What adds a reader's current value to the column. */
-    private Consumer<ColumnReader> decoder(Location part, Type type, int column) {
-        LogicalTypeAnnotation meaning = type.getLogicalTypeAnnotation();
-        if (type.isPrimitive() && !type.isRepetition(Type.Repetition.REPEATED)) {
-            PrimitiveTypeName stored = type.asPrimitiveType().getPrimitiveTypeName();
-            if (meaning instanceof StringLogicalTypeAnnotation) {
-                return values -> builder.add(column, values.getBinary().toStringUsingUTF8());
-            }
-            if (meaning instanceof DecimalLogicalTypeAnnotation decimal) {
-                return values ->
-                        builder.add(column, new BigDecimal(integer(values, stored), decimal.getScale()).doubleValue());
-            }
-            if (meaning instanceof IntLogicalTypeAnnotation whole && !whole.isSigned()) {
-                BigInteger range = BigInteger.ONE.shiftLeft(whole.getBitWidth());
-                return values ->
-                        builder.add(column, integer(values, stored).mod(range).doubleValue());
-            }
-            if (meaning == null || meaning instanceof IntLogicalTypeAnnotation) {
-                return switch (stored) {
-                    case DOUBLE -> values -> builder.add(column, values.getDouble());
-                    case FLOAT -> values -> builder.add(column, values.getFloat());
-                    case INT32 -> values -> builder.add(column, values.getInteger());
-                    case INT64 -> values -> builder.add(column, (double) values.getLong());
-                    default -> throw notNumeric(part, type, stored);
-                };
-            }
+    private String place(int row) {
+        Map.Entry<Integer, Location> part = Objects.requireNonNull(partsByFirstRow.floorEntry(row));
+        return part.getValue() + ", row " + (row - part.getKey() + 1);
+    }
+
+    /** What adds a reader's current value to the column; null for a type that holds no numbers, dates or times. */
+    private @Nullable Consumer<ColumnReader> decoder(Type type, int column, FileMetaData file) {
+        if (!type.isPrimitive() || type.isRepetition(Type.Repetition.REPEATED)) {
+            return null;
         }
-        throw notNumeric(part, type, meaning == null ? "nested" : meaning);
+        LogicalTypeAnnotation meaning = type.getLogicalTypeAnnotation();
+        PrimitiveTypeName stored = type.asPrimitiveType().getPrimitiveTypeName();
+        Function<ColumnReader, Moment> times = ParquetTimes.decoder(type.asPrimitiveType(), file);
+        if (times != null) {
+            return values -> cells.add(column, times.apply(values));
+        }
+        if (meaning instanceof StringLogicalTypeAnnotation) {
+            return values -> cells.add(column, values.getBinary().toStringUsingUTF8());
+        }
+        if (meaning instanceof DecimalLogicalTypeAnnotation decimal) {
+            return values ->
+                    cells.add(column, new BigDecimal(integer(values, stored), decimal.getScale()).doubleValue());
+        }
+        if (meaning instanceof IntLogicalTypeAnnotation whole && !whole.isSigned()) {
+            BigInteger range = BigInteger.ONE.shiftLeft(whole.getBitWidth());
+            return values ->
+                    cells.add(column, integer(values, stored).mod(range).doubleValue());
+        }
+        if (meaning != null && !(meaning instanceof IntLogicalTypeAnnotation)) {
+            return null;
+        }
+        return switch (stored) {
+            case DOUBLE -> values -> cells.add(column, values.getDouble());
+            case FLOAT -> values -> cells.add(column, values.getFloat());
+            case INT32 -> values -> cells.add(column, values.getInteger());
+            case INT64 -> values -> cells.add(column, (double) values.getLong());
+            default -> null;
+        };
     }
 
     private static BigInteger integer(ColumnReader values, PrimitiveTypeName stored) {
@@ -141,7 +167,10 @@ final class ParquetTable {
         };
     }
 
-    private static BadInputException notNumeric(Location part, Type type, Object kind) {
+    private static BadInputException notNumeric(Location part, Type type) {
+        Object kind = Objects.requireNonNullElse(
+                type.getLogicalTypeAnnotation(),
+                type.isPrimitive() ? type.asPrimitiveType().getPrimitiveTypeName() : "nested");
         return new BadInputException(part + ": column " + Spelling.quote(type.getName()) + " holds " + kind
                 + " values; convert it to plain numbers");
     }

@@ -1,20 +1,23 @@
 package io.polyspline.data;
 
 import io.polyspline.BadInputException;
+import io.polyspline.network.AxisUnit;
 import java.util.List;
 import java.util.function.IntFunction;
 
-/** Chosen numeric columns of a user's file. Every value is finite, or NaN where the file has none. */
+/** Chosen columns of a user's file, as numbers. Every value is finite, or NaN where the file has none. */
 public final class Table {
     /** The most rows that a table may have. */
     public static final int MAX_ROWS = 50_000_000;
 
     private final double[][] columns;
+    private final List<AxisUnit> units;
     private final IntFunction<String> places;
     private final List<String> warnings;
 
-    Table(double[][] columns, IntFunction<String> places, List<String> warnings) {
+    Table(double[][] columns, List<AxisUnit> units, IntFunction<String> places, List<String> warnings) {
         this.columns = columns;
+        this.units = List.copyOf(units);
         this.places = places;
         this.warnings = List.copyOf(warnings);
     }
@@ -27,6 +30,11 @@ public final class Table {
     /** One value, or NaN if it is missing. Columns are numbered in the order that they were asked for. */
     public double value(int row, int column) {
         return columns[column][row];
+    }
+
+    /** What each column's numbers stand for. */
+    public List<AxisUnit> units() {
+        return units;
     }
 
     /** Whether the row has all its values. */

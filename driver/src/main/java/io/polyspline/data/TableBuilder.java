@@ -3,6 +3,8 @@ package io.polyspline.data;
 import io.polyspline.BadInputException;
 import io.polyspline.Spelling;
 import io.polyspline.data.Numeral.Form;
+import io.polyspline.network.AxisUnit;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -12,37 +14,125 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Collects a table column by column. A spelling such as {@code 1,234} is settled at the end, by what the other numbers
  * of the file prove, or is refused.
  */
-final class TableBuilder {
-    private final List<String> names;
-    private final IntFunction<String> places;
+final class TableBuilder implements Cells {
+    private final List<Wanted> wanted;
+    private final TableOptions options;
     private final double[][] columns;
     private final int[] sizes;
+    private final @Nullable DateColumn[] dates;
+    private final boolean[] hasNumbers;
+    private final List<String> warnings = new ArrayList<>();
     private final Map<Form, Cell> firstOfForm = new EnumMap<>(Form.class);
     /** The cells of each ambiguous form, at row * columns + column. */
     private final Map<Form, BitSet> unsettled =
             new EnumMap<>(Map.of(Form.POINT_OR_THOUSANDS, new BitSet(), Form.COMMA_OR_THOUSANDS, new BitSet()));
 
+    private IntFunction<String> places = row -> "row " + (row + 1);
+    /** Whether 1.234 is a fraction when nothing in the file says otherwise. */
+    private boolean pointIsUsual = true;
+
     private record Cell(int row, int column, String text) {}
 
-    TableBuilder(List<String> names, IntFunction<String> places) {
-        this.names = names;
-        this.places = places;
-        this.columns = new double[names.size()][64];
-        this.sizes = new int[names.size()];
+    TableBuilder(List<Wanted> wanted, TableOptions options) {
+        this.wanted = wanted;
+        this.options = options;
+        this.columns = new double[wanted.size()][64];
+        this.sizes = new int[wanted.size()];
+        this.dates = new DateColumn[wanted.size()];
+        this.hasNumbers = new boolean[wanted.size()];
     }
 
-    /** Appends a number, or NaN for a missing one. */
-    void add(int column, double value) {
+    @Override
+    public int[] choose(List<String> names, int[] positions, IntFunction<String> rowPlaces) {
+        places = rowPlaces;
+        return positions;
+    }
+
+    @Override
+    public void add(int column, double number) {
+        append(column, number, null);
+    }
+
+    @Override
+    public void add(int column, Moment moment) {
+        append(column, moment, null);
+    }
+
+    @Override
+    public void add(int column, String text) {
+        Numeral numeral = Numeral.parse(text);
         int row = sizes[column];
-        if (Double.isInfinite(value)) {
-            throw error(new Cell(row, column, Double.toString(value)), "is not a finite number");
+        if (numeral.form() == Form.TEXT) {
+            Moment moment = Moment.parse(text);
+            if (moment == null) {
+                throw unreadable(new Cell(row, column, text));
+            }
+            append(column, moment, text);
+            return;
         }
+        if (!firstOfForm.containsKey(numeral.form())) {
+            firstOfForm.put(numeral.form(), new Cell(row, column, text));
+        }
+        BitSet cells = unsettled.get(numeral.form());
+        if (cells != null) {
+            cells.set(row * columns.length + column);
+        }
+        append(column, numeral.value(), text);
+    }
+
+    private void append(int column, double number, @Nullable String text) {
+        int row = sizes[column];
+        if (Double.isInfinite(number)) {
+            throw error(new Cell(row, column, Double.toString(number)), "is not a finite number");
+        }
+        DateColumn dated = dates[column];
+        if (Double.isNaN(number)) {
+            if (dated != null) {
+                dated.addMissing();
+            }
+        } else if (holdsDates(column) || (takesCompactDates(column) && isCompactDate(number))) {
+            if (!isCompactDate(number)) {
+                throw unreadable(new Cell(row, column, text == null ? Double.toString(number) : text));
+            }
+            append(column, compactDate(number), Integer.toString((int) number));
+            return;
+        } else {
+            hasNumbers[column] = true;
+        }
+        store(column, number);
+    }
+
+    private void append(int column, Moment moment, @Nullable String text) {
+        int row = sizes[column];
+        AxisUnit unit = wanted.get(column).unit();
+        if (hasNumbers[column] || AxisUnit.NUMBER.equals(unit)) {
+            throw error(
+                    new Cell(row, column, text == null ? moment.toString() : text),
+                    "is a date or a time, "
+                            + (unit == null ? "but the rows above hold numbers" : "where a number is needed"));
+        }
+        DateColumn dated = dates[column];
+        if (dated == null) {
+            dated = new DateColumn(unit, options, (at, shown) -> about(new Cell(at, column, shown)));
+            dates[column] = dated;
+            for (int above = 0; above < row; above++) {
+                dated.addMissing();
+            }
+        }
+        dated.add(row, text, moment);
+        store(column, Double.NaN);
+    }
+
+    private void store(int column, double value) {
+        int row = sizes[column];
         if (row == Table.MAX_ROWS) {
             throw new BadInputException(places.apply(row) + ": a table may have at most " + Table.MAX_ROWS + " rows");
         }
@@ -52,31 +142,76 @@ final class TableBuilder {
         columns[column][sizes[column]++] = value;
     }
 
-    /** Appends a number that is written as text. */
-    void add(int column, String text) {
-        Numeral numeral = Numeral.parse(text);
-        int row = sizes[column];
-        if (numeral.form() == Form.TEXT) {
-            throw error(
-                    new Cell(row, column, text),
-                    "is not a finite number; write a plain number, or leave the cell empty if there is none");
-        }
-        if (!firstOfForm.containsKey(numeral.form())) {
-            firstOfForm.put(numeral.form(), new Cell(row, column, text));
-        }
-        BitSet cells = unsettled.get(numeral.form());
-        if (cells != null) {
-            cells.set(row * columns.length + column);
-        }
-        add(column, numeral.value());
+    private boolean holdsDates(int column) {
+        AxisUnit unit = wanted.get(column).unit();
+        return dates[column] != null || (unit != null && !unit.isNumber());
     }
 
-    /**
-     * The table.
-     *
-     * @param pointIsUsual whether 1.234 is a fraction when nothing in the file says otherwise
-     */
-    Table build(DecimalMark declared, boolean pointIsUsual, List<String> warnings) {
+    /** 20240131 is a number, unless the user has said that dates begin with the year. */
+    private boolean takesCompactDates(int column) {
+        return options.dates() == DateOrder.YEAR_FIRST && wanted.get(column).unit() == null && !hasNumbers[column];
+    }
+
+    private static boolean isCompactDate(double number) {
+        return number >= 1800_00_00
+                && number < 2200_00_00
+                && number == Math.rint(number)
+                && Objects.requireNonNull(compactDate(number).day()).in(DateOrder.YEAR_FIRST) != null;
+    }
+
+    private static Moment compactDate(double number) {
+        int digits = (int) number;
+        return new Moment(Moment.Day.of(digits / 10_000, digits / 100 % 100, digits % 100), 0, null, null);
+    }
+
+    private BadInputException unreadable(Cell cell) {
+        boolean likeDate =
+                holdsDates(cell.column) || (!hasNumbers[cell.column] && cell.text.matches(".*\\d[-/:]\\w+[-/:]\\d.*"));
+        return error(
+                cell,
+                likeDate
+                        ? Dates.UNREADABLE + ", or leave the cell empty if there is none"
+                        : "is not a finite number; write a plain number, or leave the cell empty if there is none");
+    }
+
+    @Override
+    public void refuse(int column, BadInputException reason) {
+        throw reason;
+    }
+
+    @Override
+    public void warn(String warning) {
+        warnings.add(warning);
+    }
+
+    @Override
+    public void doubtPoints() {
+        pointIsUsual = false;
+    }
+
+    Table build() {
+        settleDecimalMark();
+        List<AxisUnit> units = new ArrayList<>();
+        for (int column = 0; column < columns.length; column++) {
+            DateColumn dated = dates[column];
+            AxisUnit unit = wanted.get(column).unit();
+            columns[column] = dated != null ? dated.values(this::warn) : Arrays.copyOf(columns[column], sizes[column]);
+            units.add(dated != null ? dated.unit() : Objects.requireNonNullElse(unit, AxisUnit.NUMBER));
+            if (unit == null
+                    && hasNumbers[column]
+                    && DoubleStream.of(columns[column])
+                            .allMatch(value -> Double.isNaN(value) || isCompactDate(value))) {
+                warn(places.apply(0) + ": column "
+                        + Spelling.quote(wanted.get(column).name())
+                        + " is read as numbers; if they are dates such as 20240131, say "
+                        + TableOptions.advice("dates", DateOrder.YEAR_FIRST.toString()));
+            }
+        }
+        return new Table(columns, units, places, warnings);
+    }
+
+    private void settleDecimalMark() {
+        DecimalMark declared = options.decimal();
         Optional<Cell> point = first(Form.POINT, Form.POINT_WITH_THOUSANDS);
         Optional<Cell> comma = first(Form.COMMA, Form.COMMA_WITH_THOUSANDS);
         if (declared != DecimalMark.DETECT) {
@@ -96,10 +231,6 @@ final class TableBuilder {
         boolean commaFile = declared == DecimalMark.COMMA || firstOfForm.containsKey(Form.COMMA_WITH_THOUSANDS);
         settle(Form.COMMA_OR_THOUSANDS, pointFile, commaFile || comma.isPresent());
         settle(Form.POINT_OR_THOUSANDS, commaFile, pointFile || point.isPresent() || (pointIsUsual && comma.isEmpty()));
-        for (int column = 0; column < columns.length; column++) {
-            columns[column] = Arrays.copyOf(columns[column], sizes[column]);
-        }
-        return new Table(columns, places, warnings);
     }
 
     private void settle(Form form, boolean isThousands, boolean isFraction) {
@@ -115,7 +246,7 @@ final class TableBuilder {
                     first,
                     "is ambiguous: it may be " + text.replaceAll("[.,]", "") + " or the fraction "
                             + text.replace(',', '.') + "; save the file with decimal points and no thousands"
-                            + " separators, or declare the mark: 'decimal: point' or 'decimal: comma' in a data problem, --decimal for predict");
+                            + " separators, or declare the mark: 'decimal: point' or 'decimal: comma' in a data problem, or --decimal");
         }
     }
 
@@ -124,7 +255,11 @@ final class TableBuilder {
     }
 
     private BadInputException error(Cell cell, String cause) {
-        return new BadInputException(places.apply(cell.row) + ": " + Spelling.quote(cell.text) + " in column "
-                + Spelling.quote(names.get(cell.column)) + " " + cause);
+        return new BadInputException(about(cell) + " " + cause);
+    }
+
+    private String about(Cell cell) {
+        return places.apply(cell.row) + ": " + Spelling.quote(cell.text) + " in column "
+                + Spelling.quote(wanted.get(cell.column).name());
     }
 }

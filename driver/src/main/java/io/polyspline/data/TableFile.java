@@ -3,42 +3,74 @@ package io.polyspline.data;
 import io.polyspline.BadInputException;
 import io.polyspline.files.FileErrors;
 import io.polyspline.files.Location;
+import io.polyspline.network.Domain;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
 
-/** Reads a table from delimited text (gzipped or not), a Parquet file, or a directory of Parquet files. */
+/**
+ * Reads a table from delimited text (gzipped or not), an .xlsx workbook, a Parquet file, or a directory of Parquet files.
+ * The file's content decides its format, not its name. What cannot be read without a guess is a {@link BadInputException}
+ * with the file, line and cause.
+ */
 public final class TableFile {
     private TableFile() {}
 
-    /**
-     * Reads the named columns. The file's content decides its format, not its name.
-     *
-     * @throws BadInputException with the file, line and cause, if the file cannot be read without a guess
-     */
-    public static Table read(Location file, List<String> columns) {
-        return read(file, columns, DecimalMark.DETECT);
+    /** Reads the wanted columns. */
+    public static Table read(Location file, List<Wanted> columns, TableOptions options) {
+        return read(file, columns, options, false);
     }
 
-    /** As {@link #read(Location, List)}, told which mark the file's numbers have before their fractions. */
-    public static Table read(Location file, List<String> columns, DecimalMark mark) {
+    /** Reads a column for each axis of a domain. A file without a header may have just those, in their order. */
+    public static Table readPoints(Location file, Domain domain, TableOptions options) {
+        List<Wanted> columns = IntStream.range(0, domain.dimension())
+                .mapToObj(axis ->
+                        new Wanted(domain.names().get(axis), domain.units().get(axis)))
+                .toList();
+        return read(file, columns, options, true);
+    }
+
+    /** What the file holds besides the {@code known} columns, of which there must be one, to find the header by. */
+    public static List<Column> otherColumns(Location file, List<String> known, TableOptions options) {
+        Census census = new Census();
+        scan(file, new Request(known, options, false), census);
+        return census.others();
+    }
+
+    private static Table read(Location file, List<Wanted> columns, TableOptions options, boolean inOrder) {
+        TableBuilder builder = new TableBuilder(columns, options);
+        scan(file, new Request(columns.stream().map(Wanted::name).toList(), options, inOrder), builder);
+        return builder.build();
+    }
+
+    private static void scan(Location file, Request request, Cells cells) {
         try {
             if (file.isDirectory()) {
-                return ParquetTable.readDirectory(file, columns, mark);
+                ParquetTable.readDirectory(file, request.names(), cells);
+                return;
             }
             try (InputStream in = new BufferedInputStream(file.open())) {
                 String magic = magic(in);
+                if (magic.equals("PK\3\4")) {
+                    Workbook.read(file.toString(), in, request, cells);
+                    return;
+                }
+                if (request.options().sheet() != null) {
+                    cells.warn(file + " is no workbook, so the sheet that was named plays no part");
+                }
                 if (magic.equals("PAR1")) {
-                    return ParquetTable.read(List.of(file), columns, mark);
-                }
-                if (magic.equals("PK\3\4") || magic.equals("\320\317\21\340")) {
-                    throw new BadInputException(file + ": this is a workbook or an archive; save the sheet as CSV");
-                }
-                try (InputStream text = magic.startsWith("\37\213") ? new GZIPInputStream(in) : in) {
-                    return CsvTable.read(file.toString(), text, columns, mark);
+                    ParquetTable.read(List.of(file), request.names(), cells);
+                } else if (magic.equals("\320\317\21\340")) {
+                    throw new BadInputException(file + ": this is an old .xls workbook, or one with a password;"
+                            + " save it as .xlsx without one, or save the sheet as CSV");
+                } else {
+                    try (InputStream text = magic.startsWith("\37\213") ? new GZIPInputStream(in) : in) {
+                        CsvTable.read(file.toString(), text, request, cells);
+                    }
                 }
             }
         } catch (IOException e) {

@@ -9,6 +9,7 @@ import static io.polyspline.yaml.Schema.perVariable;
 import io.polyspline.Spelling;
 import io.polyspline.files.Location;
 import io.polyspline.formula.Formula;
+import io.polyspline.network.AxisUnit;
 import io.polyspline.network.Domain;
 import io.polyspline.problem.Breaks;
 import io.polyspline.problem.Problem;
@@ -23,6 +24,14 @@ import java.util.function.BiFunction;
 
 /** A problem's {@code domain} and {@code breaks}, whose numbers may be formulas such as {@code 2*pi}. */
 record Geometry(Domain domain, Breaks breaks) {
+    static final Coordinates FORMULAS = (axis, written, subject) ->
+            written.stream().mapToDouble(item -> constant(item, subject)).toArray();
+
+    /** Reads places along an axis. */
+    interface Coordinates {
+        double[] read(int axis, List<Yaml> written, String subject);
+    }
+
     static <P> Key<P> domainKey() {
         return Key.of("domain", "Each variable with its range", perVariable(pair(FORMULA)));
     }
@@ -41,8 +50,9 @@ record Geometry(Domain domain, Breaks breaks) {
             BiFunction<Definition, Geometry, Problem> reader) {
         BiFunction<Definition, Location, Declared> declare = (definition, directory) -> {
             Yaml.Mapping ranges = ranges(definition.require("domain"));
-            Domain domain = domain(ranges, List.copyOf(ranges.entries().keySet()));
-            Problem problem = reader.apply(definition, new Geometry(domain, breaks(definition.keys(), domain)));
+            Domain domain = domain(ranges, List.copyOf(ranges.entries().keySet()), FORMULAS);
+            Problem problem =
+                    reader.apply(definition, new Geometry(domain, breaks(definition.keys(), domain, FORMULAS)));
             return warnings -> problem;
         };
         return new Syntax<>(
@@ -67,6 +77,9 @@ record Geometry(Domain domain, Breaks breaks) {
             fields.put(
                     "breaks",
                     Arrays.stream(problem.breaks().along(axis)).boxed().toList());
+            if (domain.hasTimes()) {
+                fields.put("unit", domain.units().get(axis).toString());
+            }
             axes.add(fields);
         }
         return axes;
@@ -75,17 +88,20 @@ record Geometry(Domain domain, Breaks breaks) {
     static Geometry restore(Yaml.Mapping stored) {
         List<Yaml> axes = stored.require("axes", "it").items();
         List<String> names = new ArrayList<>();
+        List<AxisUnit> units = new ArrayList<>();
         double[] lower = new double[axes.size()];
         double[] upper = new double[axes.size()];
         double[][] places = new double[axes.size()][];
         for (int axis = 0; axis < lower.length; axis++) {
             Yaml.Mapping fields = axes.get(axis).mapping("an axis", "an object");
             names.add(fields.verbatimAt("name"));
+            units.add(fields.has("unit") ? AxisUnit.parse(fields.verbatimAt("unit")) : AxisUnit.NUMBER);
             lower[axis] = fields.numberAt("lower").doubleValue();
             upper[axis] = fields.numberAt("upper").doubleValue();
-            places[axis] = places(fields, "breaks");
+            places[axis] = places(fields, "breaks", axis, FORMULAS);
         }
-        Domain domain = stored.place().blame("", () -> Domain.of(names, lower, upper));
+        Domain domain =
+                stored.place().blame("", () -> Domain.of(names, lower, upper).withUnits(units));
         return new Geometry(domain, stored.place().blame("", () -> Breaks.of(domain, places)));
     }
 
@@ -94,7 +110,7 @@ record Geometry(Domain domain, Breaks breaks) {
     }
 
     /** The domain with its axes in the given order. */
-    static Domain domain(Yaml.Mapping ranges, List<String> names) {
+    static Domain domain(Yaml.Mapping ranges, List<String> names, Coordinates coordinates) {
         double[] lower = new double[names.size()];
         double[] upper = new double[names.size()];
         for (int axis = 0; axis < lower.length; axis++) {
@@ -106,15 +122,16 @@ record Geometry(Domain domain, Breaks breaks) {
             if (range.items().size() != 2) {
                 throw range.mustBe(subject, "two numbers, such as [0, 1]");
             }
-            lower[axis] = constant(range.items().get(0), subject);
-            upper[axis] = constant(range.items().get(1), subject);
+            double[] ends = coordinates.read(axis, range.items(), subject);
+            lower[axis] = ends[0];
+            upper[axis] = ends[1];
             int checked = axis;
             range.place().blame("", () -> Domain.interval(names.get(checked), lower[checked], upper[checked]));
         }
         return ranges.place().blame("", () -> Domain.of(names, lower, upper));
     }
 
-    static Breaks breaks(Yaml.Mapping definition, Domain domain) {
+    static Breaks breaks(Yaml.Mapping definition, Domain domain, Coordinates coordinates) {
         if (!definition.has("breaks")) {
             return Breaks.none(domain);
         }
@@ -122,15 +139,13 @@ record Geometry(Domain domain, Breaks breaks) {
                 .require("breaks", "a problem")
                 .mapping("breaks", "variables with lists of places, such as {x: [0.5]}");
         breaks.allowOnly(domain.names(), "breaks");
-        double[][] places =
-                domain.names().stream().map(name -> places(breaks, name)).toArray(double[][]::new);
+        double[][] places = new double[domain.dimension()][];
+        Arrays.setAll(places, axis -> places(breaks, domain.names().get(axis), axis, coordinates));
         return breaks.place().blame("", () -> Breaks.of(domain, places));
     }
 
-    private static double[] places(Yaml.Mapping mapping, String key) {
-        return mapping.get(key).map(Yaml::items).orElse(List.of()).stream()
-                .mapToDouble(place -> constant(place, "a break"))
-                .toArray();
+    private static double[] places(Yaml.Mapping mapping, String key, int axis, Coordinates coordinates) {
+        return coordinates.read(axis, mapping.get(key).map(Yaml::items).orElse(List.of()), "a break");
     }
 
     private static double constant(Yaml written, String subject) {

@@ -1,5 +1,7 @@
 package io.polyspline.store;
 
+import io.polyspline.network.AxisUnit;
+import io.polyspline.network.Domain;
 import io.polyspline.network.Network;
 import io.polyspline.network.NetworkJson;
 import io.polyspline.network.Terms;
@@ -65,7 +67,17 @@ final class TrialColumns {
                 trial -> trial.result().network().domain().names()));
         all.addAll(networkColumns(trial -> trial.result().network()));
         all.add(structs("frames", frame, result -> result.frames().isEmpty() ? null : result.frames()));
+        all.add(Column.of(
+                "axis_units",
+                Encoding.listOf(Encoding.TEXT),
+                trial -> units(trial.result().network().domain())));
         return List.copyOf(all);
+    }
+
+    private static @Nullable List<String> units(Domain domain) {
+        return domain.hasTimes()
+                ? domain.units().stream().map(AxisUnit::toString).toList()
+                : null;
     }
 
     private static <V> Column<StoredTrial> structs(
@@ -95,7 +107,12 @@ final class TrialColumns {
                 parts.reals("gates"),
                 parts.reals("experts"));
         TrialResult result = new TrialResult(
-                network.apply(row),
+                row.has("axis_units")
+                        ? network.apply(row)
+                                .withUnits(row.texts("axis_units").stream()
+                                        .map(AxisUnit::parse)
+                                        .toList())
+                        : network.apply(row),
                 loss(row),
                 row.realOrNull("validation_mse"),
                 row.realOrNull("l2_error"),

@@ -6,6 +6,7 @@ import static io.polyspline.store.MadeUp.settings;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.polyspline.network.AxisUnit;
 import io.polyspline.network.Network;
 import io.polyspline.network.NetworkJson;
 import io.polyspline.problem.FunctionProblem;
@@ -17,9 +18,11 @@ import java.io.PrintWriter;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -43,6 +46,9 @@ class NetworkCommandsTest {
                 Network.of(List.of("x"), 0, 1, new double[][] {{0, 2}}, new double[] {1, 1}, new double[] {7});
         Network plane = plane("a", "b");
         Network odd = plane("=cmd|x;@y", "Value");
+        Network dated = plane.withUnits(List.of(AxisUnit.instant(ZoneId.of("+06:00")), AxisUnit.TIME));
+        Network single =
+                Network.of(List.of("x"), 0, 1, new double[][] {{0.1f, 3.3f}}, new double[] {1, 1}, new double[] {7});
         try (ResultWriter writer = ResultWriter.open(
                 MadeUp.directory(directory), Map.of("failed", FunctionProblem.of("x", LINE.domain())), MadeUp.RUN)) {
             writer.add(row("aa02", settings("line", constant), constant, 0.1, 0.001));
@@ -50,6 +56,8 @@ class NetworkCommandsTest {
             writer.add(row("aa01", settings("line", LINE), LINE, 0.1, 0.5));
             writer.add(row("bb01", settings("plane", plane), plane, 0.1, 0.5));
             writer.add(row("bb02", settings("odd", odd), odd, 0.1, 0.5));
+            writer.add(row("bb03", settings("dated", dated), dated, 0.1, 0.5));
+            writer.add(row("bb04", settings("single", single), single, 0.1, 0.5));
             writer.add(row("cc01", settings("pde", constant), constant, null, -1));
             writer.add(row("cc02", settings("pde", LINE), LINE, null, -2));
             writer.add(row("dd01", settings("mixed", LINE), LINE, null, -1));
@@ -63,9 +71,12 @@ class NetworkCommandsTest {
         return Outcome.of(args.toArray());
     }
 
-    private static Outcome predict(String problem, String csv) throws IOException {
+    private static Outcome predict(String problem, String csv, String... options) throws IOException {
         Path points = Files.writeString(directory.resolve("points.csv"), csv);
-        return run("predict", "--problem", problem, "--points", points.toString(), "--gradient");
+        return Outcome.of(Stream.concat(
+                        Stream.of("predict", directory, "--problem", problem, "--points", points, "--gradient"),
+                        Stream.of(options))
+                .toArray());
     }
 
     @Test
@@ -89,6 +100,44 @@ class NetworkCommandsTest {
     void aPointOutsideTheDomainNamesItsRowAndNothingIsPrinted() throws IOException {
         assertThat(predict("line", "x\n0\n2\n2.001\n").refusal())
                 .contains("line 4 (row 3)", "x = 2.001", "x in [0.0, 2.0]");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            linear  | 3.0,-2.0,1.0,2.0,3.0
+            nearest | 3.0,-2.0,0.0,0.0,0.0
+            empty   | 3.0,-2.0,,,
+            """)
+    void goesOnOutsideAsAsked(String way, String row) throws IOException {
+        Outcome outcome = predict("plane", "a,b\n0,0\n3,-2\n", "--outside", way);
+
+        assertThat(outcome.out().lines().skip(1)).containsExactly("0.0,0.0,1.0,2.0,3.0", row);
+        assertThat(outcome.err()).contains("1 point is outside", "line 3");
+    }
+
+    @Test
+    void aPointThatIsOutsideOnlyBySinglePrecisionIsInside() throws IOException {
+        assertThat(predict("single", "x\n0.1\n3.3\n").out().lines().skip(1))
+                .containsExactly("0.1,7.0,0.0", "3.3,7.0,0.0");
+        assertThat(predict("single", "x\n0.0999999\n").refusal()).contains("outside");
+        assertThat(predict("line", "x\n2.00000001\n").refusal()).contains("outside");
+    }
+
+    @Test
+    void takesAndPrintsDatesAndSaysTheirUnits() throws IOException {
+        Outcome outcome = predict("dated", "a,b\n01/01/1970 18:00,00:00:01\n");
+
+        assertThat(outcome.out()).endsWith("1970-01-01T18:00:00+06:00,00:00:01,5.0,2.0,3.0\n");
+        assertThat(outcome.err()).contains("read in the data's, +06:00", "d_a is per day", "d_b is per second");
+        assertThat(predict("dated", "a,b\n01/02/1970,0:00:00\n").refusal()).contains("--dates day-first");
+        assertThat(predict("dated", "a,b\n01/02/1970,0:00:00\n", "--dates", "day-first")
+                        .refusal())
+                .contains("a = 1970-02-01T00:00:00+06:00", "--outside");
+        assertThat(run("integrate", "--problem", "dated").err()).contains("counts a in days", "counts b in seconds");
+        assertThat(NetworkJson.parse(run("export", "--problem", "dated").out())
+                        .domain()
+                        .units())
+                .containsExactly(AxisUnit.instant(ZoneId.of("+06:00")), AxisUnit.TIME);
     }
 
     @Test
@@ -118,6 +167,9 @@ class NetworkCommandsTest {
         "--problem line --over x=.25..3/2, 3.59375",
         "--problem line --over x=1..1, 0",
         "--trial bb01 --over a=-1..-0.5 --over b=0..1e0, 0.5",
+        "--problem dated --over a=1970-01-01..1970-01-02 --over b=0:00:00..0:00:01, 3",
+        "--problem dated --over a=1970-01-01..1970-01-02 --timezone UTC, 4",
+        "--problem single --over x=0.1..3.3, 22.399999655783176",
         "--trial bb01 --moment a=1 --moment b=2, 0.8888888888888889"
     })
     void integrates(String options, double expected) {
@@ -129,7 +181,7 @@ class NetworkCommandsTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
-                    --power 1                                    | needs --problem with one of 'failed', 'line'
+                    --power 1                                    | needs --problem with one of 'dated', 'failed'
                     --problem lime                               | did you mean 'line'?
                     --problem failed                             | 'failed' has no finished trial
                     --problem mixed                              | such losses do not compare
@@ -142,6 +194,8 @@ class NetworkCommandsTest {
                     --trial aa01 --moment x=-2                   | whole number
                     --trial aa01 --moment t=2                    | no such input
                     --trial aa01 --over x=0..3                   | leaves the network's domain
+                    --problem dated --over a=0..1                | '0' is no date
+                    --problem dated --timezone Europe/Berln --over a=1970-01-01..1970-01-02 | did you mean 'Europe/Berlin'
                     --trial aa01 --over x=1..0                   | lower end comes first
                     --trial aa01 --over x=0...5                  | two dots
                     --trial aa01 --over x=0..                    | --over 'x=0..'

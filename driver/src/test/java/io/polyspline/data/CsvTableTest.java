@@ -1,5 +1,6 @@
 package io.polyspline.data;
 
+import static io.polyspline.data.Tables.values;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
@@ -25,7 +26,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class CsvTableTest {
-    private static final List<String> XY = List.of("x", "y");
     private static final String CLEAN = "x,y\n0.5,-1.125\n2,1234.5\n";
     private static final double[] VALUES = {0.5, -1.125, 2, 1234.5};
 
@@ -37,13 +37,7 @@ class CsvTableTest {
     }
 
     private Table read(String text) throws IOException {
-        return TableFile.read(file(text.getBytes(UTF_8)), XY);
-    }
-
-    static double[] values(Table table) {
-        return IntStream.range(0, 2 * table.rows())
-                .mapToDouble(i -> table.value(i / 2, i % 2))
-                .toArray();
+        return Tables.read(file(text.getBytes(UTF_8)), "x", "y");
     }
 
     @ParameterizedTest
@@ -71,6 +65,10 @@ class CsvTableTest {
                 "note,y,,x\n\"a, \"\"b\"\"\nc\",-1.125,,0.5\n5\" pipe,1234.5,,2\n",
                 "x,y\n0.5,-1.125,\n2,1234.5,\n",
                 "x,y,\n0.5,-1.125\n2,1234.5\n",
+                "\"x\" \"y\"\n\"1\" 0.5 -1.125\n\"7\" 2 1234.5\n",
+                "\"x\";\"y\"\n\"a b\";0,5;-1,125\n\"c\";2;1234,5\n",
+                "\"t\" \"x\" \"y\"\n\"1\" 2024-01-01 12:00:00 0.5 -1.125\n\"2\" 2024-01-02 2 1234.5\n",
+                "\"site\" \"x\" \"t\" \"y\"\n\"a\" 0.5 2024-01-01 12:00:00 -1.125\n\"b\" 2 NA 1234.5\n",
                 "x,y\nm,1/s\n0.5,-1.125\n2,1234.5\n",
                 "x,y\n0.5,-1.125\n\uFEFFx,y\n2,1234.5\n"
             })
@@ -93,7 +91,7 @@ class CsvTableTest {
     void findsTheEncodingThatHasTheWantedNames(String charset, String name) throws IOException {
         Location file = file(CLEAN.replace("x", name).getBytes(Charset.forName(charset)));
 
-        assertThat(values(TableFile.read(file, List.of(name, "y")))).containsExactly(VALUES);
+        assertThat(values(Tables.read(file, name, "y"))).containsExactly(VALUES);
     }
 
     @Test
@@ -103,7 +101,7 @@ class CsvTableTest {
             out.write(CLEAN.getBytes(UTF_8));
         }
 
-        assertThat(values(TableFile.read(Location.of(file), XY))).containsExactly(VALUES);
+        assertThat(values(Tables.read(Location.of(file), "x", "y"))).containsExactly(VALUES);
     }
 
     @Test
@@ -119,20 +117,45 @@ class CsvTableTest {
     void caseTellsApartColumnsThatAreBothWanted() throws IOException {
         Location file = file("T,t\n300,1\n".getBytes(UTF_8));
 
-        assertThat(values(TableFile.read(file, List.of("t", "T")))).containsExactly(1, 300);
+        assertThat(values(Tables.read(file, "t", "T"))).containsExactly(1, 300);
     }
 
     @Test
     void thousandsAreReadWhenProvedOrDeclared() throws IOException {
         assertThat(values(read("x,y\n\"1,234\",\"1,000.5\"\n"))).containsExactly(1234, 1000.5);
         Location file = file("x;y\n1,234;5.678\n".getBytes(UTF_8));
-        assertThat(values(TableFile.read(file, XY, DecimalMark.POINT))).containsExactly(1234, 5.678);
-        assertThat(values(TableFile.read(file, XY, DecimalMark.COMMA))).containsExactly(1.234, 5678);
+        assertThat(values(Tables.read(file, mark(DecimalMark.POINT), "x", "y"))).containsExactly(1234, 5.678);
+        assertThat(values(Tables.read(file, mark(DecimalMark.COMMA), "x", "y"))).containsExactly(1.234, 5678);
+    }
+
+    private static TableOptions mark(DecimalMark mark) {
+        return new TableOptions(mark, null, null, null, true);
+    }
+
+    @Test
+    void rowNamesWithoutQuotesMustCountFromOne() throws IOException {
+        Table table = read("x\ty\n1\t0.5\t-1.125\n2\t2\t1234.5\n");
+
+        assertThat(values(table)).containsExactly(VALUES);
+        assertThat(table.warnings()).singleElement().asString().contains("R's row names");
+    }
+
+    @Test
+    void saysWhatTheOtherColumnsHold() throws IOException {
+        String text = ",day,site,x,rate,empty,y\n0,2024-01-01,a,1,5,,2\n1,2024-01-02,b,2 kg,5.0,NA,3\n2,,7,3,5,,4\n";
+
+        assertThat(TableFile.otherColumns(file(text.getBytes(UTF_8)), List.of("Y"), TableOptions.NONE))
+                .map(column -> column.name() + " " + column.content())
+                .containsExactly(" NUMBERS", "day DATES", "site TEXT", "x NUMBERS", "rate ONE_VALUE", "empty NOTHING");
     }
 
     static Stream<Arguments> faults() {
         return Stream.of(
                 Arguments.of("x,y\n1,2\n3,4,5\n", "line 3", "has 3 fields, but the header on line 1 names 2"),
+                Arguments.of("x,y\n1,2,5\n2,3,5\n", "line 2", "has 3 fields"),
+                Arguments.of("x y\n1 2 5\n3 3 5\n", "line 3", "R's row names"),
+                Arguments.of("x y\n0.5 2 5\n", "line 2", "name every column"),
+                Arguments.of("\"x\",\"y\"\n\"1\",\"2\",\"5\"\n", "line 2", "has 3 fields"),
                 Arguments.of("x,y,z\n1,2,3\n3,4\n", "line 3", "has 2 fields"),
                 Arguments.of("x,y,note\n1,2,\n1,5,2,\n", "line 3", "has 4 fields"),
                 Arguments.of("Title\nx,y, y\n1,2,3\n", "line 2", "two columns match 'y'"),
@@ -149,7 +172,7 @@ class CsvTableTest {
                 Arguments.of("x,y\n1,2\n\"3\"4,5\n", "line 3", "stray quote"),
                 Arguments.of("run,x,y\na,1,2\nb,3,4\nTotal,4,6\n", "line 4", "summary"),
                 Arguments.of("Title\nx,height\n1,2\n", "line 2", "no column 'y'; the choices are 'x', 'height'"),
-                Arguments.of("1,2\n3,4\n", "line 1", "no header"),
+                Arguments.of("1,2\n3,4\n", "line 1", "no header, so its columns go by number, from 1 to 2"),
                 Arguments.of("\n", "table.csv", "the file is empty"),
                 Arguments.of("PK\3\4", "table.csv", "save the sheet as CSV"));
     }
@@ -176,7 +199,7 @@ class CsvTableTest {
         assumeTrue(Files.exists(file), "the shared data sets are not beside the repository");
 
         assertThatExceptionOfType(BadInputException.class)
-                .isThrownBy(() -> TableFile.read(Location.of(file), List.of("Decimal Date", "Average")))
+                .isThrownBy(() -> Tables.read(Location.of(file), "Decimal Date", "Average"))
                 .withMessageContainingAll("line 2", "7 fields", "6 columns");
     }
 }

@@ -1,6 +1,6 @@
 package io.polyspline.data;
 
-import static io.polyspline.data.CsvTableTest.values;
+import static io.polyspline.data.Tables.values;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
@@ -22,8 +22,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** The files are written by DuckDB, which shares no code with the reader. */
 class ParquetTableTest {
-    private static final List<String> XY = List.of("x", "y");
-
     @TempDir
     Path directory;
 
@@ -54,8 +52,34 @@ class ParquetTableTest {
                 "SELECT [1] AS unused, v::" + type + " AS \"Y \", i AS x FROM (VALUES (1, '" + value
                         + "'), (2, NULL)) t(i, v)");
 
-        assertThat(values(TableFile.read(Location.of(file), XY)))
+        assertThat(values(Tables.read(Location.of(file), "x", "y")))
                 .containsExactly(1, Double.parseDouble(value), 2, Double.NaN);
+    }
+
+    @ParameterizedTest
+    @CsvSource(textBlock = """
+            DATE,         1969-12-31,                    1969-12-31
+            TIMESTAMP,    1969-12-31 23:59:59.000001,    1969-12-31T23:59:59.000001
+            TIMESTAMP_MS, 2024-01-31 14:30:00.5,         2024-01-31T14:30:00.500
+            TIMESTAMP_NS, 2024-01-31 14:30:00.000001499, 2024-01-31T14:30:00.000001
+            TIMESTAMPTZ,  2024-01-31 14:30:00+01,        2024-01-31T13:30:00Z
+            TIME,         14:30:05,                      14:30:05
+            VARCHAR,      31 Jan 2024,                   2024-01-31
+            """)
+    void readsDatesAndTimes(String type, String value, String shown) throws SQLException {
+        Path file = write("t.parquet", "SELECT v::" + type + " AS t FROM (VALUES (NULL), ('" + value + "')) s(v)");
+
+        assertThat(Tables.shown(Tables.read(Location.of(file), "t"))).containsExactly("NaN", shown);
+    }
+
+    @Test
+    void saysWhatTheOtherColumnsHold() throws SQLException {
+        Path file = write(
+                "t.parquet", "SELECT [1] AS a, DATE '2024-01-01' + range::INT AS b, 1 AS c, range AS y FROM range(3)");
+
+        assertThat(TableFile.otherColumns(Location.of(file), List.of("y"), TableOptions.NONE))
+                .map(column -> column.name() + " " + column.content())
+                .containsExactly("a TEXT", "b DATES", "c ONE_VALUE");
     }
 
     @Test
@@ -64,7 +88,7 @@ class ParquetTableTest {
         write("part-1.parquet", "SELECT 0.5 AS y, -1 AS x");
         Files.createFile(directory.resolve("_SUCCESS"));
 
-        Table table = TableFile.read(Location.of(directory), XY);
+        Table table = Tables.read(Location.of(directory), "x", "y");
 
         assertThat(values(table)).hasSize(10_002).endsWith(4999, 9998, -1, 0.5);
         assertThat(table.place(5000)).endsWith("part-1.parquet, row 1");
@@ -72,7 +96,7 @@ class ParquetTableTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = ';', quoteCharacter = '~', textBlock = """
-            DATE '2024-01-01' AS y; holds DATE values
+            'infinity'::DATE AS y; does not exist
             true AS y; holds BOOLEAN values
             [1, 2] AS y; holds LIST values
             'inf'::DOUBLE AS y; row 1: 'Infinity' in column 'y' is not a finite number
@@ -82,7 +106,7 @@ class ParquetTableTest {
         Location file = Location.of(write("t.parquet", "SELECT 1 AS x, " + column));
 
         assertThatExceptionOfType(BadInputException.class)
-                .isThrownBy(() -> TableFile.read(file, XY))
+                .isThrownBy(() -> Tables.read(file, "x", "y"))
                 .withMessageContainingAll("t.parquet", cause);
     }
 
@@ -92,7 +116,7 @@ class ParquetTableTest {
         Files.write(file, Arrays.copyOf(Files.readAllBytes(file), 60));
 
         assertThatExceptionOfType(BadInputException.class)
-                .isThrownBy(() -> TableFile.read(Location.of(file), XY))
+                .isThrownBy(() -> Tables.read(Location.of(file), "x", "y"))
                 .withMessageContaining("t.parquet: this Parquet file cannot be read");
     }
 }

@@ -101,6 +101,28 @@ class ProblemsSectionTest {
     }
 
     @Test
+    void anInputOfDatesTakesDatesInItsDomainAndBreaks() throws IOException {
+        Files.writeString(directory.resolve("d.csv"), "x,y\n02/01/1970 06:00,1\n03/01/1970 06:00,2\n");
+        Files.writeString(directory.resolve("e.csv"), "x,y\n1970-01-04T12:00Z,1\n");
+        String keys = "data: d.csv|inputs: x|output: y|dates: day-first|timezone: +06:00|validation: e.csv";
+
+        Problem problem = problem(keys + "|domain: {x: [1970-01-01, 1970-02-01]}|breaks: {x: 1970-01-03 06:00}");
+
+        assertThat(problem.domain()).hasToString("x in [1970-01-01T00:00:00+06:00, 1970-02-01T00:00:00+06:00]");
+        assertThat(problem.breaks().along(0)).containsExactly(2);
+        assertThat(problem(keys).domain().upper(0)).isEqualTo(3.5);
+    }
+
+    @Test
+    void datesAreAnotherProblemThanTheirNumbers() throws IOException {
+        String numbers = problem(DATA).digest();
+        Files.writeString(directory.resolve("a.csv"), "x,y\n1970-01-02,2\n1970-01-04,4\n");
+
+        assertThat(problem(DATA).domain().upper(0)).isEqualTo(3);
+        assertThat(problem(DATA).digest()).isNotEqualTo(numbers);
+    }
+
+    @Test
     void dataThatNoGridUsesIsNotOpened() {
         assertThat(read(DATA.replace("a.csv", "absent.csv"), "problem=sine").problems())
                 .containsOnlyKeys("sine");
@@ -178,6 +200,9 @@ class ProblemsSectionTest {
             data: a.csv|inputs: x|output: y|validation: 1; 6; a share from 0 to below 1
             data: a.csv|inputs: x|output: y|validation: 20%; 6; a share from 0 to below 1
             data: a.csv|inputs: x|output: y|domain: {x: [0, 2]}; 3; a.csv, line 4 (row 3): x = 3.0 is outside
+            data: a.csv|inputs: x|output: y|dates: dmy; 6; day-first, month-first or year-first
+            data: a.csv|inputs: x|output: y|timezone: EST; 6; no time zone 'EST'
+            data: a.csv|inputs: x|output: y|header: no; 6; true or false
             data: b.csv|inputs: x|output: y|decimal: point; 3; does not have the decimal mark
             """)
     void aBadProblemGetsItsLineAndCause(String keys, int line, String cause) {

@@ -2,10 +2,14 @@ package io.polyspline.network;
 
 import io.polyspline.BadInputException;
 import java.io.Serializable;
+import java.math.BigDecimal;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.StringJoiner;
+import java.util.function.DoubleFunction;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /** A closed box with named axes. */
@@ -15,12 +19,16 @@ public final class Domain implements Serializable {
 
     private static final long serialVersionUID = 1L;
 
+    private static final int FLOAT_DIGITS = 7;
+
     private final List<String> names;
+    private final List<AxisUnit> units;
     private final double[] lower;
     private final double[] upper;
 
-    private Domain(List<String> names, double[] lower, double[] upper) {
+    private Domain(List<String> names, List<AxisUnit> units, double[] lower, double[] upper) {
         this.names = List.copyOf(names);
+        this.units = List.copyOf(units);
         // Adding zero turns -0.0 into 0.0, so that equal boxes have equal bits.
         this.lower = Arrays.stream(lower).map(end -> end + 0.0).toArray();
         this.upper = Arrays.stream(upper).map(end -> end + 0.0).toArray();
@@ -47,7 +55,19 @@ public final class Domain implements Serializable {
                         + lower[axis] + ", " + upper[axis] + "]");
             }
         }
-        return new Domain(names, lower, upper);
+        return new Domain(names, Collections.nCopies(names.size(), AxisUnit.NUMBER), lower, upper);
+    }
+
+    /**
+     * This box, with axes that stand for dates or times. Otherwise all are plain numbers.
+     *
+     * @throws BadInputException unless there is one unit for each axis
+     */
+    public Domain withUnits(List<AxisUnit> newUnits) {
+        if (newUnits.size() != names.size()) {
+            throw new BadInputException("a domain needs one unit for each of " + names);
+        }
+        return new Domain(names, newUnits, lower, upper);
     }
 
     /** The one-dimensional box [lower, upper]. */
@@ -69,7 +89,7 @@ public final class Domain implements Serializable {
         double[] newUpper = upper.clone();
         newLower[axis] = from;
         newUpper[axis] = to;
-        return of(names, newLower, newUpper);
+        return of(names, newLower, newUpper).withUnits(units);
     }
 
     /** The number of axes. */
@@ -80,6 +100,16 @@ public final class Domain implements Serializable {
     /** The axes' names, in order. */
     public List<String> names() {
         return names;
+    }
+
+    /** What each axis's numbers stand for. */
+    public List<AxisUnit> units() {
+        return units;
+    }
+
+    /** Whether some axis holds dates or times. */
+    public boolean hasTimes() {
+        return !units.stream().allMatch(AxisUnit::isNumber);
     }
 
     /** The lower end of an axis. */
@@ -120,11 +150,34 @@ public final class Domain implements Serializable {
         return true;
     }
 
+    /** The coordinate within an axis's range that is nearest to x. */
+    public double clamp(int axis, double x) {
+        return Math.max(lower[axis], Math.min(upper[axis], x));
+    }
+
+    /**
+     * The end of the axis, if x is beyond it only because one of the two was once rounded to single precision, as 0.1
+     * is beyond a range that starts at 0.10000000149. Otherwise x.
+     */
+    public double snap(int axis, double x) {
+        double end = clamp(axis, x);
+        return end != x && units.get(axis).isNumber() && (isRoundingOf(x, end) || isRoundingOf(end, x)) ? end : x;
+    }
+
+    /** A short float such as 0.5 is what its writer meant, and an int such as a time stamp is a float by chance. */
+    private static boolean isRoundingOf(double exact, double rounded) {
+        float single = (float) exact;
+        return single == rounded
+                && Float.isFinite(single)
+                && rounded != (int) rounded
+                && new BigDecimal(rounded).stripTrailingZeros().precision() > FLOAT_DIGITS;
+    }
+
     /** A point as messages name it: {@code x = 0.5, y = 2.0}. */
     public String describe(double[] point) {
         StringJoiner text = new StringJoiner(", ");
         for (int axis = 0; axis < lower.length; axis++) {
-            text.add(names.get(axis) + " = " + point[axis]);
+            text.add(names.get(axis) + " = " + units.get(axis).format(point[axis]));
         }
         return text.toString();
     }
@@ -133,6 +186,7 @@ public final class Domain implements Serializable {
     public boolean equals(@Nullable Object other) {
         return other instanceof Domain that
                 && names.equals(that.names)
+                && units.equals(that.units)
                 && Arrays.equals(lower, that.lower)
                 && Arrays.equals(upper, that.upper);
     }
@@ -146,7 +200,8 @@ public final class Domain implements Serializable {
     public String toString() {
         StringJoiner text = new StringJoiner(", ");
         for (int axis = 0; axis < lower.length; axis++) {
-            text.add(names.get(axis) + " in [" + lower[axis] + ", " + upper[axis] + "]");
+            DoubleFunction<String> end = units.get(axis).formatter(DoubleStream.of(lower[axis], upper[axis]));
+            text.add(names.get(axis) + " in [" + end.apply(lower[axis]) + ", " + end.apply(upper[axis]) + "]");
         }
         return text.toString();
     }

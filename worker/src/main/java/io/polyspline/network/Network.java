@@ -98,6 +98,13 @@ public final class Network implements Serializable {
         return Arrays.stream(knots).map(double[]::clone).toArray(double[][]::new);
     }
 
+    /** The same function, on axes that stand for dates or times. */
+    public Network withUnits(List<AxisUnit> units) {
+        return units.equals(domain.units())
+                ? this
+                : new Network(domain.withUnits(units), degree(), cells, knots, gates, experts);
+    }
+
     /** The box that the knots span. */
     public Domain domain() {
         return domain;

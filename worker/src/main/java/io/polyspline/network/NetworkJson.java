@@ -24,7 +24,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Networks as JSON: an object with {@code format}, {@code axes}, {@code degree}, {@code cells}, {@code knots}, {@code
- * gates} and {@code experts}, laid out as {@link Network#of} takes them. Every number survives bit for bit.
+ * gates} and {@code experts}, laid out as {@link Network#of} takes them. Every number survives bit for bit. With
+ * dates or times among the axes there is also {@code axis_units}, the text of each {@link AxisUnit}.
  *
  * <p>Reading skips keys that it does not know. Without {@code axes}, they are named as in {@link #defaultAxes}.
  */
@@ -79,6 +80,13 @@ public final class NetworkJson {
                 out.writeString(name);
             }
             out.writeEndArray();
+            if (network.domain().hasTimes()) {
+                out.writeArrayFieldStart("axis_units");
+                for (AxisUnit unit : network.domain().units()) {
+                    out.writeString(unit.toString());
+                }
+                out.writeEndArray();
+            }
             out.writeNumberField("degree", network.degree());
             out.writeNumberField("cells", network.cells());
             out.writeArrayFieldStart("knots");
@@ -129,6 +137,7 @@ public final class NetworkJson {
     private static Network network(JsonParser in) throws IOException {
         expect(in, in.nextToken() == JsonToken.START_OBJECT, "a JSON object");
         List<String> axes = null;
+        List<AxisUnit> units = null;
         Integer degree = null;
         Integer cells = null;
         double[][] knots = null;
@@ -139,6 +148,7 @@ public final class NetworkJson {
             switch (key) {
                 case "format" -> requireKnown(integer(in));
                 case "axes" -> axes = list(in, NetworkJson::text);
+                case "axis_units" -> units = list(in, unit -> AxisUnit.parse(text(unit)));
                 case "degree" -> degree = integer(in);
                 case "cells" -> cells = integer(in);
                 case "knots" -> knots = list(in, NetworkJson::reals).toArray(double[][]::new);
@@ -148,13 +158,14 @@ public final class NetworkJson {
             }
         }
         double[][] givenKnots = given(knots, "knots");
-        return Network.of(
+        Network network = Network.of(
                 axes == null ? defaultAxes(givenKnots.length) : axes,
                 given(degree, "degree"),
                 given(cells, "cells"),
                 givenKnots,
                 given(gates, "gates"),
                 given(experts, "experts"));
+        return units == null ? network : network.withUnits(units);
     }
 
     private static void requireKnown(int format) {

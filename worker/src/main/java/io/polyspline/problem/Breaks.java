@@ -45,7 +45,8 @@ public final class Breaks implements Serializable {
         }
         for (double x : given) {
             if (!(x >= domain.lower(axis) && x <= domain.upper(axis))) {
-                throw new BadInputException("the break " + name + " = " + x + " is outside the domain, " + domain);
+                throw new BadInputException("the break " + name + " = "
+                        + domain.units().get(axis).format(x) + " is outside the domain, " + domain);
             }
         }
         return DoubleStream.of(given)

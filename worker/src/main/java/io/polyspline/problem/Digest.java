@@ -56,6 +56,9 @@ public final class Digest {
             addReal(domain.upper(axis));
             addReals(breaks.along(axis));
         }
+        if (domain.hasTimes()) {
+            domain.units().forEach(unit -> addText(unit.toString()));
+        }
     }
 
     void addReals(double[] values) {

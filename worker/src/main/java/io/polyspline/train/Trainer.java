@@ -53,7 +53,7 @@ public final class Trainer {
 
     private static TrialResult measure(
             OptimizerRun run, Objective objective, TrialSize size, EngineProvider engines, long start) {
-        Network network = run.network();
+        Network network = run.network().withUnits(objective.space().domain().units());
         Figures figures = objective.measure(network);
         if (!Stream.of(figures.loss(), figures.error(), figures.l2Error())
                 .allMatch(x -> x == null || Double.isFinite(x))) {

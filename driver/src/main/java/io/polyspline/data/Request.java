@@ -1,0 +1,10 @@
+package io.polyspline.data;
+
+import java.util.List;
+
+/**
+ * What a reader is to look for.
+ *
+ * @param inOrder whether a file that has no header, and just these many columns, has them in this order
+ */
+record Request(List<String> names, TableOptions options, boolean inOrder) {}

@@ -1,0 +1,52 @@
+package io.polyspline.data;
+
+import io.polyspline.BadInputException;
+import io.polyspline.Spelling;
+import java.time.DateTimeException;
+import java.time.ZoneId;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a user has said about a file, to settle what the file itself leaves open.
+ *
+ * @param sheet a workbook's sheet, by name or by number from 1
+ * @param zone the zone of the times that have none
+ * @param header false if no line names the columns, whatever the first one looks like
+ */
+public record TableOptions(
+        DecimalMark decimal,
+        @Nullable DateOrder dates,
+        @Nullable ZoneId zone,
+        @Nullable String sheet,
+        boolean header) {
+    /** Nothing was said. */
+    public static final TableOptions NONE = new TableOptions(DecimalMark.DETECT, null, null, null, true);
+
+    /**
+     * Reads a zone as users write it.
+     *
+     * @throws BadInputException if there is no such zone
+     */
+    public static ZoneId zone(String text) {
+        try {
+            return ZoneId.of(text.equalsIgnoreCase("utc") ? "UTC" : text);
+        } catch (DateTimeException e) {
+            throw new BadInputException(
+                    "there is no time zone " + Spelling.quote(text)
+                            + Spelling.nearest(
+                                            text,
+                                            ZoneId.getAvailableZoneIds().stream()
+                                                    .filter(id -> id.contains("/") && text.length() > 4)
+                                                    .sorted()
+                                                    .toList())
+                                    .map(near -> "; did you mean " + Spelling.quote(near) + "?")
+                                    .orElse("; write a name such as Europe/Berlin, an offset such as +01:00, or UTC"),
+                    e);
+        }
+    }
+
+    /** Both ways to say a thing, for the end of a message. */
+    static String advice(String key, String value) {
+        return "'" + key + ": " + value + "' in a data problem, or --" + key + " " + value;
+    }
+}

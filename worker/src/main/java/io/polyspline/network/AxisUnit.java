@@ -1,0 +1,193 @@
+package io.polyspline.network;
+
+import io.polyspline.BadInputException;
+import io.polyspline.Spelling;
+import java.io.Serializable;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoUnit;
+import java.util.Comparator;
+import java.util.Locale;
+import java.util.function.BinaryOperator;
+import java.util.function.DoubleFunction;
+import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the numbers along an axis stand for. Its text is stored with results, and enters trial ids.
+ *
+ * @param zone for instants, the zone that they are shown in, and that a time without one is read in; null if the data
+ *     had several
+ */
+public record AxisUnit(Kind kind, @Nullable ZoneId zone) implements Serializable {
+    /** Plain numbers. */
+    public static final AxisUnit NUMBER = new AxisUnit(Kind.NUMBER, null);
+
+    /** Dates and times of day without a zone, as days since 1970-01-01. */
+    public static final AxisUnit DATE = new AxisUnit(Kind.DATE, null);
+
+    /** Times of day and durations, as seconds. */
+    public static final AxisUnit TIME = new AxisUnit(Kind.TIME, null);
+
+    private static final long SECOND = 1_000_000;
+    private static final long DAY = 86_400 * SECOND;
+
+    /** Year 100,000 or so. Beyond it, microseconds overflow a long. */
+    private static final double MOST_MICROS = 3e18;
+
+    /** The kinds of axis. */
+    public enum Kind {
+        NUMBER("number", 1),
+        DATE("days since 1970-01-01", DAY),
+        INSTANT("days since 1970-01-01 UTC", DAY),
+        TIME("seconds", SECOND);
+
+        private final String text;
+        private final long micros;
+
+        Kind(String text, long micros) {
+            this.text = text;
+            this.micros = micros;
+        }
+    }
+
+    /** How finely times are written. */
+    private enum Precision {
+        DAYS(DAY, 0),
+        SECONDS(SECOND, 0),
+        MILLISECONDS(1000, 3),
+        MICROSECONDS(1, 6);
+
+        final long micros;
+        final int decimals;
+
+        Precision(long micros, int decimals) {
+            this.micros = micros;
+            this.decimals = decimals;
+        }
+    }
+
+    /** Gives each fixed offset one form. */
+    public AxisUnit {
+        zone = zone == null ? null : zone.normalized();
+    }
+
+    /** Dates and times with a zone, as days since 1970-01-01 00:00 UTC. */
+    public static AxisUnit instant(@Nullable ZoneId zone) {
+        return new AxisUnit(Kind.INSTANT, zone);
+    }
+
+    /**
+     * Reads what {@link #toString} wrote.
+     *
+     * @throws BadInputException if the text is no unit
+     */
+    public static AxisUnit parse(String text) {
+        for (Kind kind : Kind.values()) {
+            if (text.equals(kind.text)) {
+                return new AxisUnit(kind, null);
+            }
+        }
+        String zoned = Kind.INSTANT.text + " [";
+        if (!text.startsWith(zoned) || !text.endsWith("]")) {
+            throw new BadInputException("there is no axis unit " + Spelling.quote(text));
+        }
+        try {
+            return instant(ZoneId.of(text.substring(zoned.length(), text.length() - 1)));
+        } catch (DateTimeException e) {
+            throw new BadInputException("this Java does not know the zone of " + Spelling.quote(text), e);
+        }
+    }
+
+    /** Whether the axis holds plain numbers. */
+    public boolean isNumber() {
+        return kind == Kind.NUMBER;
+    }
+
+    /** What a derivative along an axis of dates or times is per: "day" or "second". */
+    public String step() {
+        return kind == Kind.TIME ? "second" : "day";
+    }
+
+    /** The coordinate of a time, which is given in microseconds since 1970 or since midnight. */
+    public double ofMicros(long micros) {
+        return (double) micros / kind.micros;
+    }
+
+    /** A coordinate as a user would write it: a number, or a date or a time in ISO 8601's form. */
+    public String format(double value) {
+        return formatter(DoubleStream.of(value)).apply(value);
+    }
+
+    /** Writes coordinates all in one form, the shortest that loses nothing of the given ones. */
+    public DoubleFunction<String> formatter(DoubleStream values) {
+        if (isNumber()) {
+            return Double::toString;
+        }
+        Precision coarsest = kind == Kind.DATE ? Precision.DAYS : Precision.SECONDS;
+        Precision precision = values.filter(this::isTime)
+                .mapToObj(this::precisionOf)
+                .reduce(coarsest, BinaryOperator.maxBy(Comparator.<Precision>naturalOrder()));
+        DateTimeFormatter calendar = DateTimeFormatter.ofPattern(
+                        precision == Precision.DAYS
+                                ? "uuuu-MM-dd"
+                                : "uuuu-MM-dd'T'HH:mm:ss" + (precision.decimals > 0 ? "." : "")
+                                        + "S".repeat(precision.decimals) + (kind == Kind.INSTANT ? "XXXXX" : ""),
+                        Locale.ROOT)
+                .withZone(zone == null ? ZoneOffset.UTC : zone);
+        return value -> {
+            if (!isTime(value)) {
+                return Double.toString(value);
+            }
+            long micros = round(value, precision);
+            return kind == Kind.TIME
+                    ? clock(micros, precision)
+                    : calendar.format(Instant.EPOCH.plus(micros, ChronoUnit.MICROS));
+        };
+    }
+
+    private boolean isTime(double value) {
+        return Math.abs(value * kind.micros) < MOST_MICROS;
+    }
+
+    private Precision precisionOf(double value) {
+        for (Precision precision : Precision.values()) {
+            if (ofMicros(round(value, precision)) == value) {
+                return precision;
+            }
+        }
+        return Precision.MICROSECONDS;
+    }
+
+    /** The whole part is split off first, since the product of all of it would round by up to half a microsecond. */
+    private long round(double value, Precision precision) {
+        long whole = (long) value;
+        return whole * kind.micros + precision.micros * Math.round((value - whole) * kind.micros / precision.micros);
+    }
+
+    private static String clock(long micros, Precision precision) {
+        long seconds = Math.abs(micros) / SECOND;
+        String fraction = String.format(Locale.ROOT, ".%06d", Math.abs(micros) % SECOND);
+        return String.format(
+                        Locale.ROOT,
+                        "%s%02d:%02d:%02d",
+                        micros < 0 ? "-" : "",
+                        seconds / 3600,
+                        seconds / 60 % 60,
+                        seconds % 60)
+                + (precision.decimals > 0 ? fraction.substring(0, 1 + precision.decimals) : "");
+    }
+
+    /** The zone as users name it, such as Europe/Berlin, +01:00 or UTC, which also stands for none. */
+    public String zoneName() {
+        return zone == null || zone.equals(ZoneOffset.UTC) ? "UTC" : zone.getId();
+    }
+
+    @Override
+    public String toString() {
+        return zone == null ? kind.text : kind.text + " [" + zoneName() + "]";
+    }
+}
