@@ -11,6 +11,7 @@ import polars as pl
 import pytest
 
 import polyspline_analytics as ps
+from polyspline_analytics.outside import Outside
 
 PROBLEMS = ["sine", "wave", "cube", "engine", "rod"]
 
@@ -61,6 +62,36 @@ def test_integrals(results: Path, polyspline: Callable[..., str], problem: str) 
     for network in networks:
         assert network.integrate() == pytest.approx(whole, rel=1e-12, abs=1e-14)
         assert network.integrate(3, {axis: 2}, {axis: part}) == pytest.approx(moment, rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("outside", "file"), [("linear", "points.parquet"), ("nearest", "points.xlsx"), ("empty", "points.csv")]
+)
+def test_dates_and_points_outside(
+    results: Path, polyspline: Callable[..., str], tmp_path: Path, outside: Outside, file: str
+) -> None:
+    times = pd.date_range("2024-02-20", "2024-04-10", freq="1001min", tz="Europe/Berlin")
+    points = pd.DataFrame({"time": times, "load": np.resize([-1, 0.5, 3.3, 6, 8], times.size)})
+    points.to_parquet(tmp_path / "points.parquet")
+    points.to_csv(tmp_path / "points.csv")
+    points.assign(time=times.tz_localize(None)).to_excel(tmp_path / "points.xlsx")
+    options = ("--points", tmp_path / file, "--gradient", "--outside", outside)
+
+    java = pd.read_csv(io.StringIO(polyspline("predict", results, "--problem", "tide", *options)))
+
+    assert (pd.to_datetime(java["time"], utc=True) == times).all()
+    for network in best_by_every_reader(results, "tide"):
+        ours = np.column_stack([network.predict(points, outside), network.gradient(points, outside)])
+        assert ours == pytest.approx(java[["value", "d_time", "d_load"]].to_numpy(), rel=1e-9, abs=1e-9, nan_ok=True)
+
+
+def test_integral_over_dates(results: Path, polyspline: Callable[..., str]) -> None:
+    java = float(polyspline("integrate", results, "--problem", "tide", "--over", "time=2024-03-05..2024-03-31T06:00"))
+
+    network = ps.load_network(results, "tide")
+
+    assert network.integrate(over={"time": ("2024-03-05", "2024-03-31T06:00")}) == pytest.approx(java, rel=1e-12)
+    assert network.time_units == {"time": "day"}
 
 
 def test_exported_network(results: Path, polyspline: Callable[..., str], tmp_path: Path) -> None:

@@ -9,14 +9,17 @@ import operator
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
 from numpy.polynomial import legendre
 from numpy.typing import ArrayLike, NDArray
 
-Array = NDArray[np.float64]
+from polyspline_analytics.outside import Array, Continued, Outside, snap
+from polyspline_analytics.units import NUMBER, Unit
+
+Points = ArrayLike | pd.DataFrame | Sequence[Any]
 
 FORMAT_VERSION = 1
 MAX_POWER = 64
@@ -36,7 +39,8 @@ class Network:
     """A network in the layout of the results' columns.
 
     `knots` holds one rising array per axis, `gates` is W (cells x nodes, nodes with the last axis fastest) and
-    `experts` is C (cells x terms). W and C may be flat, as they are stored.
+    `experts` is C (cells x terms). W and C may be flat, as they are stored. `axis_units` marks the axes that hold
+    dates or times, as the column of that name does.
     """
 
     def __init__(
@@ -47,11 +51,14 @@ class Network:
         gates: ArrayLike,
         experts: ArrayLike,
         axes: Sequence[str] | None = None,
+        axis_units: Sequence[str] | None = None,
     ) -> None:
         self.degree = degree
         self.cells = cells
         self.knots: tuple[Array, ...] = tuple(np.array(axis, dtype=np.float64) for axis in knots)
         self.axes = _default_axes(len(self.knots)) if axes is None else tuple(axes)
+        self._units = [Unit.parse(text) for text in ([NUMBER] * len(self.axes) if axis_units is None else axis_units)]
+        _require(len(self._units) == len(self.axes), "one unit per axis")
         _require(degree >= 0 and cells >= 1, "a degree of at least 0 and at least one cell")
         _require(len(set(self.axes)) == len(self.axes) == len(self.knots) > 0, "one distinct name per axis")
         for axis in self.knots:
@@ -79,7 +86,8 @@ class Network:
         """The network of a trial: a pandas row, or a dictionary such as polars' `row(i, named=True)`."""
         for key in ("degree", "cells", "knots", "gates", "experts"):
             _require(key in row, key)
-        return cls(int(row["degree"]), int(row["cells"]), row["knots"], row["gates"], row["experts"], row.get("axes"))
+        names = row.get("axes"), _cell(row, "axis_units")
+        return cls(int(row["degree"]), int(row["cells"]), row["knots"], row["gates"], row["experts"], *names)
 
     @classmethod
     def load(cls, file: str | os.PathLike[str]) -> Network:
@@ -95,27 +103,36 @@ class Network:
         """Each axis's lower and upper end."""
         return {name: (float(axis[0]), float(axis[-1])) for name, axis in zip(self.axes, self.knots, strict=True)}
 
-    def predict(self, points: ArrayLike | pd.DataFrame) -> Array:
-        """The values at points inside the domain, with shape (n,).
+    @property
+    def time_units(self) -> dict[str, str]:
+        """For each axis of dates or times, "day" or "second": what derivatives are per, and what integrals count."""
+        return {name: unit.step for name, unit in zip(self.axes, self._units, strict=True) if unit.step}
 
-        Points are an array of shape (n, axes), or (n,) for one axis, or a data frame with a column per axis.
+    def predict(self, points: Points, outside: Outside = "error", timezone: str | None = None) -> Array:
+        """The values at points, with shape (n,).
+
+        Points are an array of shape (n, axes), or (n,) for one axis, or a data frame with a column per axis. `outside`
+        says what a point beyond the domain gets: an error, the tangent or the value at the nearest point inside, or
+        NaN. `timezone` is the zone of times that have none.
         """
-        return self._evaluate(self._inside(points), None)
+        return self._continued(outside).evaluate(self._points(points, outside, timezone), None)
 
-    def gradient(self, points: ArrayLike | pd.DataFrame) -> Array:
+    def gradient(self, points: Points, outside: Outside = "error", timezone: str | None = None) -> Array:
         """The gradients at points, with shape (n, axes). On a knot it is that of the box above."""
-        inside = self._inside(points)
-        return np.stack([self._evaluate(inside, axis) for axis in range(len(self.axes))], axis=1)
+        array = self._points(points, outside, timezone)
+        return np.stack([self._continued(outside).evaluate(array, axis) for axis in range(len(self.axes))], axis=1)
 
     def integrate(
         self,
         power: int = 1,
         moment: Mapping[str, int] | None = None,
-        over: Mapping[str, tuple[float, float]] | None = None,
+        over: Mapping[str, tuple[Any, Any]] | None = None,
+        timezone: str | None = None,
     ) -> float:
         """The integral of y**power times each axis to its moment, exact up to rounding.
 
-        `over` narrows the range of some axes: `integrate(power=2, moment={"x": 1}, over={"x": (0, 0.5)})`.
+        `over` narrows the range of some axes: `integrate(power=2, moment={"x": 1}, over={"x": (0, 0.5)})`. The ends
+        may be dates or times, which the integral counts in `time_units`.
         """
         moment, over = moment or {}, over or {}
         for name in (*moment, *over):
@@ -124,7 +141,8 @@ class Network:
         if not all(0 <= operator.index(exponent) <= MAX_POWER for exponent in (power, *moment.values())):
             raise ValueError(f"powers and moments must be from 0 to {MAX_POWER}")
 
-        rules = [self._rule(axis, power, moment.get(name, 0), over.get(name)) for axis, name in enumerate(self.axes)]
+        ends = {name: self._coordinates(name, pd.Series(list(pair)), timezone) for name, pair in over.items()}
+        rules = [self._rule(axis, power, moment.get(name, 0), ends.get(name)) for axis, name in enumerate(self.axes)]
         shape = [nodes.size for nodes, _ in rules]
         total = math.prod(shape)
         parts = []
@@ -137,35 +155,64 @@ class Network:
 
     def __repr__(self) -> str:
         splines = " x ".join(str(axis.size - 1) for axis in self.knots)
-        return f"<Network of degree {self.degree}, {splines} splines, {self.cells} cells, on {self.domain}>"
+        return f"<Network of degree {self.degree}, {splines} splines, {self.cells} cells, on {self._box()}>"
 
-    def _rule(self, axis: int, power: int, moment: int, ends: tuple[float, float] | None) -> tuple[Array, Array]:
+    def _rule(self, axis: int, power: int, moment: int, ends: Array | None) -> tuple[Array, Array]:
         """Gauss points on each knot interval of an axis, and their weights times the moment."""
         knots = self.knots[axis]
         lower, upper = (knots[0], knots[-1]) if ends is None else ends
         if not knots[0] <= lower <= upper <= knots[-1]:
-            raise ValueError(f"{ends} is not a rising range of {self.axes[axis]} within [{knots[0]}, {knots[-1]}]")
+            given, whole = self._show(axis, lower, upper), self._show(axis, knots[0], knots[-1])
+            raise ValueError(f"{given} is not a rising range of {self.axes[axis]} within {whole}")
         cuts = np.concatenate([[lower], knots[(knots > lower) & (knots < upper)], [upper]])
         nodes, weights = legendre.leggauss((power * (self.degree + 1) + moment) // 2 + 1)
         widths = np.diff(cuts)[:, None]
         points = (cuts[:-1, None] + widths * ((nodes + 1) / 2)).ravel()
         return points, (widths * (weights / 2)).ravel() * points**moment
 
-    def _inside(self, points: ArrayLike | pd.DataFrame) -> Array:
+    def _continued(self, outside: Outside) -> Continued:
+        if outside not in get_args(Outside):
+            raise ValueError(f"outside is one of {', '.join(get_args(Outside))}, not {outside!r}")
+        return Continued(self._evaluate, self.knots, self.degree + 1, outside)
+
+    def _points(self, points: Points, outside: Outside, timezone: str | None) -> Array:
+        columns = zip(self.axes, self._columns(points), strict=True)
+        array = np.stack([self._coordinates(name, column, timezone) for name, column in columns], axis=1)
+        lower, upper = np.array(list(self.domain.values())).T
+        beyond = np.flatnonzero(~((array >= lower) & (array <= upper)).all(axis=1))
+        if beyond.size and outside == "error":
+            point = ", ".join(unit.format(x) for unit, x in zip(self._units, array[beyond[0]].tolist(), strict=True))
+            raise ValueError(
+                f"the point in row {beyond[0]}, [{point}], is outside {self._box()};"
+                " to go on, pass outside='linear', 'nearest' or 'empty'"
+            )
+        return array
+
+    def _columns(self, points: Points) -> list[pd.Series[Any]]:
         if isinstance(points, pd.DataFrame):
             if missing := [name for name in self.axes if name not in points.columns]:
                 raise ValueError(f"the points have no column {', '.join(missing)}")
-            points = points[list(self.axes)].to_numpy()
-        array = np.asarray(points, dtype=np.float64)
+            return [points[name] for name in self.axes]
+        if isinstance(points, pd.Series | pd.Index) and len(self.axes) == 1:
+            return [pd.Series(points)]
+        # Beside text, NumPy would make text of the numbers too.
+        array = np.asarray(points, dtype=object if self.time_units and not isinstance(points, np.ndarray) else None)
         if array.ndim < 2:
             array = array.reshape(-1, 1) if len(self.axes) == 1 else array.reshape(1, -1)
         if array.ndim != 2 or array.shape[1] != len(self.axes):
-            raise ValueError(f"points need the shape (n, {len(self.axes)}), not {np.shape(points)}")
-        lower, upper = np.array(list(self.domain.values())).T
-        outside = np.flatnonzero(~((array >= lower) & (array <= upper)).all(axis=1))
-        if outside.size:
-            raise ValueError(f"the point in row {outside[0]}, {array[outside[0]].tolist()}, is outside {self.domain}")
-        return array
+            raise ValueError(f"points need the shape (n, {len(self.axes)}), not {array.shape}")
+        return [pd.Series(column) for column in array.T]
+
+    def _coordinates(self, name: str, column: pd.Series[Any], timezone: str | None) -> Array:
+        unit = self._units[self.axes.index(name)]
+        values = unit.coordinates(name, column, timezone)
+        return values if unit.step else snap(values, *self.domain[name])
+
+    def _box(self) -> str:
+        return ", ".join(f"{name} in {self._show(axis, *self.domain[name])}" for axis, name in enumerate(self.axes))
+
+    def _show(self, axis: int, lower: float, upper: float) -> str:
+        return f"[{self._units[axis].format(float(lower))}, {self._units[axis].format(float(upper))}]"
 
     def _evaluate(self, points: Array, along: int | None) -> Array:
         """The value, or the derivative along one axis."""
@@ -204,6 +251,12 @@ class Network:
                 hat_slope = np.prod([pair[side] for pair, side in zip(hat_slopes, corner, strict=True)], axis=0)
                 result += hat_slope * value + hat * (polynomial * term_slopes).sum(axis=1)
         return result
+
+
+def _cell(row: Mapping[Any, Any] | pd.Series[Any], key: str) -> Any:  # noqa: ANN401 (whatever the row holds)
+    """A list or a struct; None if the row has none, however its reader writes a null."""
+    value = row.get(key)
+    return None if pd.api.types.is_scalar(value) else value
 
 
 def _require(holds: bool | np.bool_, need: str) -> None:
