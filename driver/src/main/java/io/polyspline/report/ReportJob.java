@@ -2,7 +2,6 @@ package io.polyspline.report;
 
 import io.polyspline.BadInputException;
 import io.polyspline.report.page.Highlights;
-import io.polyspline.report.page.PageBudget;
 import io.polyspline.report.page.PageMaker;
 import io.polyspline.report.page.PageMaker.Findings;
 import io.polyspline.report.summary.Convergence;
@@ -62,8 +61,8 @@ public final class ReportJob {
 
     /** Runs the queries side by side, and writes convergence, rates and pareto. */
     private static Findings summarise(Tables tables, ResultDirectory directory, PageMaker page) {
-        PageBudget budget = page.budget();
-        var ranked = start(() -> Ranking.write(tables, directory, budget.listedTrials(), budget.frontPoints()));
+
+        var ranked = start(() -> Ranking.write(tables, directory, page.listedTrials()));
         var failed = start(() -> Failures.of(tables));
         var gathered = start(() -> {
             Map<String, Highlights> all = new TreeMap<>();

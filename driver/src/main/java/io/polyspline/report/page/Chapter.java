@@ -54,7 +54,7 @@ record Chapter(
                 highlights.studies,
                 highlights.studiesCut,
                 highlights.optimizers(),
-                ranking.fronts(),
+                ranking.fronts(highlights.budget.frontPoints()),
                 ranking.listed());
     }
 

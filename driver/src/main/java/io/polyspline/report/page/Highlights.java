@@ -35,7 +35,7 @@ public final class Highlights implements Convergence.Reader {
 
     final TrialFigures best;
     private final double scale;
-    private final PageBudget budget;
+    final PageBudget budget;
     final PaperFigures paper;
 
     final List<Study> studies = new ArrayList<>();

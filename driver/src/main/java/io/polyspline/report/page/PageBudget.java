@@ -23,11 +23,11 @@ public record PageBudget(int problems) {
     /** The most trained numbers that are read for one problem's histories and animations. */
     static final long STORED_NUMBERS = 1_000_000;
 
-    public int listedTrials() {
+    int listedTrials() {
         return share(3000, 40, 1200);
     }
 
-    public int frontPoints() {
+    int frontPoints() {
         return share(400, 12, 100);
     }
 

@@ -49,8 +49,8 @@ public final class PageMaker {
         budget = new PageBudget(problems.size());
     }
 
-    public PageBudget budget() {
-        return budget;
+    public int listedTrials() {
+        return budget.listedTrials();
     }
 
     public String lastRunId() {

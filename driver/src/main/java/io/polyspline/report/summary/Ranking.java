@@ -20,16 +20,15 @@ public final class Ranking {
     private final TrialFigures best;
     private final int mostListed;
     private final List<TrialFigures> listed = new ArrayList<>();
-    private final Map<String, EvenSample<TrialFigures>> fronts = new LinkedHashMap<>();
+    private final Map<String, List<TrialFigures>> fronts = new LinkedHashMap<>();
 
     private record FrontPoint(String cost, Row row) {}
 
-    private Ranking(TrialFigures best, int listedTrials, int frontPoints) {
+    private Ranking(TrialFigures best, int listedTrials) {
         this.best = best;
         // The query adds the best quarter to its even sample.
         mostListed = listedTrials + listedTrials / 4;
-        Stream.concat(PARETO_COSTS.stream(), Stream.of("spent"))
-                .forEach(cost -> fronts.put(cost, new EvenSample<>(frontPoints)));
+        Stream.concat(PARETO_COSTS.stream(), Stream.of("spent")).forEach(cost -> fronts.put(cost, new ArrayList<>()));
     }
 
     public static Dataset<Row> query(Tables tables, int listedTrials) {
@@ -39,13 +38,12 @@ public final class Ranking {
     }
 
     /** Writes the pareto summary, and returns the ranking of each problem that has a finished trial. */
-    public static Map<String, Ranking> write(
-            Tables tables, ResultDirectory directory, int listedTrials, int frontPoints) {
+    public static Map<String, Ranking> write(Tables tables, ResultDirectory directory, int listedTrials) {
         Map<String, Ranking> rankings = new TreeMap<>();
         Dataset<Row> query = query(tables, listedTrials);
         Stream<FrontPoint> points = tables.run(query).flatMap(row -> {
             TrialFigures trial = TrialFigures.of(row);
-            rankings.computeIfAbsent(trial.settings().problem(), name -> new Ranking(trial, listedTrials, frontPoints))
+            rankings.computeIfAbsent(trial.settings().problem(), name -> new Ranking(trial, listedTrials))
                     .add(trial, row);
             return PARETO_COSTS.stream().filter(cost -> isOnFront(row, cost)).map(cost -> new FrontPoint(cost, row));
         });
@@ -80,9 +78,9 @@ public final class Ranking {
     }
 
     /** By cost, the trials that no cheaper one equals or beats. */
-    public Map<String, List<TrialFigures>> fronts() {
+    public Map<String, List<TrialFigures>> fronts(int mostPoints) {
         Map<String, List<TrialFigures>> thinned = new LinkedHashMap<>();
-        fronts.forEach((cost, front) -> thinned.put(cost, front.items()));
+        fronts.forEach((cost, front) -> thinned.put(cost, EvenSample.of(front, mostPoints)));
         return thinned;
     }
 }

@@ -33,11 +33,9 @@ class PageJsonTest {
     }
 
     @Test
-    void samplesAStreamEvenlyWithBothItsEnds() {
+    void samplesAListEvenlyWithBothItsEnds() {
         for (int size : new int[] {1, 10, 11, 21, 1000, 12_345}) {
-            EvenSample<Integer> sample = new EvenSample<>(10);
-            IntStream.range(0, size).forEach(sample::add);
-            List<Integer> items = sample.items();
+            List<Integer> items = EvenSample.of(IntStream.range(0, size).boxed().toList(), 10);
 
             assertThat(items)
                     .hasSize(Math.min(size, 10))
