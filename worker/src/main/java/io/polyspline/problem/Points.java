@@ -4,14 +4,23 @@ import io.polyspline.BadInputException;
 import io.polyspline.network.Field;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** Rows of finite inputs with one output each. Immutable. */
+/** Rows of finite inputs with one output each, and perhaps a weight. Immutable. */
 public final class Points implements Serializable {
     /** The most rows. */
     public static final int MAX_SIZE = 20_000_000;
 
     /** The largest size of an output. Sums of squares stay finite below it. */
     public static final double MAX_OUTPUT = 1e140;
+
+    /** The most that one weight may be of another. Products with squared outputs stay finite below it. */
+    public static final double MAX_WEIGHT_RATIO = 1e24;
+
+    /** Sums of weights stay finite below this. */
+    private static final double MAX_WEIGHT = 1e290;
 
     private static final long serialVersionUID = 1L;
 
@@ -20,9 +29,16 @@ public final class Points implements Serializable {
 
     private final double[] outputs;
 
+    private final double @Nullable [] weights;
+
     Points(double[][] inputs, double[] outputs) {
+        this(inputs, outputs, null);
+    }
+
+    private Points(double[][] inputs, double[] outputs, double @Nullable [] weights) {
         this.inputs = inputs;
         this.outputs = outputs;
+        this.weights = weights;
     }
 
     /**
@@ -52,6 +68,49 @@ public final class Points implements Serializable {
                         + ", which is not a finite number of size at most " + limit);
             }
         }
+    }
+
+    /**
+     * These rows with a weight each: 1 / sigma^2, or how often the row was seen. Only their ratios matter to a fit.
+     *
+     * @throws BadInputException unless each row has a finite weight above 0, within {@link #MAX_WEIGHT_RATIO} of all
+     */
+    public Points withWeights(double[] rowWeights) {
+        if (rowWeights.length != outputs.length) {
+            throw new BadInputException("there are " + rowWeights.length + " weights for " + outputs.length + " rows");
+        }
+        for (int row = 0; row < rowWeights.length; row++) {
+            if (!(rowWeights[row] >= Double.MIN_NORMAL && rowWeights[row] <= MAX_WEIGHT)) {
+                throw new BadInputException("data row " + (row + 1) + " has the weight " + rowWeights[row]
+                        + ", which is not a number above 0 and at most " + MAX_WEIGHT);
+            }
+        }
+        DoubleSummaryStatistics range = Arrays.stream(rowWeights).summaryStatistics();
+        if (range.getMax() / range.getMin() > MAX_WEIGHT_RATIO) {
+            throw new BadInputException("the weights run from " + range.getMin() + " to " + range.getMax()
+                    + ", and one may be at most " + MAX_WEIGHT_RATIO + " times another; leave the lightest rows out");
+        }
+        return new Points(inputs, outputs, rowWeights.clone());
+    }
+
+    /** Whether the rows were given weights. */
+    public boolean isWeighted() {
+        return weights != null;
+    }
+
+    /** The weight of one row, which is 1 if none were given. */
+    public double weight(int row) {
+        return weights == null ? 1 : weights[row];
+    }
+
+    /** A copy of the weights. */
+    public double[] weights() {
+        return IntStream.range(0, size()).mapToDouble(this::weight).toArray();
+    }
+
+    /** The mean of the weights. */
+    public double meanWeight() {
+        return weights == null ? 1 : Arrays.stream(weights).average().orElseThrow();
     }
 
     /** The number of rows. */
@@ -96,7 +155,8 @@ public final class Points implements Serializable {
     public Points select(int[] rows) {
         return new Points(
                 Arrays.stream(inputs).map(column -> select(column, rows)).toArray(double[][]::new),
-                select(outputs, rows));
+                select(outputs, rows),
+                weights == null ? null : select(weights, rows));
     }
 
     private static double[] select(double[] column, int[] rows) {
@@ -107,18 +167,47 @@ public final class Points implements Serializable {
         return chosen;
     }
 
+    /** These rows, and then others of the same inputs. */
+    public Points followedBy(Points others) {
+        double[][] joined = new double[inputs.length][];
+        Arrays.setAll(joined, axis -> joined(inputs[axis], others.inputs[axis]));
+        return new Points(
+                joined,
+                joined(outputs, others.outputs),
+                isWeighted() || others.isWeighted() ? joined(weights(), others.weights()) : null);
+    }
+
+    private static double[] joined(double[] first, double[] second) {
+        double[] both = Arrays.copyOf(first, first.length + second.length);
+        System.arraycopy(second, 0, both, first.length, second.length);
+        return both;
+    }
+
     /** The row numbers by rising input on one axis. Equal inputs keep their order. */
     public int[] orderAlong(int axis) {
         return RadixOrder.of(inputs[axis]);
     }
 
-    /** The mean squared difference between a function and the outputs. */
+    /** The row numbers by rising inputs, the first axis first, and then by rising output. */
+    public int[] order() {
+        int[] order = RadixOrder.of(outputs);
+        for (int axis = inputs.length - 1; axis >= 0; axis--) {
+            int[] earlier = order;
+            order = Arrays.stream(RadixOrder.of(select(inputs[axis], earlier)))
+                    .map(place -> earlier[place])
+                    .toArray();
+        }
+        return order;
+    }
+
+    /** The weighted mean squared difference between a function and the outputs. */
     public double meanSquaredError(Field field) {
         double[] point = new double[inputs.length];
+        double meanWeight = meanWeight();
         double sum = 0;
         for (int row = 0; row < outputs.length; row++) {
             double residual = field.evaluate(point(row, point), null) - outputs[row];
-            sum += residual * residual;
+            sum += weight(row) / meanWeight * residual * residual;
         }
         return sum / outputs.length;
     }
@@ -128,5 +217,9 @@ public final class Points implements Serializable {
             digest.addReals(column);
         }
         digest.addReals(outputs);
+        if (weights != null) {
+            digest.addText("weights");
+            digest.addReals(weights);
+        }
     }
 }

@@ -11,5 +11,10 @@ public sealed interface RegressionProblem extends Problem permits FunctionProble
     int trainingSize(int samples);
 
     /** The points to train on, and those held out. */
-    record Split(Points training, Optional<Points> validation) {}
+    record Split(Points training, Optional<Points> validation) {
+        /** The points to train on, and then those held out. */
+        public Points all() {
+            return validation.map(training::followedBy).orElse(training);
+        }
+    }
 }

@@ -139,8 +139,8 @@ final class BoxMoments {
     }
 
     private void add(int row, int box, double sign) {
-        squarePowers[0] = sign;
-        linearPowers[0] = sign * sample.outputs[row];
+        squarePowers[0] = sign * sample.weights[row];
+        linearPowers[0] = squarePowers[0] * sample.outputs[row];
         for (int axis = slabs.length - 1, squares = 1, lines = 1; axis >= 0; axis--, squares *= 3, lines *= 2) {
             int slab = intervals[axis][box];
             double t = (sample.inputs[axis][row] - slabs[axis].anchors[slab]) * slabs[axis].inverseScales[slab];

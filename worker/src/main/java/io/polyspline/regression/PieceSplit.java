@@ -42,18 +42,19 @@ final class PieceSplit {
         inputs = new double[kept];
         outputs = new double[kept];
         weights = new double[kept];
-        // Rows with the same input act as one, with their mean output and their count as its weight.
+        // Rows with the same input act as one, with their mean output and their summed weight.
         for (int row = 0, group = 0; row < sample.size(); group++) {
             double x = input(sample, row);
             double sum = 0;
-            int count = 0;
-            for (; row < sample.size() && input(sample, row) == x; row++, count++) {
-                sum += sample.output(row);
+            double weight = 0;
+            for (; row < sample.size() && input(sample, row) == x; row++) {
+                sum += sample.weights[row] * sample.output(row);
+                weight += sample.weights[row];
             }
             if (size < kept && (long) group * (kept - 1) >= (long) size * (distinct - 1)) {
                 inputs[size] = x;
-                outputs[size] = sum / count;
-                weights[size++] = count;
+                outputs[size] = sum / weight;
+                weights[size++] = weight;
             }
         }
     }

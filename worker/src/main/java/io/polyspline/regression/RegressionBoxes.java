@@ -42,8 +42,8 @@ final class RegressionBoxes implements BoxForm {
         doubledTerms = doubled.size();
         size = sample.size();
         double sum = 0;
-        for (double output : sample.outputs) {
-            sum += output * output;
+        for (int row = 0; row < size; row++) {
+            sum += sample.weights[row] * sample.outputs[row] * sample.outputs[row];
         }
         squaredOutputs = sum;
         moments = new BoxMoments(sample, domain, grid, doubled, terms);

@@ -8,10 +8,12 @@ import io.polyspline.form.QuadraticForm;
 import io.polyspline.form.Verdict;
 import io.polyspline.linalg.CompressedRows;
 import io.polyspline.linalg.FrontalQr;
+import io.polyspline.network.Domain;
 import io.polyspline.network.Field;
 import io.polyspline.network.Grid;
 import io.polyspline.network.Network;
 import io.polyspline.network.Terms;
+import io.polyspline.problem.DataProblem;
 import io.polyspline.problem.Points;
 import io.polyspline.problem.Problem;
 import io.polyspline.problem.RegressionProblem;
@@ -33,14 +35,14 @@ public final class RegressionObjective implements Objective {
 
     private final RegressionProblem problem;
     private final TrainingPoints sample;
-    private final Optional<Points> validation;
+    private final RegressionProblem.Split split;
     private final FineSpace space;
     private final LocalBasis basis;
 
     RegressionObjective(RegressionProblem problem, RegressionProblem.Split split, FineSpace space) {
         this.problem = problem;
         sample = TrainingPoints.of(split.training());
-        validation = split.validation();
+        this.split = split;
         this.space = space;
         basis = space.basis();
     }
@@ -73,7 +75,8 @@ public final class RegressionObjective implements Objective {
 
     @Override
     public Figures measure(Network network) {
-        return figures(problem, validation, network.field(), network.knots(), network.degree() + 1, loss(network));
+        return figures(
+                problem, split.validation(), network.field(), network.knots(), network.degree() + 1, loss(network));
     }
 
     /** The figures of any fit that is a polynomial, of at most a degree along each axis, between some edges. */
@@ -88,7 +91,29 @@ public final class RegressionObjective implements Objective {
 
     @Override
     public Verdict judge(Network network, Figures figures) {
-        return new Verdict(figures.error(), null, null, null);
+        if (problem instanceof DataProblem data) {
+            return new Verdict(
+                    figures.error(),
+                    Suspicions.ofData(data, split, network, figures.loss()).orElse(null),
+                    null,
+                    null);
+        }
+        Double error = figures.error();
+        Double l2 = figures.l2Error();
+        if (error == null || l2 == null) {
+            return new Verdict(error, null, null, null);
+        }
+        Domain domain = problem.domain();
+        double overDomain = l2;
+        for (int axis = 0; axis < domain.dimension(); axis++) {
+            overDomain /= Math.sqrt(domain.length(axis));
+        }
+        return new Verdict(
+                Math.max(error, overDomain),
+                Suspicions.ofFunction(split.training(), Math.sqrt(figures.loss()), overDomain)
+                        .orElse(null),
+                null,
+                null);
     }
 
     @Override

@@ -50,7 +50,7 @@ final class Residuals {
         }
         for (int row = 0; row < sample.size(); row++) {
             double residual = valueAt(knots, fit, row) - sample.outputs[row];
-            sum += residual * residual;
+            sum += sample.weights[row] * residual * residual;
         }
         return sum;
     }
@@ -84,7 +84,8 @@ final class Residuals {
                 residual += (atLower + hat * rise) * values[row * size + term];
                 nextResidual += (atLower + nextHat * rise) * values[next * size + term];
             }
-            sum += residual * residual + (next > row ? nextResidual * nextResidual : 0);
+            sum += sample.weights[row] * residual * residual
+                    + (next > row ? sample.weights[next] * nextResidual * nextResidual : 0);
         }
         return sum;
     }

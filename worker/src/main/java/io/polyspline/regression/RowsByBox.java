@@ -4,7 +4,7 @@ import io.polyspline.linalg.CompressedRows;
 import io.polyspline.problem.Points;
 import java.util.function.ToIntFunction;
 
-/** Groups rows by the box that holds each, and compresses each box's least-squares problem. */
+/** Groups rows by the box that holds each, and compresses each box's weighted least-squares problem. */
 public final class RowsByBox {
     /** Enough rows to pay for a call to LAPACK, and few enough to stay in the cache. */
     private static final int BATCH = 256;
@@ -15,6 +15,9 @@ public final class RowsByBox {
     /** [box]: where its rows start in that order. */
     private final int[] starts;
 
+    private final Points points;
+    private final double meanWeight;
+
     /** Writes one row of a box's problem from {@code offset} on: its features, then its output. */
     public interface RowWriter {
         /** Writes the row. */
@@ -23,6 +26,8 @@ public final class RowsByBox {
 
     /** Sorts the points into {@code boxes} boxes. */
     public RowsByBox(Points points, int boxes, ToIntFunction<double[]> locate) {
+        this.points = points;
+        meanWeight = points.meanWeight();
         int[] boxOf = new int[points.size()];
         double[] point = new double[points.dimension()];
         starts = new int[boxes + 2];
@@ -52,6 +57,12 @@ public final class RowsByBox {
             int count = Math.min(BATCH, starts[box + 1] - from);
             for (int i = 0; i < count; i++) {
                 writer.write(order[from + i], rows, i * (unknowns + 1));
+                if (points.isWeighted()) {
+                    double root = Math.sqrt(points.weight(order[from + i]) / meanWeight);
+                    for (int at = i * (unknowns + 1); at < (i + 1) * (unknowns + 1); at++) {
+                        rows[at] *= root;
+                    }
+                }
             }
             compressed.addRows(rows, count);
         }

@@ -1,6 +1,7 @@
 package io.polyspline.regression;
 
 import io.polyspline.problem.Points;
+import java.util.Arrays;
 
 /**
  * Training points, sorted along the first axis. Training sees the outputs divided by their root mean square, so that
@@ -12,6 +13,9 @@ final class TrainingPoints {
     /** Divided by {@link #unit}. */
     final double[] outputs;
 
+    /** Divided by their mean, and so all 1 if none were given. */
+    final double[] weights;
+
     private final Points points;
     private final double unit;
 
@@ -22,7 +26,10 @@ final class TrainingPoints {
             inputs[axis] = sorted.inputs(axis);
         }
         outputs = sorted.outputs();
-        unit = rootMeanSquare(outputs);
+        double meanWeight = sorted.meanWeight();
+        weights = sorted.weights();
+        Arrays.setAll(weights, row -> weights[row] / meanWeight);
+        unit = rootMeanSquare(outputs, weights);
         for (int row = 0; row < outputs.length; row++) {
             outputs[row] /= unit;
         }
@@ -32,7 +39,7 @@ final class TrainingPoints {
         return new TrainingPoints(points.select(points.orderAlong(0)));
     }
 
-    private static double rootMeanSquare(double[] values) {
+    private static double rootMeanSquare(double[] values, double[] weights) {
         double largest = 0;
         for (double value : values) {
             largest = Math.max(largest, Math.abs(value));
@@ -41,8 +48,8 @@ final class TrainingPoints {
             return 1;
         }
         double sum = 0;
-        for (double value : values) {
-            sum += (value / largest) * (value / largest);
+        for (int row = 0; row < values.length; row++) {
+            sum += weights[row] * (values[row] / largest) * (values[row] / largest);
         }
         return largest * Math.sqrt(sum / values.length);
     }

@@ -47,12 +47,14 @@ final class LinearSpline implements Field {
         BandMatrix matrix = new BandMatrix(grid.nodes(), grid.cornerOffset(grid.corners() - 1));
         double[] point = new double[grid.dimension()];
         double[] hats = new double[grid.corners()];
+        double meanWeight = points.meanWeight();
         for (int row = 0; row < points.size(); row++) {
             int first = moveTo(points.point(row, point));
+            double weight = points.weight(row) / meanWeight;
             Arrays.setAll(hats, corner -> hat(corner, -1));
             for (int a = 0; a < hats.length; a++) {
                 for (int b = a; b < hats.length; b++) {
-                    matrix.add(first + grid.cornerOffset(a), first + grid.cornerOffset(b), hats[a] * hats[b]);
+                    matrix.add(first + grid.cornerOffset(a), first + grid.cornerOffset(b), weight * hats[a] * hats[b]);
                 }
             }
         }
@@ -73,9 +75,10 @@ final class LinearSpline implements Field {
     private void correct(BandFactor factor, Points points) {
         double[] point = new double[grid.dimension()];
         double[] step = new double[grid.nodes()];
+        double meanWeight = points.meanWeight();
         for (int row = 0; row < points.size(); row++) {
             int first = moveTo(points.point(row, point));
-            double residual = points.output(row) - combine(first, -1);
+            double residual = points.weight(row) / meanWeight * (points.output(row) - combine(first, -1));
             for (int corner = 0; corner < grid.corners(); corner++) {
                 step[first + grid.cornerOffset(corner)] += hat(corner, -1) * residual;
             }
