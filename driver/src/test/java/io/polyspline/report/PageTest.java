@@ -1,6 +1,7 @@
 package io.polyspline.report;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import com.microsoft.playwright.Download;
 import com.microsoft.playwright.Locator;
@@ -13,9 +14,12 @@ import io.polyspline.train.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -143,6 +147,38 @@ class PageTest {
         assertThat(part(page, "sine", "optimizers").textContent()).contains("lsgd", "lifted");
         assertThat(titles(part(page, "kinks", "search")))
                 .containsExactly("Best so far against compute", "Against learning_rate");
+    }
+
+    @Test
+    void showsDatesDecadesResidualsAndEffects(@TempDir Path inputs) throws IOException {
+        StringBuilder rows = new StringBuilder("when,clock,dose,y\n");
+        for (int row = 0; row <= 90; row++) {
+            rows.append(
+                    LocalDate.of(2024, 1, 1).plusDays(row) + "," + row % 7 + ":00:00,1e" + row % 5 + "," + row + "\n");
+        }
+        Files.writeString(inputs.resolve("rows.csv"), rows);
+        Results.train(Files.writeString(inputs.resolve("dated.yaml"), """
+                problems:
+                  one: {data: rows.csv, inputs: when, output: y, timezone: Asia/Tokyo}
+                  three: {data: rows.csv, inputs: [when, clock, dose], output: y}
+                grids: {problem: [one, three], degree: 1, splines: 1, cells: 1, epochs: 0}
+                """), directory);
+        Page page = open(Viewer.LAPTOP);
+
+        Locator one = part(page, "one", "network");
+        assertThat(one.textContent()).contains("2024-02", "when (Asia/Tokyo)", "y per day", "Error against the fit");
+        Locator three = part(page, "three", "network");
+        assertThat(titles(three)).contains("Effect of when", "Effect of dose", "Error against clock");
+        assertThat(three.locator("figure").nth(1).textContent()).contains("02:00");
+        assertThat(three.locator("figure").nth(2).locator("text").allTextContents())
+                .containsSequence("1", "10", "100", "1000");
+        // y is the day of the year less 1, whatever the other inputs are.
+        three.locator(".chart").first().hover();
+        Matcher tip = Pattern.compile("when (\\S+) .*effect: ([\\d.]+)")
+                .matcher(three.locator(".tip").first().textContent());
+        assertThat(tip.find()).isTrue();
+        assertThat((int) Double.parseDouble(tip.group(2)))
+                .isCloseTo(LocalDate.parse(tip.group(1)).getDayOfYear() - 1, within(1));
     }
 
     @Test

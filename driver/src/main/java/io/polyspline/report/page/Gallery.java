@@ -5,9 +5,11 @@ import io.polyspline.form.Baseline.Method;
 import io.polyspline.formula.Formula;
 import io.polyspline.network.Domain;
 import io.polyspline.network.Network;
+import io.polyspline.problem.Points;
 import io.polyspline.problem.Problem;
 import io.polyspline.problems.ProblemKind;
-import io.polyspline.report.page.Sketcher.DataRows;
+import io.polyspline.report.page.RowSketcher.DataRows;
+import io.polyspline.report.page.RowSketcher.Effect;
 import io.polyspline.report.page.Sketcher.Layout;
 import io.polyspline.report.page.Sketcher.Line;
 import io.polyspline.report.page.Sketcher.MeshPicture;
@@ -17,7 +19,6 @@ import io.polyspline.report.summary.TrialFigures;
 import io.polyspline.store.TrialRow;
 import io.polyspline.train.Settings;
 import io.polyspline.train.TrialResult.Step;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -47,10 +48,9 @@ record Gallery(
     /** Off the middle, where symmetry often leaves nothing to see, and through it. */
     private static final List<Double> SLICES = List.of(0.2, 0.5, 0.8);
 
-    record Axis(String name, double lower, double upper) {}
-
     /** The best network: a line in one dimension, and otherwise slices. */
-    record Portrait(@Nullable Line line, List<Slice> slices, Layout layout, List<DataRows> rows) {}
+    record Portrait(
+            @Nullable Line line, List<Slice> slices, Layout layout, List<DataRows> rows, List<Effect> effects) {}
 
     record History(Settings settings, @Nullable Double floor, List<Integer> epochs, List<Double> losses) {}
 
@@ -83,15 +83,16 @@ record Gallery(
         Domain domain = best.result().network().domain();
         Formula truth = problem == null ? null : problem.truth().orElse(null);
         int pixels = budget.pixels() / (domain.dimension() > 2 ? 2 : 1);
-        Sketcher fine = new Sketcher(domain, truth, budget.linePoints(), pixels);
-        Sketcher coarse =
-                new Sketcher(domain, truth, budget.linePoints() / FRAME_COARSENING, budget.pixels() / FRAME_COARSENING);
+        Map<String, Points> sets =
+                problem == null ? Map.of() : ProblemKind.of(problem).measuredRows(best.settings());
+        List<Axis> axes = Axis.of(domain, sets.values());
+        Sketcher fine = new Sketcher(domain, axes, truth, budget.linePoints(), pixels);
+        Sketcher coarse = new Sketcher(
+                domain, axes, truth, budget.linePoints() / FRAME_COARSENING, budget.pixels() / FRAME_COARSENING);
         return new Gallery(
-                IntStream.range(0, domain.dimension())
-                        .mapToObj(axis -> new Axis(domain.names().get(axis), domain.lower(axis), domain.upper(axis)))
-                        .toList(),
+                axes,
                 best.result().warning(),
-                portrait(fine, problem, best),
+                portrait(fine, new RowSketcher(axes, best.result().network().field(), budget.linePoints()), sets, best),
                 truth == null || domain.dimension() != 2
                         ? List.of()
                         : rivals(meshes, highlights.best)
@@ -109,14 +110,8 @@ record Gallery(
         return ids.stream().map(stored::get).filter(Objects::nonNull);
     }
 
-    private static Portrait portrait(Sketcher sketcher, @Nullable Problem problem, TrialRow best) {
+    private static Portrait portrait(Sketcher sketcher, RowSketcher atRows, Map<String, Points> sets, TrialRow best) {
         Network network = best.result().network();
-        List<DataRows> rows = new ArrayList<>();
-        if (problem != null) {
-            ProblemKind.of(problem)
-                    .measuredRows(best.settings())
-                    .forEach((name, points) -> rows.add(sketcher.rows(name, points, network)));
-        }
         int dimension = network.domain().dimension();
         List<Double> fractions = dimension == 1 ? List.of() : dimension == 2 ? List.of(0.5) : SLICES;
         return new Portrait(
@@ -125,7 +120,15 @@ record Gallery(
                         .map(fraction -> sketcher.slice(network, fraction))
                         .toList(),
                 sketcher.layout(network),
-                rows);
+                sets.entrySet().stream()
+                        .map(set -> atRows.rows(set.getKey(), set.getValue()))
+                        .toList(),
+                dimension <= 2 || sets.isEmpty()
+                        ? List.of()
+                        : IntStream.range(0, dimension)
+                                .mapToObj(axis -> atRows.effect(
+                                        axis, sets.values().iterator().next()))
+                                .toList());
     }
 
     /** The meshes that are nearest the network in unknowns, and the adaptive one that is nearest in parameters. */

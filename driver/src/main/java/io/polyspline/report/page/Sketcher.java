@@ -3,10 +3,10 @@ package io.polyspline.report.page;
 import io.polyspline.fem.FiniteElements;
 import io.polyspline.form.Baseline;
 import io.polyspline.formula.Formula;
+import io.polyspline.network.AxisUnit;
 import io.polyspline.network.Domain;
 import io.polyspline.network.Field;
 import io.polyspline.network.Network;
-import io.polyspline.problem.Points;
 import io.polyspline.report.summary.EvenSample;
 import io.polyspline.yaml.Json.Raw;
 import java.math.BigDecimal;
@@ -24,9 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** Samples networks and meshes for the page's charts, at a resolution that does not grow with their size. */
 final class Sketcher {
     /** Enough digits that rounding stays below a pixel, also in a saved figure. */
-    private static final int COORDINATE_DIGITS = 5;
-
-    private static final int VALUE_DIGITS = 4;
+    static final int VALUE_DIGITS = 4;
 
     /** Errors are coloured by their logarithm, so the small ones need digits too. */
     private static final int ERROR_DIGITS = 6;
@@ -37,6 +35,7 @@ final class Sketcher {
     private static final int MOST_GATE_VALUES = 4300;
 
     private final Domain domain;
+    private final List<Axis> axes;
     private final @Nullable Formula truth;
     private final int linePoints;
     private final int columns;
@@ -70,14 +69,12 @@ final class Sketcher {
     /** One cell's weights at the layout's knots. */
     record Gate(int cell, Raw weights) {}
 
-    /** Some rows of data, with the network less the data at each. */
-    record DataRows(String name, List<Raw> inputs, Raw outputs, Raw residuals) {}
-
     /** A finite element mesh with its error. An edge is two node numbers. */
     record MeshPicture(Baseline baseline, Raw x, Raw y, List<Integer> edges, Picture error) {}
 
-    Sketcher(Domain domain, @Nullable Formula truth, int linePoints, int pixels) {
+    Sketcher(Domain domain, List<Axis> axes, @Nullable Formula truth, int linePoints, int pixels) {
         this.domain = domain;
+        this.axes = axes;
         this.truth = truth;
         this.linePoints = linePoints;
         double ratio = domain.dimension() == 1 ? 1 : domain.length(1) / domain.length(0);
@@ -92,7 +89,7 @@ final class Sketcher {
         double[] gradient = new double[1];
         Formula exact = truth;
         return new Line(
-                PageJson.rounded(x, COORDINATE_DIGITS),
+                PageJson.rounded(x, axes.get(0).digits()),
                 along(x, point -> field.evaluate(point, null)),
                 exact == null ? null : along(x, exact::evaluate),
                 exact == null ? null : along(x, error(field, exact)),
@@ -110,15 +107,14 @@ final class Sketcher {
         int intervals = knots.length - 1;
         if (intervals > linePoints / 3) {
             return IntStream.rangeClosed(0, linePoints)
-                    .mapToDouble(i -> domain.at(0, i / (double) linePoints))
+                    .mapToDouble(i -> axes.get(0).at(i / (double) linePoints))
                     .toArray();
         }
         DoubleStream.Builder x = DoubleStream.builder();
         for (int k = 0; k < intervals; k++) {
-            double width = knots[k + 1] - knots[k];
-            int steps = (int) Math.ceil(linePoints * (width / domain.length(0) + 1.0 / intervals) / 2);
+            int steps = (int) Math.ceil(linePoints * (axes.get(0).share(knots[k], knots[k + 1]) + 1.0 / intervals) / 2);
             for (int step = 0; step < steps; step++) {
-                x.add(knots[k] + width * step / steps);
+                x.add(axes.get(0).between(knots[k], knots[k + 1], step / (double) steps));
             }
             x.add(Math.nextDown(knots[k + 1]));
         }
@@ -164,6 +160,10 @@ final class Sketcher {
     private String coordinate(int axis, double value) {
         int digits = 3 + (int) Math.max(0, Math.log10(Math.abs(value) / domain.length(axis)) + 1);
         BigDecimal rounded = new BigDecimal(value, new MathContext(digits)).stripTrailingZeros();
+        AxisUnit unit = domain.units().get(axis);
+        if (!unit.isNumber()) {
+            return unit.format(domain.length(axis) > 10 ? Math.rint(value) : rounded.doubleValue());
+        }
         return Math.abs(rounded.scale()) < 10 ? rounded.toPlainString() : rounded.toString();
     }
 
@@ -182,9 +182,11 @@ final class Sketcher {
     Layout layout(Network network) {
         double[][] knots = network.knots();
         double[] gates = network.gates();
-        List<Raw> shownKnots = Arrays.stream(knots)
-                .limit(2)
-                .map(axis -> pick(EvenSample.indices(axis.length, MOST_KNOTS), i -> axis[i], COORDINATE_DIGITS))
+        List<Raw> shownKnots = IntStream.range(0, Math.min(2, knots.length))
+                .mapToObj(axis -> pick(
+                        EvenSample.indices(knots[axis].length, MOST_KNOTS),
+                        i -> knots[axis][i],
+                        axes.get(axis).digits()))
                 .toList();
         boolean thinned = knots[0].length > MOST_KNOTS;
         if (knots.length == 1) {
@@ -219,21 +221,8 @@ final class Sketcher {
                 .toList();
     }
 
-    private static Raw pick(int[] indices, IntToDoubleFunction value, int digits) {
+    static Raw pick(int[] indices, IntToDoubleFunction value, int digits) {
         return PageJson.rounded(IntStream.of(indices).mapToDouble(value).toArray(), digits);
-    }
-
-    DataRows rows(String name, Points points, Network network) {
-        int[] shown = EvenSample.indices(points.size(), linePoints);
-        Field field = network.field();
-        double[] point = new double[points.dimension()];
-        return new DataRows(
-                name,
-                IntStream.range(0, Math.min(2, point.length))
-                        .mapToObj(axis -> pick(shown, row -> points.input(row, axis), COORDINATE_DIGITS))
-                        .toList(),
-                pick(shown, points::output, VALUE_DIGITS),
-                pick(shown, row -> field.evaluate(points.point(row, point), null) - points.output(row), VALUE_DIGITS));
     }
 
     MeshPicture mesh(FiniteElements mesh, Formula exact) {

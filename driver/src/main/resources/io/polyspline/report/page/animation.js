@@ -69,7 +69,7 @@ function steadyRange(values) {
 }
 
 function lineScenes(problem, {frames}) {
-  const x = domainAxis(problem.axes[0]);
+  const x = inputAxis(problem.axes[0]);
   const values = steadyRange(frames.flatMap(({line}) => [...line.value, ...line.truth ?? []]));
   return ({line, layout}) => present([
     {

@@ -7,13 +7,14 @@ const FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, "Liberation
 
 /**
  * An axis for `values`. The spec has a name, a scale (linear, whole, log, log2 or category) and, for a linear
- * one, optionally a fixed range. A `plain` one has no grid lines. The result places a value (NaN if it has no place)
- * and holds the chart option.
+ * one, optionally a fixed range. A `plain` one has no grid lines, and one with a `step` has dates or times. The result
+ * places a value (NaN if it has no place) and holds the chart option.
  */
 function makeAxis(spec, values, mostTicks) {
   const [low, high] = extent(values.filter(value => value > 0));
   let ticks;
-  if (spec.scale === 'category') ticks = categoryTicks(distinct(values));
+  if (spec.step) ticks = timeTicks(spec, mostTicks);
+  else if (spec.scale === 'category') ticks = categoryTicks(distinct(values));
   else if (spec.scale === 'log' && high > 9 * low) ticks = logTicks(10, low, high, mostTicks);
   else if (spec.scale === 'log2' && high >= 2 * low) ticks = logTicks(2, low, high, mostTicks);
   else ticks = linearTicks(spec, spec.range ?? extent(values), mostTicks);
@@ -25,7 +26,7 @@ function makeAxis(spec, values, mostTicks) {
     place: value => (value === null ? NaN : ticks.place(value)),
     labelWidth,
     option: {
-      ...axisStyle(spec.name, !spec.plain),
+      ...axisStyle(ticks.name ?? spec.name, !spec.plain),
       type: 'value', min: ticks.min, max: ticks.max, minInterval: 1, maxInterval: 1,
       axisLabel: {
         color: MUTED, formatter: label,

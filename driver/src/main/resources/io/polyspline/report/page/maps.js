@@ -87,8 +87,8 @@ function planeLayout(spec) {
   const [across, up] = spec.axes;
   const picture = spec.field && paint(spec.field, spec.shades);
   return width => {
-    const x = makeAxis({name: across.name, range: [across.lower, across.upper]}, [], 5);
-    const y = makeAxis({name: up.name, range: [up.lower, up.upper]}, [], 5);
+    const x = makeAxis(domainAxis(across), [], 5);
+    const y = makeAxis(domainAxis(up), [], 5);
     const axes = frame(x, y, {bottom: 44 + (spec.shades ? COLOUR_BAR : 0)});
     // Axes of like length are probably in one unit, so they keep their proportions.
     const ratio = (up.upper - up.lower) / (across.upper - across.lower);
@@ -105,7 +105,7 @@ function planeLayout(spec) {
         tooltip: tooltip('item', hovered => {
           const point = marks.pointAt(hovered);
           return [`${spec.name}: ${real(point.value, 5)}`,
-            `${across.name} ${real(point.x, 5)}, ${up.name} ${real(point.y, 5)}`];
+            `${across.name} ${coordinateText(domainAxis(across), point.x, 5)}, ${up.name} ${coordinateText(domainAxis(up), point.y, 5)}`];
         }),
         series: [marks.series, {...strokes(lines, lineStyle), z: 5}],
       },

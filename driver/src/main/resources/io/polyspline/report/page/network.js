@@ -26,8 +26,13 @@ function lossText(problem, loss) {
   return measured(loss, problem.lossIsEnergy ? 8 : 3);
 }
 
-function domainAxis({name, lower, upper}) {
-  return {name, range: [lower, upper]};
+function domainAxis({name, lower, upper, step, zone}) {
+  return {name, range: [lower, upper], step, zone};
+}
+
+/** As domainAxis, but by decades where the rows lie so. A map's pixels are even, so it cannot follow. */
+function inputAxis(axis) {
+  return {...domainAxis(axis), scale: axis.byDecades ? 'log' : 'linear'};
 }
 
 /** The network's curve on a broad, pale one of the truth, so that both show where they agree. */
@@ -43,10 +48,9 @@ function errorCurve({x, error}) {
 }
 
 function lineFigures(problem, {line, layout, rows}) {
-  const x = domainAxis(problem.axes[0]);
+  const x = inputAxis(problem.axes[0]);
   const knots = layout.knots[0];
-  const clouds = values => rows.map((set, i) =>
-    ({name: set.name, points: curve(set.inputs[0], values(set)), draw: 'cloud', colour: i ? COLOURS[3] : GREY}));
+  const clouds = values => rowClouds(rows, set => set.inputs[0], values);
   return figures('wide',
       plot({
         title: problem.solution, note: `Upright lines mark ${layout.knotsThinned ? 'some of ' : ''}the knots.`,
@@ -54,13 +58,14 @@ function lineFigures(problem, {line, layout, rows}) {
         series: [clouds(set => set.outputs), besideTruth(problem, line.x, line.value, line.truth)],
       }),
       plot({
-        title: 'Derivative', x, y: {name: `slope of ${problem.output}`}, knots,
+        title: 'Derivative', x, y: {name: x.step ? `${problem.output} per ${x.step}` : `slope of ${problem.output}`}, knots,
         series: besideTruth(problem, line.x, line.slope, line.trueSlope),
       }),
       plot({
         title: 'Pointwise error', x, y: {name: `network − ${line.error ? problem.truth : 'data'}`}, knots,
         series: [clouds(set => set.residuals), errorCurve(line)],
       }),
+      residualsAgainstFit(problem, rows),
       plot(gatePlot(problem, layout)));
 }
 
@@ -69,7 +74,7 @@ function gatePlot(problem, {knots, gates, cells}) {
     title: 'Knots and gates',
     note: gates.length < cells ? `The ${gates.length} heaviest of ${counted(cells, 'cell')}, one line each.`
       : 'One line per cell. The gates sum to 1 everywhere.',
-    x: domainAxis(problem.axes[0]), y: {name: 'gate', range: [0, 1]}, knots: knots[0],
+    x: inputAxis(problem.axes[0]), y: {name: 'gate', range: [0, 1]}, knots: knots[0],
     series: gates.map(({cell, weights}, i) =>
       ({name: `cell ${cell}`, points: curve(knots[0], weights), draw: 'curve', colour: colour(i), unlisted: true})),
   };
@@ -93,12 +98,14 @@ function sliceTitle(title, slice) {
   return slice.at ? `${title} at ${slice.at}` : title;
 }
 
-function planeFigures(problem, {slices, layout, rows}) {
+function planeFigures(problem, portrait) {
+  const {slices, layout, rows} = portrait;
   const {axes, output, meshes} = problem;
   const valueShades = linearShades(output, slices.flatMap(slice => slice.value.values));
   const errors = present([slices.map(slice => slice.error), meshes.map(mesh => mesh.error)]);
   const errorShades = logShades('error', errors.flatMap(field => field.values), meshes.length ? 5 : 3);
   return figures('narrow',
+      effectFigures(problem, portrait),
       slices.map(slice =>
         planeMap({title: sliceTitle(problem.solution, slice), axes, name: output, field: slice.value, shades: valueShades})),
       slices.map(slice => slice.error &&
@@ -115,20 +122,4 @@ function meshMap({axes}, {baseline, x, y, edges, error}, shades) {
     title: `Error of ${methodName(baseline)}`, axes, name: 'error', field: error, shades, lines,
     note: `${counted(baseline.unknowns, 'unknown')}, L2 error ${measured(baseline.figures.l2Error)}. Same colours as the network's error.`,
   });
-}
-
-function residualFigures(problem, rows) {
-  if (!rows.length) return null;
-  const points = rows.flatMap(set => set.residuals.map((value, i) => ({x: set.inputs[0][i], y: set.inputs[1][i], value})));
-  return [
-    problem.axes.length === 2 && planeMap({
-      title: 'Error at the data', axes: problem.axes, name: 'network − data', points,
-      shades: logShades('error', points.map(point => point.value), 3),
-    }),
-    plot({
-      title: 'Error against the data', x: {name: problem.output}, y: {name: 'network − data'},
-      series: rows.map((set, i) =>
-        ({name: set.name, points: curve(set.outputs, set.residuals), draw: 'cloud', colour: i ? COLOURS[3] : GREY})),
-    }),
-  ];
 }

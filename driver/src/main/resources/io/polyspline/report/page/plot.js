@@ -105,7 +105,7 @@ function strokes(data, lineStyle, name) {
 }
 
 function hoverLines(spec, all, hovered) {
-  const value = (axis, v) => (typeof v === 'number' ? real(v, axis.scale === 'log' ? 4 : 7) : v);
+  const value = (axis, v) => (typeof v === 'number' ? coordinateText(axis, v, axis.scale === 'log' ? 4 : 7) : v);
   const pointOf = item => all[item.seriesIndex]?.points[item.dataIndex];
   if (Array.isArray(hovered)) {
     const items = hovered.filter(item => pointOf(item) && !all[item.seriesIndex].guide);
