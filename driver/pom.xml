@@ -302,6 +302,7 @@
                         <exclude>**/module-info.class</exclude>
                         <exclude>META-INF/MANIFEST.MF</exclude>
                         <exclude>META-INF/maven/com.google.*/**</exclude>
+                        <exclude>META-INF/maven/org.codehaus.*/**</exclude>
                         <exclude>META-INF/maven/org.nd4j/**</exclude>
                         <exclude>META-INF/native-image/**</exclude>
                         <exclude>org/bytedeco/*/*/include/**</exclude>
