@@ -13,8 +13,8 @@ from processes import Child
 from results import Results
 from spark import HERE, Cluster, Spark, binding_jar, gpu_settings
 
-SWEEP = "grids: [{problem: sine, degree: 1, splines: 16, cells: 1..16, epochs: 5, seed: 1..2}]"
-EACH_TRIAL_ONCE = [(cells, seed) for cells in range(1, 17) for seed in (1, 2)]
+SWEEP = "grids: [{problem: sine, degree: 1, splines: 32, cells: 1..32, epochs: 5}]"
+EACH_TRIAL_ONCE = [(cells,) for cells in range(1, 33)]
 
 # A third loss that counted would record a trial as failed.
 LOSSES = 3
@@ -75,7 +75,7 @@ def test_a_broken_gpu_and_repeated_decommissioning_fail_no_trial(site: Site, tmp
     assert len(re.findall("taken out of use.*Error code: .214.", output)) == 1
     assert len(site.cluster.executor_logs(worker=1) - earlier) == 1, "the broken GPU got a second executor"
     results = Results(tmp_path / "out")
-    assert results.select("cells, seed") == EACH_TRIAL_ONCE
+    assert results.select("cells") == EACH_TRIAL_ONCE
     assert results.values("device") == {"1"}
     assert not list(tmp_path.glob("out/failures/*"))
 
@@ -89,4 +89,4 @@ def test_with_every_gpu_broken_the_run_stops_and_can_be_resumed(site: Site, tmp_
     assert not list(tmp_path.glob("out/failures/*"))
     with site.spark.submit(tmp_path, {}, "run", "sweep.yaml", "--out", "out", "--no-report") as run:
         run.expect(0)
-    assert Results(tmp_path / "out").select("cells, seed") == EACH_TRIAL_ONCE
+    assert Results(tmp_path / "out").select("cells") == EACH_TRIAL_ONCE

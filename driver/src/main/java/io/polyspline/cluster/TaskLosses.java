@@ -29,6 +29,7 @@ final class TaskLosses extends SparkListener {
     /** Where a task was lost, and why. */
     record Loss(String host, String reason) {}
 
+    private static final String TERMINATED = "Command exited with code 143";
     private static final Loss UNKNOWN = new Loss("unknown", "its task was lost");
 
     private final Map<Integer, String> jobOfStage = new HashMap<>();
@@ -58,7 +59,7 @@ final class TaskLosses extends SparkListener {
         }
         // Only the first attempt starts trials; see BatchTask.
         if (end.taskInfo().attemptNumber() == 0) {
-            takenAway.put(new TaskId(job, end.taskInfo().partitionId()), !failed.countTowardsTaskFailures());
+            takenAway.put(new TaskId(job, end.taskInfo().partitionId()), isClustersDoing(failed));
         }
         String host = end.taskInfo().host();
         if (failed instanceof ExecutorLostFailure lost) {
@@ -75,6 +76,12 @@ final class TaskLosses extends SparkListener {
         } else {
             latest = new Loss(host, firstLine(failed.toErrorString()));
         }
+    }
+
+    /** Spark blames the application when a standalone worker gets SIGTERM, as at a shutdown or from Slurm. */
+    static boolean isClustersDoing(TaskFailedReason failed) {
+        return !failed.countTowardsTaskFailures()
+                || (failed instanceof ExecutorLostFailure lost && lost.reason().contains(TERMINATED));
     }
 
     static String firstLine(@Nullable String text) {
