@@ -1,16 +1,16 @@
 package io.polyspline.form;
 
-import io.polyspline.linalg.BandFactor;
+import io.polyspline.linalg.Factor;
 
 /** A minimum of an {@link Objective} over the fine space on fixed knots. Its arrays must not be changed. */
 public final class FineFit {
     private final double[][] knots;
     private final double[] coefficients;
     private final double loss;
-    private final BandFactor factor;
+    private final Factor factor;
 
     /** A fit that keeps the given arrays. */
-    public FineFit(double[][] knots, double[] coefficients, double loss, BandFactor factor) {
+    public FineFit(double[][] knots, double[] coefficients, double loss, Factor factor) {
         this.knots = knots;
         this.coefficients = coefficients;
         this.loss = loss;
@@ -33,7 +33,7 @@ public final class FineFit {
     }
 
     /** The U for which any other coefficients x are worse in proportion to |U (x - coefficients)| squared. */
-    public BandFactor factor() {
+    public Factor factor() {
         return factor;
     }
 }

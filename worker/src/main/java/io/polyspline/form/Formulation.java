@@ -9,6 +9,9 @@ public interface Formulation {
     /** Numbers a second that plain Java loops add and multiply on one current core. */
     double SCALAR_RATE = 1e9;
 
+    /** Operations a second that OpenBLAS reaches on one current core, on middling sizes. */
+    double BLAS_RATE = 3e10;
+
     /** What a trial in this space minimises. */
     Objective objective(FineSpace space);
 
@@ -29,6 +32,8 @@ public interface Formulation {
      * @param assemblySeconds to follow a move of the knots, in either basis
      * @param epochSeconds what an epoch of LSGD-Adam adds to that on the host
      * @param startSeconds to find where a knot search starts
+     * @param verdictSeconds to judge the network
+     * @param verdictNumbers what that takes of the heap
      * @param knotSteps after how many steps a knot search has usually converged
      */
     record Cost(
@@ -38,5 +43,7 @@ public interface Formulation {
             double assemblySeconds,
             double epochSeconds,
             double startSeconds,
+            double verdictSeconds,
+            double verdictNumbers,
             int knotSteps) {}
 }

@@ -2,6 +2,8 @@ package io.polyspline.form;
 
 import io.polyspline.network.Network;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.ToDoubleFunction;
 
 /** Training in the fine space, where only the knots are unknown, and the way back to gates and experts. */
 public interface Lifting {
@@ -16,4 +18,9 @@ public interface Lifting {
 
     /** Whether a network stays, between the training points, near what it is at them. Always true for a PDE. */
     boolean isTame(Network network);
+
+    /** Estimates the errors of networks like this one, if a lower loss need not mean a lower error. */
+    default Optional<ToDoubleFunction<Network>> errorsBeside(Network network) {
+        return Optional.empty();
+    }
 }

@@ -100,6 +100,14 @@ public final class Formula implements Serializable {
         return combine(other, Algebra::times);
     }
 
+    /** This formula where a condition holds and another elsewhere, all in the same variables. */
+    public Formula where(Formula condition, Formula otherwise) {
+        Graph graph = new Graph();
+        int root = new Algebra(graph)
+                .choose(graph.addAll(condition.nodes), graph.addAll(nodes), graph.addAll(otherwise.nodes));
+        return new Formula(graph.extract(root), variables, null);
+    }
+
     /** The formula with the opposite sign. */
     public Formula negate() {
         return constant(0, variables).minus(this);
@@ -146,6 +154,10 @@ public final class Formula implements Serializable {
     @Override
     public String toString() {
         return text();
+    }
+
+    List<Node> folded() {
+        return program().nodes;
     }
 
     private Program program() {

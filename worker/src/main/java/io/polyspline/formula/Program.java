@@ -10,6 +10,9 @@ import java.util.OptionalDouble;
 final class Program {
     private static final int LARGEST_UNROLLED_POWER = 16;
 
+    /** What the steps compute, with the constants among them. */
+    final List<Node> nodes;
+
     private final Step[] steps;
     private final double[] constants;
 
@@ -21,7 +24,7 @@ final class Program {
     private record Step(Operation operation, int target, int a, int b, int c) {}
 
     Program(List<Node> formula) {
-        List<Node> nodes = optimized(formula);
+        nodes = optimized(formula);
         double[] initial = new double[nodes.size()];
         steps = new Step[(int) nodes.stream().filter(node -> !node.isConstant()).count()];
         int count = 0;

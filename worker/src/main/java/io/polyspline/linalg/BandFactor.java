@@ -1,7 +1,7 @@
 package io.polyspline.linalg;
 
 /** An invertible upper triangular band matrix U, from a Cholesky or a QR factorisation. */
-public final class BandFactor {
+public final class BandFactor implements Factor {
     private final int size;
     private final int bandwidth;
     /** [row][column - row]. */
@@ -13,13 +13,13 @@ public final class BandFactor {
         this.band = band;
     }
 
-    /** Replaces b with the x of U^T U x = b. */
+    @Override
     public void solve(double[] b) {
         solveTransposed(b, 0);
         solveUpper(b);
     }
 
-    /** Replaces the vector that starts at {@code offset} with the x of U^T x = b. */
+    @Override
     public void solveTransposed(double[] b, int offset) {
         for (int row = 0; row < size; row++) {
             int diagonal = row * (bandwidth + 1);
@@ -45,7 +45,7 @@ public final class BandFactor {
         }
     }
 
-    /** Replaces the vector x that starts at {@code offset} with U x. */
+    @Override
     public void multiply(double[] x, int offset) {
         for (int row = 0; row < size; row++) {
             int diagonal = row * (bandwidth + 1);

@@ -26,13 +26,6 @@ public final class BandMatrix {
         }
     }
 
-    /** Multiplies the diagonal by a factor. */
-    public void scaleDiagonal(double factor) {
-        for (int row = 0; row < size; row++) {
-            band[row * (bandwidth + 1)] *= factor;
-        }
-    }
-
     /** The U with U^T U equal to this matrix, or empty if it is not positive definite. Uses this matrix up. */
     public Optional<BandFactor> cholesky() {
         return Lapack.factorBand(size, bandwidth, band)

@@ -96,6 +96,36 @@ public final class Lapack {
         check("dsyev", openblas.LAPACKE_dsyev(COLUMNS, (byte) 'V', LOWER, size, a, size, new double[size]));
     }
 
+    /**
+     * Eliminates the first unknowns of a symmetric matrix, of which only the lower triangle is used: A11 and A21 become
+     * those blocks of the Cholesky factor, and A22 the Schur complement.
+     *
+     * @return false if A11 is not positive definite
+     */
+    public static boolean eliminate(int first, int rest, double[] a11, double[] a21, double[] a22) {
+        load();
+        if (first > 0 && openblas.LAPACKE_dpotrf_work(COLUMNS, LOWER, first, a11, first) != 0) {
+            return false;
+        }
+        if (first > 0 && rest > 0) {
+            openblas.cblas_dtrsm(
+                    CblasColMajor,
+                    openblas.CblasRight,
+                    CblasLower,
+                    CblasTrans,
+                    openblas.CblasNonUnit,
+                    rest,
+                    first,
+                    1,
+                    a11,
+                    first,
+                    a21,
+                    rest);
+            openblas.cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, rest, first, -1, a21, rest, 1, a22, rest);
+        }
+        return true;
+    }
+
     static boolean factorBand(int size, int bandwidth, double[] band) {
         load();
         return openblas.LAPACKE_dpbtrf_work(COLUMNS, LOWER, size, bandwidth, band, bandwidth + 1) == 0;

@@ -1,18 +1,23 @@
 package io.polyspline.network;
 
 import io.polyspline.BadInputException;
+import java.util.function.ObjDoubleConsumer;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 
-/** Integrates a function that is a polynomial on each knot box, by one Gauss rule per box. */
-final class BoxQuadrature {
+/**
+ * Integrates a function that is a polynomial on each knot box, by one Gauss rule per box. Internal: not part of the
+ * library's API.
+ */
+public final class BoxQuadrature {
     private static final double MAX_POINTS = 1e9;
 
     private final double[][] nodes;
     private final double[][] weights;
 
     /** A rule over {@code box} that is exact up to {@code degrees[axis]} along each axis. */
-    BoxQuadrature(double[][] knots, Domain box, int[] degrees) {
+    public BoxQuadrature(double[][] knots, Domain box, int[] degrees) {
         nodes = new double[knots.length][];
         weights = new double[knots.length][];
         double points = 1;
@@ -38,6 +43,21 @@ final class BoxQuadrature {
     private static double[] edges(double[] knots, double from, double to) {
         DoubleStream inner = DoubleStream.of(knots).filter(knot -> knot > from && knot < to);
         return DoubleStream.concat(DoubleStream.of(from, to), inner).sorted().toArray();
+    }
+
+    /** Visits every point with its weight. The array is reused. */
+    public void forEach(ObjDoubleConsumer<double[]> visitor) {
+        int[] counts = Stream.of(nodes).mapToInt(axis -> axis.length).toArray();
+        int[] index = new int[counts.length];
+        double[] point = new double[counts.length];
+        do {
+            double weight = 1;
+            for (int axis = 0; axis < point.length; axis++) {
+                point[axis] = nodes[axis][index[axis]];
+                weight *= weights[axis][index[axis]];
+            }
+            visitor.accept(point, weight);
+        } while (Grid.advance(index, counts));
     }
 
     double integrate(ToDoubleFunction<double[]> integrand) {

@@ -4,9 +4,12 @@ import io.polyspline.BadInputException;
 import io.polyspline.formula.Formula;
 import io.polyspline.network.Domain;
 import io.polyspline.network.Grid;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** Points at which a problem's formulas are tried before any training. */
 public final class Probes {
@@ -66,6 +69,15 @@ public final class Probes {
             throw new BadInputException(role + " is " + fault + " (" + value + ") at " + domain.describe(point));
         }
         return value;
+    }
+
+    /** A point that a search found, to five digits of each axis's length. */
+    public static String describe(Domain domain, double[] point) {
+        return domain.describe(IntStream.range(0, point.length)
+                .mapToDouble(axis -> BigDecimal.valueOf(point[axis])
+                        .setScale(5 - (int) Math.ceil(Math.log10(domain.length(axis))), RoundingMode.HALF_EVEN)
+                        .doubleValue())
+                .toArray());
     }
 
     static void requireVariables(String role, Formula formula, Domain domain) {

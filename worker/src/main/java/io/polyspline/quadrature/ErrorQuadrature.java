@@ -27,6 +27,7 @@ final class ErrorQuadrature {
     private static final double ROUNDING = 1e-12;
 
     private static final int[] EXTRA_POINTS = {100_000, 500_000, 2_000_000};
+    private static final int[] REVEALING_CUTS = {2000, 1000, 300};
     private static final int MAX_DEPTH = 40;
     private static final double DIVERGENT_SHARE = 5e-3;
     /** An axis is left whole while its doubt is below this share of the worst axis's. */
@@ -45,17 +46,15 @@ final class ErrorQuadrature {
 
     /** A box with its two integrals, how far the coarser rule differs, and the same integrals of the truth. */
     private static final class Piece {
-        final double[] lower;
-        final double[] upper;
+        final Box box;
         final int depth;
         final double[] errors = new double[2];
         final double[] coarseErrors = new double[2];
         final double[] doubts = new double[2];
         final double[] norms = new double[2];
 
-        Piece(double[] lower, double[] upper, int depth) {
-            this.lower = lower;
-            this.upper = upper;
+        Piece(Box box, int depth) {
+            this.box = box;
             this.depth = depth;
         }
     }
@@ -78,7 +77,8 @@ final class ErrorQuadrature {
     Optional<TrueErrors> measure(double[][] grid) {
         double[][] edges = new double[dimension][];
         Arrays.setAll(edges, axis -> problem.breaks().mergedWith(axis, grid[axis]));
-        List<Piece> pieces = split(edges, 0);
+        Roughness roughness = new Roughness(truth, Box.of(problem.domain()), 0);
+        List<Piece> pieces = pieces(roughness.reveal(Box.between(edges), REVEALING_CUTS[dimension - 1]), 0);
         pieces = refine(pieces, VALUE);
         pieces = refine(pieces, GRADIENT);
         Double l2 = norm(pieces, VALUE);
@@ -118,7 +118,7 @@ final class ErrorQuadrature {
                 continue;
             }
             error -= worst.errors[integral];
-            for (Piece child : split(halves(worst, integral), worst.depth + 1)) {
+            for (Piece child : pieces(Box.between(halves(worst, integral)), worst.depth + 1)) {
                 error += child.errors[integral];
                 doubt += child.doubts[integral];
                 open.add(child);
@@ -140,30 +140,24 @@ final class ErrorQuadrature {
         double worst = Arrays.stream(doubts).max().orElseThrow();
         double[][] edges = new double[dimension][];
         for (int axis = 0; axis < dimension; axis++) {
-            double lower = piece.lower[axis];
-            double upper = piece.upper[axis];
-            // Any narrower, Gauss points would round onto an edge, where the truth may be singular.
-            boolean narrow = upper - lower < 1e4 * Math.ulp(Math.max(Math.abs(lower), Math.abs(upper)));
-            edges[axis] = narrow || doubts[axis] < RESOLVED_SHARE * worst
+            double lower = piece.box.lower[axis];
+            double upper = piece.box.upper[axis];
+            edges[axis] = !piece.box.canHalve(axis) || doubts[axis] < RESOLVED_SHARE * worst
                     ? new double[] {lower, upper}
                     : new double[] {lower, lower + (upper - lower) / 2, upper};
         }
         return edges;
     }
 
-    private List<Piece> split(double[][] edges, int depth) {
-        int[] counts = Arrays.stream(edges).mapToInt(axis -> axis.length - 1).toArray();
-        int[] index = new int[dimension];
+    private List<Piece> pieces(List<Box> boxes, int depth) {
         List<Piece> pieces = new ArrayList<>();
-        do {
-            Piece piece = new Piece(new double[dimension], new double[dimension], depth);
-            Arrays.setAll(piece.lower, axis -> edges[axis][index[axis]]);
-            Arrays.setAll(piece.upper, axis -> edges[axis][index[axis] + 1]);
+        for (Box box : boxes) {
+            Piece piece = new Piece(box, depth);
             integrate(piece, axis -> coarse, piece.coarseErrors, new double[2]);
             integrate(piece, axis -> fine, piece.errors, piece.norms);
             Arrays.setAll(piece.doubts, integral -> Math.abs(piece.coarseErrors[integral] - piece.errors[integral]));
             pieces.add(piece);
-        } while (Grid.advance(index, counts));
+        }
         return pieces;
     }
 
@@ -177,10 +171,10 @@ final class ErrorQuadrature {
             pointsUsed++;
             double weight = 1;
             for (int axis = 0; axis < dimension; axis++) {
-                double width = piece.upper[axis] - piece.lower[axis];
+                double width = piece.box.width(axis);
                 // The nudge, far below the rule's error, keeps a middle point off a singular point like 0 in sin(x)/x.
                 double node = rules[axis].node(index[axis]);
-                point[axis] = piece.lower[axis] + width * (node == 0.5 ? 0.5 + 1e-11 : node);
+                point[axis] = piece.box.at(axis, node == 0.5 ? 0.5 + 1e-11 : node);
                 weight *= width * rules[axis].weight(index[axis]);
             }
             double value = Probes.finite("the true function", truth, problem.domain(), point);

@@ -21,9 +21,10 @@ public final class MeshRules {
         int dimension = space.grid().dimension();
         panels = new Panels[dimension];
         intervals = space.grid().intervalTable();
-        rules = new AxisRule[dimension][space.grid().intervals(0)][];
+        rules = new AxisRule[dimension][][];
         for (int axis = 0; axis < dimension; axis++) {
             panels[axis] = panelsOfAxis.apply(axis);
+            rules[axis] = new AxisRule[space.grid().intervals(axis)][];
             for (int interval = 0; interval < rules[axis].length; interval++) {
                 rules[axis][interval] = new AxisRule[] {
                     new AxisRule(space.basis()), new AxisRule(space.basis()), new AxisRule(space.basis())

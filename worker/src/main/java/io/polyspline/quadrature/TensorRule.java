@@ -145,21 +145,24 @@ public final class TensorRule {
         System.arraycopy(current, 0, values, 0, length);
     }
 
-    /** Sums the slowest index against a table, [summed][kept], and appends the kept index as the fastest. */
     private double[] contract(double[] source, int length, double[] against, int summed, int kept) {
-        int rest = length / summed;
-        next = atLeast(next, rest * kept);
-        Arrays.fill(next, 0, rest * kept, 0);
-        for (int i = 0; i < rest; i++) {
-            for (int q = 0; q < summed; q++) {
-                double value = source[q * rest + i];
-                for (int k = 0; k < kept; k++) {
-                    next[i * kept + k] += value * against[q * kept + k];
-                }
-            }
-        }
+        next = atLeast(next, length / summed * kept);
+        contract(source, length / summed, against, summed, kept, next);
         swap();
         return current;
+    }
+
+    /** Sums the slowest index of [summed][rest] against a table, [summed][kept], and writes [rest][kept]. */
+    static void contract(double[] source, int rest, double[] against, int summed, int kept, double[] out) {
+        for (int i = 0; i < rest; i++) {
+            for (int k = 0; k < kept; k++) {
+                double sum = 0;
+                for (int q = 0; q < summed; q++) {
+                    sum += source[q * rest + i] * against[q * kept + k];
+                }
+                out[i * kept + k] = sum;
+            }
+        }
     }
 
     private void swap() {

@@ -1,6 +1,5 @@
 package io.polyspline.quadrature;
 
-import io.polyspline.formula.Formula;
 import io.polyspline.network.Field;
 import io.polyspline.problem.Problem;
 import java.util.Optional;
@@ -15,14 +14,15 @@ import org.jspecify.annotations.Nullable;
 public record TrueErrors(double l2, @Nullable Double h1) {
     /**
      * Measures a function that is a polynomial on each box of a tensor grid, by Gauss rules on boxes that are split at
-     * the problem's breaks and then bisected wherever two rules disagree.
+     * the problem's breaks, cut where its formula may hide something, and then bisected wherever two rules disagree.
      *
      * @param edges per axis, the grid's rising edges, ends included
      * @param degree the function's highest degree along any axis
      * @return empty if the problem has no true function, or one whose square has no finite integral
      */
     public static Optional<TrueErrors> of(Problem problem, Field field, double[][] edges, int degree) {
-        Optional<Formula> truth = problem.truth();
-        return truth.flatMap(formula -> new ErrorQuadrature(problem, formula, field, degree).measure(edges));
+        return problem.truth()
+                .filter(truth -> Poles.find(truth, problem.domain()).isEmpty())
+                .flatMap(truth -> new ErrorQuadrature(problem, truth, field, degree).measure(edges));
     }
 }

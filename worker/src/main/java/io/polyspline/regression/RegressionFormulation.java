@@ -19,6 +19,6 @@ public record RegressionFormulation(RegressionProblem problem, int samples, long
         double epoch = size.boxes() * 4 * Math.pow(size.nodalFunctions(), 2) + points * size.terms();
         double split = size.dimension() == 1 ? 2e-8 * Math.pow(Math.min(points, PieceSplit.THINNED), 2) : 0;
         // The band is factored by QR, which is slower than Cholesky and has the rows of a whole layer to take in.
-        return new Cost(points, 0, 6, 0, epoch / SCALAR_RATE, split, 80);
+        return new Cost(points, 0, 6, 0, epoch / SCALAR_RATE, split, 0, 0, 80);
     }
 }

@@ -17,6 +17,7 @@ import io.polyspline.problem.DataProblem;
 import io.polyspline.problem.Points;
 import io.polyspline.problem.Problem;
 import io.polyspline.problem.RegressionProblem;
+import io.polyspline.quadrature.Poles;
 import io.polyspline.quadrature.TrueErrors;
 import io.polyspline.space.FineSpace;
 import io.polyspline.space.LocalBasis;
@@ -84,6 +85,10 @@ public final class RegressionObjective implements Objective {
             Problem problem, Optional<Points> validation, Field fit, double[][] edges, int degree, double loss) {
         Double heldOut = validation.map(points -> points.meanSquaredError(fit)).orElse(null);
         Optional<TrueErrors> errors = TrueErrors.of(problem, fit, edges, degree);
+        if (errors.isEmpty() && problem.truth().isPresent()) {
+            // Beside a pole, a mean over points says only how near the nearest came.
+            return new Figures(loss, null, null, null, null);
+        }
         Double l2 = errors.map(TrueErrors::l2).orElse(null);
         Double h1 = errors.map(TrueErrors::h1).orElse(null);
         return new Figures(loss, heldOut, l2, h1, Math.sqrt(heldOut != null ? heldOut : loss));
@@ -101,7 +106,7 @@ public final class RegressionObjective implements Objective {
         Double error = figures.error();
         Double l2 = figures.l2Error();
         if (error == null || l2 == null) {
-            return new Verdict(error, null, null, null);
+            return new Verdict(null, Poles.explain(problem.truth().orElseThrow(), problem.domain()), null, null);
         }
         Domain domain = problem.domain();
         double overDomain = l2;

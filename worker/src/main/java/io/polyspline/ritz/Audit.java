@@ -146,8 +146,7 @@ public final class Audit {
                         domain.at(axis, (step + 0.5) / SCAN_STEPS),
                         (low, middle, high) -> rise.applyAsDouble(middle, high) >= rise.applyAsDouble(low, middle));
                 if (rise.applyAsDouble(ends[0], ends[1]) > JUMP * scale) {
-                    point[axis] = (float) point[axis];
-                    return Optional.of(subject + " jumps near " + domain.describe(point));
+                    return Optional.of(subject + " jumps near " + Probes.describe(domain, point));
                 }
             }
         }

@@ -58,10 +58,11 @@ final class QuasiNewton {
         domain = objective.space().domain();
     }
 
-    List<Waypoint> descend(int steps) {
-        double[][] even = FreeKnots.even(domain, objective.space().grid().intervals(0));
-        Iterate present = new Iterate(FreeKnots.startingAt(domain, even));
-        List<Waypoint> path = new ArrayList<>(List.of(new Waypoint(present.fit)));
+    /** A path that begins with some waypoints, and goes on from a start while it has at most {@code steps} steps. */
+    List<Waypoint> descend(List<Waypoint> before, double[][] start, int steps) {
+        Iterate present = new Iterate(FreeKnots.startingAt(domain, start));
+        List<Waypoint> path = new ArrayList<>(before);
+        path.add(new Waypoint(present.fit));
         while (path.size() <= steps && !hasConverged(path)) {
             Optional<Iterate> next = searchLine(present, direction(present.gradient));
             if (next.isPresent()) {

@@ -10,20 +10,24 @@ import io.polyspline.quadrature.TensorRule;
 import io.polyspline.space.FineSpace;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The boundary terms of the energy: -h u where the flux h is given, and gamma (u - g)^2 / 2 where the value g is.
+ * The energy's term where the value g is held: gamma (u - g)^2 / 2.
  *
  * <p>With a penalty, gamma is 2 beta. With Nitsche's method, gamma grows as the box at the boundary thins, and the term
  * -diffusion (du/dn) (u - g) joins it. That term makes the true solution a stationary point with the same energy on all
- * knots, so knots can gain nothing by giving up the boundary data.
+ * knots, so knots can gain nothing by giving up the boundary data. It is left out on a face where the source has no finite
+ * integral: the true flux is infinite there, and the face takes up the load instead.
  */
 final class RitzBoundary {
     /** The trace inequality needs more than 2 here. The rest keeps the indefinite term small beside the others. */
     private static final double NITSCHE_MARGIN = 40;
 
     private final PdeProblem problem;
+    private final int singularFaces;
     private final FineSpace space;
     private final Dirichlet dirichlet;
     private final List<WeakForm.Term> fluxTerms;
@@ -49,8 +53,6 @@ final class RitzBoundary {
         double[] holds = new double[0];
         /** The weight times the diffusion, signed by the outward normal, where Nitsche's term applies. */
         double[] conductances = new double[0];
-        /** The weight times h; 0 on a Dirichlet part. */
-        double[] fluxes = new double[0];
 
         Face(int box, int axis, int side) {
             this.box = box;
@@ -59,8 +61,9 @@ final class RitzBoundary {
         }
     }
 
-    RitzBoundary(PdeProblem problem, FineSpace space, Dirichlet dirichlet) {
-        this.problem = problem;
+    RitzBoundary(PdeData data, FineSpace space, Dirichlet dirichlet) {
+        problem = data.problem;
+        singularFaces = data.singularFaces;
         this.space = space;
         this.dirichlet = dirichlet;
         fluxTerms = problem.weakForm().fluxTerms();
@@ -68,17 +71,23 @@ final class RitzBoundary {
         nitscheScales = fluxTerms.stream()
                 .mapToDouble(term -> NITSCHE_MARGIN * order * order / term.least(problem.domain()))
                 .toArray();
-        rules = new MeshRules(space, axis -> DataPanels.onBoundary(problem, axis), 2 * order);
+        rules = new MeshRules(space, data.panels::get, 2 * order);
         Grid grid = space.grid();
         List<Face> found = new ArrayList<>();
         for (int box = 0; box < grid.boxes(); box++) {
             for (int face = 0; face < 2 * grid.dimension(); face++) {
-                if (grid.interval(box, face / 2) == (face % 2) * (grid.intervals(face / 2) - 1)) {
+                if (grid.interval(box, face / 2) == (face % 2) * (grid.intervals(face / 2) - 1)
+                        && !data.holds.get(face).patches().isEmpty()) {
                     found.add(new Face(box, face / 2, face % 2));
                 }
             }
         }
         faces = found.toArray(Face[]::new);
+    }
+
+    /** The boxes to whose matrices and loads {@link #assemble} adds. */
+    IntStream boxes() {
+        return Stream.of(faces).mapToInt(face -> face.box).distinct();
     }
 
     /** Follows the knots, and adds the boundary's terms to each box's matrix and load. */
@@ -89,7 +98,7 @@ final class RitzBoundary {
             TensorRule rule = ruleOf(face);
             sampleData(face, rule);
             for (int i = 0, size = rule.size(); i < size; i++) {
-                first[i] = face.holds[i] * face.values[i] + face.fluxes[i];
+                first[i] = face.holds[i] * face.values[i];
                 second[i] = face.conductances[i] * face.values[i];
             }
             rule.addMatrix(1, face.holds, Grid.NO_AXIS, Grid.NO_AXIS, matrices[face.box]);
@@ -114,21 +123,19 @@ final class RitzBoundary {
         face.values = TensorRule.atLeast(face.values, size);
         face.holds = TensorRule.atLeast(face.holds, size);
         face.conductances = TensorRule.atLeast(face.conductances, size);
-        face.fluxes = TensorRule.atLeast(face.fluxes, size);
         rule.weights(first);
+        int outward = (singularFaces >> (2 * face.axis + face.side) & 1) == 1 ? 0 : 2 * face.side - 1;
         double depth = space.width(knots, face.box, face.axis);
         for (int i = 0; i < size; i++) {
             double[] point = rule.point(i);
             BoundaryPart part = problem.partAt(point);
-            double value = Probes.finite("the boundary value", part.value(), problem.domain(), point);
             boolean held = WeakForm.holdsValue(part);
             double diffusion =
                     held && dirichlet.hasFluxTerm() ? fluxTerms.get(face.axis).at(problem.domain(), point) : 0;
             double gamma = dirichlet.weight(nitscheScales[face.axis] * diffusion * diffusion / depth);
-            face.values[i] = held ? value : 0;
+            face.values[i] = held ? Probes.finite("the boundary value", part.value(), problem.domain(), point) : 0;
             face.holds[i] = held ? first[i] * gamma : 0;
-            face.conductances[i] = first[i] * diffusion * (2 * face.side - 1);
-            face.fluxes[i] = held ? 0 : first[i] * value;
+            face.conductances[i] = first[i] * diffusion * outward;
         }
     }
 
@@ -143,8 +150,7 @@ final class RitzBoundary {
             }
             for (int i = 0, size = rule.size(); i < size; i++) {
                 double misfit = first[i] - face.values[i];
-                energy += misfit * (face.holds[i] * misfit / 2 - face.conductances[i] * second[i])
-                        - face.fluxes[i] * first[i];
+                energy += misfit * (face.holds[i] * misfit / 2 - face.conductances[i] * second[i]);
             }
         }
         return energy;

@@ -1,6 +1,5 @@
 package io.polyspline.ritz;
 
-import io.polyspline.problem.PdeProblem;
 import io.polyspline.space.FineSpace;
 import org.jspecify.annotations.Nullable;
 
@@ -16,21 +15,27 @@ final class RitzEnergy {
     private final double[][] volumeMatrices;
     private final double[][] volumeLoads;
 
-    RitzEnergy(PdeProblem problem, FineSpace space, Dirichlet dirichlet) {
-        volume = new RitzVolume(problem, space);
-        boundary = new RitzBoundary(problem, space, dirichlet);
-        int boxes = space.grid().boxes();
+    /** The only boxes whose matrices and loads are not the volume's own. */
+    private final int[] outerBoxes;
+
+    RitzEnergy(PdeData data, FineSpace space, Dirichlet dirichlet) {
+        volume = new RitzVolume(data, space);
+        boundary = new RitzBoundary(data, space, dirichlet);
         int size = space.basis().size();
-        matrices = new double[boxes][size * size];
-        loads = new double[boxes][size];
-        volumeMatrices = new double[boxes][size * size];
-        volumeLoads = new double[boxes][size];
+        volumeMatrices = new double[space.grid().boxes()][size * size];
+        volumeLoads = new double[space.grid().boxes()][size];
+        matrices = volumeMatrices.clone();
+        loads = volumeLoads.clone();
+        outerBoxes = boundary.boxes().toArray();
+        for (int box : outerBoxes) {
+            matrices[box] = new double[size * size];
+            loads[box] = new double[size];
+        }
     }
 
     void assemble(double[][] knots) {
-        volume.moveTo(knots);
-        for (int box = 0; box < matrices.length; box++) {
-            volume.assemble(box, volumeMatrices[box], volumeLoads[box]);
+        volume.assemble(knots, volumeMatrices, volumeLoads);
+        for (int box : outerBoxes) {
             System.arraycopy(volumeMatrices[box], 0, matrices[box], 0, matrices[box].length);
             System.arraycopy(volumeLoads[box], 0, loads[box], 0, loads[box].length);
         }

@@ -5,18 +5,25 @@ import io.polyspline.problem.PdeProblem;
 import io.polyspline.problem.WeakForm;
 import io.polyspline.space.FineSpace;
 import io.polyspline.space.SpaceSize;
+import java.util.List;
 import java.util.stream.Stream;
 
 /** A PDE's energy, with its Dirichlet data imposed in one way. */
 public record RitzFormulation(PdeProblem problem, Dirichlet dirichlet) implements Formulation {
     @Override
     public RitzObjective objective(FineSpace space) {
-        return new RitzObjective(problem, space, dirichlet);
+        return new RitzObjective(PdeData.of(problem), space, dirichlet);
+    }
+
+    @Override
+    public List<String> warnings() {
+        return dirichlet instanceof Dirichlet.Penalty penalty
+                ? PdeVerdict.weakPenalty(problem, penalty.beta()).stream().toList()
+                : List.of();
     }
 
     @Override
     public Cost cost(SpaceSize size) {
-        double rule = Math.pow(size.degree() + 6, size.dimension());
         double matrix = Math.pow(size.localFunctions(), 2);
         long varying = Stream.concat(
                         problem.weakForm().terms().stream().map(WeakForm.Term::coefficient),
@@ -24,8 +31,18 @@ public record RitzFormulation(PdeProblem problem, Dirichlet dirichlet) implement
                 .distinct()
                 .filter(formula -> formula.constantValue().isEmpty())
                 .count();
-        double assembly = size.boxes() * (2000 + matrix * (20 + varying * rule / 20) + varying * rule * 80);
+        double assembly = size.boxes() * (1000 + matrix * (5 + 10 * varying));
         double epoch = size.boxes() * Math.pow(size.nodalFunctions(), 2) * (4 + size.localFunctions());
-        return new Cost(0, 2 * size.boxes() * matrix, 1, assembly / SCALAR_RATE, epoch / SCALAR_RATE, 0, 300);
+        ReferenceMesh.Plan reference = ReferenceMesh.plan(size.dimension(), size.degree(), size.boxes());
+        return new Cost(
+                0,
+                2 * size.boxes() * matrix,
+                1,
+                assembly / SCALAR_RATE,
+                epoch / SCALAR_RATE,
+                0,
+                2 * reference.work() / BLAS_RATE,
+                reference.numbers(),
+                300);
     }
 }

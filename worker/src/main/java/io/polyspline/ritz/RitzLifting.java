@@ -4,8 +4,17 @@ import io.polyspline.form.FineFit;
 import io.polyspline.form.Lifting;
 import io.polyspline.form.Waypoint;
 import io.polyspline.lifted.Factoring;
+import io.polyspline.network.FreeKnots;
 import io.polyspline.network.Network;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 
 /** Lifting for a PDE. Its fits are determined everywhere, so none can be wild. */
 final class RitzLifting implements Lifting {
@@ -22,7 +31,44 @@ final class RitzLifting implements Lifting {
 
     @Override
     public List<List<Waypoint>> search(int steps) {
-        return List.of(new QuasiNewton(objective, stopCheck).descend(steps));
+        double[][] even = FreeKnots.even(
+                objective.space().domain(), objective.space().grid().intervals(0));
+        List<Waypoint> fromEven = new QuasiNewton(objective, stopCheck).descend(List.of(), even, steps);
+        double[][] atJumps = new double[even.length][];
+        Arrays.setAll(atJumps, axis -> movedToJumps(even[axis], axis));
+        return steps == 0 || Arrays.deepEquals(atJumps, even)
+                ? List.of(fromEven)
+                : List.of(
+                        fromEven,
+                        new QuasiNewton(objective, stopCheck).descend(fromEven.subList(0, 1), atJumps, steps));
+    }
+
+    /**
+     * The solution kinks where the diffusion jumps, and no descent finds both sides of a thin layer. So each jump takes
+     * the nearest inner knot that is still free.
+     */
+    private double[] movedToJumps(double[] even, int axis) {
+        List<Double> free = new ArrayList<>(
+                DoubleStream.of(even).skip(1).limit(even.length - 2).boxed().toList());
+        double[] jumps = objective
+                .data
+                .coefficient(objective.data.fluxTerm(2 * axis))
+                .breaks(axis)
+                .distinct()
+                .limit(free.size())
+                .toArray();
+        for (double jump : jumps) {
+            free.remove(Collections.min(free, Comparator.comparingDouble(knot -> Math.abs(knot - jump))));
+        }
+        double[] moved = Stream.of(
+                        DoubleStream.of(even[0], even[even.length - 1]),
+                        DoubleStream.of(jumps),
+                        free.stream().mapToDouble(x -> x))
+                .flatMapToDouble(some -> some)
+                .sorted()
+                .distinct()
+                .toArray();
+        return moved.length == even.length ? moved : even;
     }
 
     @Override
@@ -41,6 +87,13 @@ final class RitzLifting implements Lifting {
     @Override
     public boolean isTame(Network network) {
         return true;
+    }
+
+    /** The energy weighs slopes, and knots that gain on a front's slope can lose on its place. */
+    @Override
+    public Optional<ToDoubleFunction<Network>> errorsBeside(Network network) {
+        Reference reference = objective.reference(network);
+        return Optional.of(other -> reference.compare(other).distance());
     }
 
     private Factoring factoring(double[][] knots) {

@@ -6,19 +6,19 @@ import io.polyspline.form.Lifting;
 import io.polyspline.form.Objective;
 import io.polyspline.form.QuadraticForm;
 import io.polyspline.form.Verdict;
-import io.polyspline.linalg.BandFactor;
-import io.polyspline.linalg.BandMatrix;
+import io.polyspline.linalg.Factor;
 import io.polyspline.network.Grid;
 import io.polyspline.network.Network;
 import io.polyspline.network.Terms;
-import io.polyspline.problem.PdeProblem;
 import io.polyspline.quadrature.TrueErrors;
+import io.polyspline.space.Dissection;
 import io.polyspline.space.FineSpace;
 import io.polyspline.space.NodalMap;
 import io.polyspline.space.Numbering;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
-/** A PDE's Ritz energy with its boundary term. In the fine space it is solved by banded Cholesky. */
+/** A PDE's Ritz energy with its boundary term. In the fine space it is solved by nested dissection. */
 public final class RitzObjective implements Objective {
     /** Past this share of the diagonal, a failed factorisation is no longer rounding. */
     private static final double MAX_DIAGONAL_BOOST = 1e-8;
@@ -28,16 +28,20 @@ public final class RitzObjective implements Objective {
 
     private static final double ROUNDING = 1e-24;
 
-    private final PdeProblem problem;
+    final PdeData data;
+    private final Dirichlet dirichlet;
     private final FineSpace space;
     private final Numbering numbering;
     private final RitzEnergy energy;
+    private @Nullable Dissection dissection;
+    private @Nullable Reference reference;
 
-    RitzObjective(PdeProblem problem, FineSpace space, Dirichlet dirichlet) {
-        this.problem = problem;
+    RitzObjective(PdeData data, FineSpace space, Dirichlet dirichlet) {
+        this.data = data;
+        this.dirichlet = dirichlet;
         this.space = space;
         numbering = space.numbering();
-        energy = new RitzEnergy(problem, space, dirichlet);
+        energy = new RitzEnergy(data, space, dirichlet);
     }
 
     @Override
@@ -74,14 +78,23 @@ public final class RitzObjective implements Objective {
 
     @Override
     public Figures measure(Network network) {
-        Optional<TrueErrors> errors = TrueErrors.of(problem, network.field(), network.knots(), network.degree() + 1);
+        Optional<TrueErrors> errors =
+                TrueErrors.of(data.problem, network.field(), network.knots(), network.degree() + 1);
         Double l2 = errors.map(TrueErrors::l2).orElse(null);
         return new Figures(loss(network), null, l2, errors.map(TrueErrors::h1).orElse(null), l2);
     }
 
     @Override
     public Verdict judge(Network network, Figures figures) {
-        return new Verdict(figures.error(), null, null, null);
+        return PdeVerdict.of(data, dirichlet, reference(network), figures.l2Error());
+    }
+
+    /** The last one is kept, since the network that a search checks is usually the one that is judged. */
+    Reference reference(Network network) {
+        if (reference == null || !reference.network.equals(network)) {
+            reference = new Reference(data, network);
+        }
+        return reference;
     }
 
     @Override
@@ -102,7 +115,7 @@ public final class RitzObjective implements Objective {
     @Override
     public FineFit bestFit(double[][] knots) {
         energy.assemble(knots);
-        BandFactor factor = factor();
+        Factor factor = factor();
         double[] coefficients = new double[numbering.size()];
         double[] local = new double[space.basis().size()];
         // The second pass is a step of iterative refinement.
@@ -123,21 +136,10 @@ public final class RitzObjective implements Objective {
     }
 
     /** Very thin boxes can cost the matrix its definiteness to rounding, which a slightly heavier diagonal restores. */
-    private BandFactor factor() {
-        int size = space.basis().size();
-        int bandwidth = numbering.bandwidth();
+    private Factor factor() {
+        dissection = dissection == null ? new Dissection(space) : dissection;
         for (double boost = 0; boost < MAX_DIAGONAL_BOOST; boost = Math.max(1e-15, 100 * boost)) {
-            BandMatrix matrix = new BandMatrix(numbering.size(), bandwidth);
-            for (int box = 0; box < energy.matrices.length; box++) {
-                int[] unknowns = numbering.of(box);
-                for (int row = 0; row < size; row++) {
-                    for (int column = 0; column < size; column++) {
-                        matrix.add(unknowns[row], unknowns[column], energy.matrices[box][row * size + column]);
-                    }
-                }
-            }
-            matrix.scaleDiagonal(1 + boost);
-            Optional<BandFactor> factor = matrix.cholesky();
+            Optional<Factor> factor = dissection.factor(energy.matrices, 1 + boost);
             if (factor.isPresent()) {
                 return factor.get();
             }

@@ -1,122 +1,123 @@
 package io.polyspline.ritz;
 
+import io.polyspline.form.Lanes;
+import io.polyspline.formula.Formula;
 import io.polyspline.network.Grid;
-import io.polyspline.problem.PdeProblem;
-import io.polyspline.problem.Probes;
-import io.polyspline.problem.WeakForm;
 import io.polyspline.quadrature.MeshRules;
+import io.polyspline.quadrature.ProductWeights;
 import io.polyspline.quadrature.TensorRule;
 import io.polyspline.space.FineSpace;
 import io.polyspline.space.LocalBasis;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.OptionalDouble;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Half the weak form of u with itself, less the source times u, box by box in the local basis. */
+/** Half the weak form of u with itself, less its loads times u, box by box in the local basis. */
 final class RitzVolume {
-    private final PdeProblem problem;
     private final FineSpace space;
-    private final int dimension;
-    private final WeakForm.Term[] terms;
+    private final Product[] products;
 
-    /** [term]: its coefficient, if that is constant. */
-    private final OptionalDouble[] constants;
+    /** Exact for the product of two functions; {@link #load} makes it so for the load times one. */
+    private final MeshRules plain;
 
-    /** [term]: whether it has the coefficient of the term before, whose weights then serve again. */
-    private final boolean[] repeats;
+    /** The same for a coefficient that varies times two. */
+    private final MeshRules dense;
 
-    private final OptionalDouble source;
-    private final MeshRules rules;
+    /** Null if nothing loads the solution. */
+    private final @Nullable ProductWeights load;
 
-    /** [term]: its matrix on the unit box with coefficient 1, row-major. */
-    private final double[][] unitMatrices;
-
-    private final double[] unitLoad;
     private double[][] knots = new double[0][];
-    private double[] weighted = new double[0];
+    private double[] plainWeights = new double[0];
     private double[] slopes = new double[0];
     private double[] adjointSlopes = new double[0];
 
-    RitzVolume(PdeProblem problem, FineSpace space) {
-        this.problem = problem;
+    /** One term of the weak form. */
+    private static final class Product {
+        final int along;
+
+        /** Null if the coefficient is {@link #constant}. */
+        final @Nullable ProductWeights varying;
+
+        final double constant;
+
+        /** On the unit box with coefficient 1, row-major. */
+        final double[] unitMatrix;
+
+        Product(int along, @Nullable ProductWeights varying, double constant, LocalBasis basis) {
+            this.along = along;
+            this.varying = varying;
+            this.constant = constant;
+            TensorRule unit = TensorRule.onUnitBox(basis);
+            double[] weights = new double[unit.size()];
+            unit.weights(weights);
+            unitMatrix = new double[basis.size() * basis.size()];
+            unit.addMatrix(1, weights, along, along, unitMatrix);
+        }
+    }
+
+    RitzVolume(PdeData data, FineSpace space) {
         this.space = space;
-        LocalBasis basis = space.basis();
-        dimension = basis.dimension();
-        terms = problem.weakForm().terms().toArray(WeakForm.Term[]::new);
-        constants =
-                Stream.of(terms).map(term -> term.coefficient().constantValue()).toArray(OptionalDouble[]::new);
-        source = problem.source().constantValue();
-        boolean onlyLoads = Stream.of(constants).allMatch(OptionalDouble::isPresent) && source.isEmpty();
-        int degree = (onlyLoads ? 1 : 2) * (basis.degree() + 1);
-        rules = new MeshRules(space, axis -> DataPanels.inVolume(problem, axis), degree);
-
-        TensorRule unit = TensorRule.onUnitBox(basis);
-        double[] weights = new double[unit.size()];
-        unit.weights(weights);
-        repeats = new boolean[terms.length];
-        unitMatrices = new double[terms.length][basis.size() * basis.size()];
-        for (int i = 0; i < terms.length; i++) {
-            repeats[i] = i > 0 && terms[i].coefficient().equals(terms[i - 1].coefficient());
-            unit.addMatrix(1, weights, terms[i].along(), terms[i].along(), unitMatrices[i]);
-        }
-        unitLoad = new double[basis.size()];
-        unit.addVector(1, weights, Grid.NO_AXIS, unitLoad);
+        int order = space.basis().degree() + 1;
+        Map<Formula, ProductWeights> shared = new HashMap<>();
+        products = data.problem.weakForm().terms().stream()
+                .map(term -> {
+                    OptionalDouble constant = term.coefficient().constantValue();
+                    ProductWeights varying = constant.isPresent()
+                            ? null
+                            : shared.computeIfAbsent(
+                                    term.coefficient(),
+                                    key -> new ProductWeights(
+                                            data.coefficient(term).patches(), 0, space.grid(), 2 * order + 1));
+                    return new Product(term.along(), varying, constant.orElse(0), space.basis());
+                })
+                .toArray(Product[]::new);
+        plain = new MeshRules(space, axis -> null, 2 * order);
+        dense = shared.isEmpty() ? plain : new MeshRules(space, axis -> null, 4 * order);
+        load = data.loads().isEmpty()
+                ? null
+                : new ProductWeights(data.loads(), data.singularFaces, space.grid(), order + 1);
     }
 
-    void moveTo(double[][] newKnots) {
+    /** Follows the knots, and writes each box's matrix and load. */
+    void assemble(double[][] newKnots, double[][] matrices, double[][] loads) {
         knots = newKnots;
-        rules.moveTo(knots);
-    }
-
-    /** Writes a box's matrix and load. */
-    void assemble(int box, double[] matrix, double[] load) {
-        Arrays.fill(matrix, 0);
-        Arrays.fill(load, 0);
-        TensorRule rule = rules.onBox(box);
-        double volume = 1;
-        for (int axis = 0; axis < dimension; axis++) {
-            volume *= space.width(knots, box, axis);
+        plain.moveTo(knots);
+        if (!dense.equals(plain)) {
+            dense.moveTo(knots);
         }
-        for (int i = 0; i < terms.length; i++) {
-            int along = terms[i].along();
-            if (constants[i].isPresent()) {
-                double width = terms[i].isFlux() ? space.width(knots, box, along) : 1;
-                addScaled(constants[i].getAsDouble() * volume / (width * width), unitMatrices[i], matrix);
+        double[][] loadWeights = load == null ? null : load.onBoxes(knots);
+        for (int box = 0; box < matrices.length; box++) {
+            Arrays.fill(matrices[box], 0);
+            Arrays.fill(loads[box], 0);
+            if (loadWeights != null) {
+                plain.onBox(box).addVector(1, loadWeights[box], Grid.NO_AXIS, loads[box]);
+            }
+        }
+        ProductWeights weighed = null;
+        double[][] weights = matrices;
+        for (Product product : products) {
+            if (product.varying == null) {
+                addConstant(product, matrices);
                 continue;
             }
-            if (!repeats[i]) {
-                weighBy(i, rule);
+            weights = product.varying.equals(weighed) ? weights : product.varying.onBoxes(knots);
+            weighed = product.varying;
+            for (int box = 0; box < matrices.length; box++) {
+                dense.onBox(box).addMatrix(1, weights[box], product.along, product.along, matrices[box]);
             }
-            rule.addMatrix(1, weighted, along, along, matrix);
         }
-        if (source.isPresent()) {
-            addScaled(source.getAsDouble() * volume, unitLoad, load);
-        } else {
-            for (int i = 0, size = weigh(rule); i < size; i++) {
-                weighted[i] *= Probes.finite("the source", problem.source(), problem.domain(), rule.point(i));
+    }
+
+    private void addConstant(Product product, double[][] matrices) {
+        for (int box = 0; product.constant != 0 && box < matrices.length; box++) {
+            double factor = product.constant;
+            for (int axis = 0; axis < knots.length; axis++) {
+                double width = space.width(knots, box, axis);
+                factor = axis == product.along ? factor / width : factor * width;
             }
-            rule.addVector(1, weighted, Grid.NO_AXIS, load);
-        }
-    }
-
-    private static void addScaled(double factor, double[] values, double[] target) {
-        for (int i = 0; factor != 0 && i < values.length; i++) {
-            target[i] += factor * values[i];
-        }
-    }
-
-    private int weigh(TensorRule rule) {
-        weighted = TensorRule.atLeast(weighted, rule.size());
-        rule.weights(weighted);
-        return rule.size();
-    }
-
-    private void weighBy(int term, TensorRule rule) {
-        OptionalDouble constant = constants[term];
-        for (int i = 0, size = weigh(rule); i < size; i++) {
-            weighted[i] *=
-                    constant.isPresent() ? constant.getAsDouble() : terms[term].at(problem.domain(), rule.point(i));
+            Lanes.addScaled(factor, product.unitMatrix, matrices[box]);
         }
     }
 
@@ -128,22 +129,34 @@ final class RitzVolume {
      * @param adjoint the same for E, if the form is F(D) - E.(G D - b)
      */
     void addMovingLimits(double[][] fit, double @Nullable [][] adjoint, double[][] knotGradient) {
-        for (int box = 0; box < fit.length; box++) {
-            for (int term = 0; term < terms.length; term++) {
-                int axis = terms[term].along();
-                int knot = terms[term].isFlux() ? space.grid().interval(box, axis) : 0;
+        for (Product product : products) {
+            int axis = product.along;
+            if (axis == Grid.NO_AXIS) {
+                continue;
+            }
+            double[][] varying = product.varying == null ? null : product.varying.onFaces(knots, axis);
+            MeshRules rules = varying == null ? plain : dense;
+            for (int box = 0; box < fit.length; box++) {
+                int knot = space.grid().interval(box, axis);
                 if (knot > 0) {
+                    double[] weights = varying == null ? plainWeights(rules.onFace(box, axis, 0)) : varying[box];
                     int below = box - space.grid().boxStride(axis);
-                    weighBy(term, rules.onFace(box, axis, 0));
-                    knotGradient[axis][knot] +=
-                            normalEnergy(below, axis, 1, fit, adjoint) - normalEnergy(box, axis, 0, fit, adjoint);
+                    double trade = normalEnergy(rules.onFace(below, axis, 1), weights, below, axis, fit, adjoint)
+                            - normalEnergy(rules.onFace(box, axis, 0), weights, box, axis, fit, adjoint);
+                    knotGradient[axis][knot] += varying == null ? product.constant * trade : trade;
                 }
             }
         }
     }
 
-    private double normalEnergy(int box, int axis, int side, double[][] fit, double @Nullable [][] adjoint) {
-        TensorRule rule = rules.onFace(box, axis, side);
+    private double[] plainWeights(TensorRule rule) {
+        plainWeights = TensorRule.atLeast(plainWeights, rule.size());
+        rule.weights(plainWeights);
+        return plainWeights;
+    }
+
+    private double normalEnergy(
+            TensorRule rule, double[] weights, int box, int axis, double[][] fit, double @Nullable [][] adjoint) {
         int size = rule.size();
         slopes = TensorRule.atLeast(slopes, size);
         adjointSlopes = TensorRule.atLeast(adjointSlopes, size);
@@ -153,7 +166,7 @@ final class RitzVolume {
         }
         double sum = 0;
         for (int i = 0; i < size; i++) {
-            sum += weighted[i] * slopes[i] * (slopes[i] / 2 - (adjoint == null ? 0 : adjointSlopes[i]));
+            sum += weights[i] * slopes[i] * (slopes[i] / 2 - (adjoint == null ? 0 : adjointSlopes[i]));
         }
         return sum;
     }

@@ -4,6 +4,7 @@ import io.polyspline.network.Domain;
 import io.polyspline.network.Field;
 import io.polyspline.network.Grid;
 import java.util.Arrays;
+import java.util.stream.Stream;
 
 /**
  * Everything that a network of one degree can be on a grid, whatever its cells: the span of the hats times the terms,
@@ -17,9 +18,9 @@ public final class FineSpace {
     /** [side][factor]. */
     private final double[][] endSlopes;
 
-    private FineSpace(Domain domain, int degree, int splines) {
+    private FineSpace(Domain domain, int degree, Grid grid) {
         this.domain = domain;
-        grid = Grid.square(domain.dimension(), splines);
+        this.grid = grid;
         basis = new LocalBasis(domain.dimension(), degree);
         numbering = Numbering.ofLocalBasis(grid, basis);
         endSlopes = new double[2][basis.factorCount()];
@@ -29,7 +30,15 @@ public final class FineSpace {
 
     /** The space of a degree, with {@code splines} intervals on every axis. */
     public static FineSpace of(Domain domain, int degree, int splines) {
-        return new FineSpace(domain, degree, splines);
+        return new FineSpace(domain, degree, Grid.square(domain.dimension(), splines));
+    }
+
+    /** The space of a degree, with as many intervals on each axis as these knots have. */
+    public static FineSpace on(Domain domain, int degree, double[][] knots) {
+        return new FineSpace(
+                domain,
+                degree,
+                Grid.of(Stream.of(knots).mapToInt(axis -> axis.length - 1).toArray()));
     }
 
     /** The domain. */

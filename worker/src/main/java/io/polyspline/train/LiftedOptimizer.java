@@ -9,6 +9,10 @@ import io.polyspline.network.Terms;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 
 /** Fits in the fine space, moves only the knots, and factors the fit into gates and experts at the end. */
 final class LiftedOptimizer {
@@ -17,6 +21,9 @@ final class LiftedOptimizer {
 
     private static final double LEAST_TAMING_RIDGE = 1e-10;
     private static final double MOST_TAMING_RIDGE = 1;
+
+    /** Errors within this factor are equal, as they are when a penalty's bias is all of both. */
+    private static final double TIE = 1.001;
 
     private final Objective objective;
     private final Settings settings;
@@ -34,6 +41,8 @@ final class LiftedOptimizer {
             return path.get(steps());
         }
     }
+
+    private record Candidate(Route route, TrialResult.Frame frame) {}
 
     LiftedOptimizer(Objective objective, Settings settings, Runnable stopCheck) {
         this.objective = objective;
@@ -71,18 +80,18 @@ final class LiftedOptimizer {
      * search's loss bounds the stored one only up to rounding, so even knots, which may never be better, are always tried.
      */
     private OptimizerRun factorBest(Route even, List<Route> moved) {
-        Route bestRoute = even;
-        TrialResult.Frame best = frame(even);
+        Candidate onEven = new Candidate(even, frame(even));
+        Candidate least = onEven;
         for (Route route : moved) {
-            if (route.end().loss() * squaredUnit >= best.loss()) {
+            if (route.end().loss() * squaredUnit >= least.frame().loss()) {
                 break;
             }
             TrialResult.Frame frame = frame(route);
-            if (frame.loss() < best.loss()) {
-                best = frame;
-                bestRoute = route;
-            }
+            least = frame.loss() < least.frame().loss() ? new Candidate(route, frame) : least;
         }
+        Candidate chosen = least.equals(onEven) ? onEven : noWorse(least, onEven, moved);
+        Route bestRoute = chosen.route();
+        TrialResult.Frame best = chosen.frame();
         List<TrialResult.Step> history = new ArrayList<>();
         List<TrialResult.Frame> frames = new ArrayList<>();
         int last = bestRoute.steps();
@@ -97,6 +106,23 @@ final class LiftedOptimizer {
             }
         }
         return new OptimizerRun(best.network(), history, frames);
+    }
+
+    /** The candidate of least loss, unless it is further from the truth than even knots are: then the nearest of all. */
+    private Candidate noWorse(Candidate least, Candidate onEven, List<Route> moved) {
+        Optional<ToDoubleFunction<Network>> errors =
+                lifting.errorsBeside(least.frame().network());
+        ToDoubleFunction<Candidate> error =
+                one -> errors.orElseThrow().applyAsDouble(one.frame().network());
+        if (errors.isEmpty() || error.applyAsDouble(least) <= TIE * error.applyAsDouble(onEven)) {
+            return least;
+        }
+        return Stream.concat(Stream.of(onEven), moved.stream().map(route -> new Candidate(route, frame(route))))
+                .filter(one -> one.frame().loss() <= onEven.frame().loss())
+                .map(one -> Map.entry(one, error.applyAsDouble(one)))
+                .min(Map.Entry.comparingByValue())
+                .orElseThrow()
+                .getKey();
     }
 
     private TrialResult.Frame frame(Route route) {

@@ -1,5 +1,6 @@
 package io.polyspline.train;
 
+import static io.polyspline.form.Formulation.BLAS_RATE;
 import static io.polyspline.form.Formulation.SCALAR_RATE;
 
 import io.polyspline.BadInputException;
@@ -25,8 +26,6 @@ public final class TrialSize {
     private static final double MAX_FLOOR_FLOPS = 1e12;
 
     private static final double MAX_FLOOR_NUMBERS = 1 << 26;
-    /** What OpenBLAS reaches on one current core, on middling sizes. The other times here are fitted to measured trials. */
-    private static final double BLAS_RATE = 3e10;
 
     private final Problem problem;
     private final Settings settings;
@@ -117,7 +116,12 @@ public final class TrialSize {
         double fine = needsFineSolve() || hasFloor()
                 ? 2 * largestFineArray() + 2 * boxes * space.localFunctions() * space.localFunctions()
                 : 0;
-        return (long) (Double.BYTES * (points * perPoint + cost.heldNumbers() + adam + fine + 3 * storedNumbers()));
+        return (long) (Double.BYTES
+                * (points * perPoint
+                        + cost.heldNumbers()
+                        + adam
+                        + Math.max(fine, cost.verdictNumbers())
+                        + 3 * storedNumbers()));
     }
 
     /** About how many bytes outside the heap the training takes at its peak. */
@@ -126,7 +130,7 @@ public final class TrialSize {
         return (long) (Double.BYTES * (dense + (needsFineSolve() || hasFloor() ? largestFineArray() : 0)));
     }
 
-    /** A rough training time on one current core, for ordering trials and for {@code plan}. */
+    /** A rough training time on one current core, fitted to measured trials, for ordering trials and for {@code plan}. */
     public double estimatedSeconds() {
         double assembly = cost.assemblySeconds();
         double fineSolve = assembly
@@ -136,7 +140,7 @@ public final class TrialSize {
                         * space.localFunctions()
                         * space.localFunctions()
                         / (2 * SCALAR_RATE);
-        double seconds = 2e-4 + (hasFloor() ? fineSolve : 0) + points * 4e-7;
+        double seconds = 2e-4 + cost.verdictSeconds() + (hasFloor() ? fineSolve : 0) + points * 4e-7;
         if (problem.truth().isPresent()) {
             seconds += 2
                     * boxes

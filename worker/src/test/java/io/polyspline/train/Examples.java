@@ -3,6 +3,7 @@ package io.polyspline.train;
 import io.polyspline.formula.Formula;
 import io.polyspline.network.Domain;
 import io.polyspline.network.FreeKnots;
+import io.polyspline.network.Terms;
 import io.polyspline.problem.BoundaryPart;
 import io.polyspline.problem.Breaks;
 import io.polyspline.problem.DataProblem;
@@ -116,5 +117,31 @@ final class Examples {
 
     static Settings lifted(int degree, int splines, int cells) {
         return settings(degree, splines, cells).with(Setting.OPTIMIZER, "lifted");
+    }
+
+    /** A problem as its user would write it, with no solution. */
+    static PdeProblem unsolved(
+            Domain domain, String diffusion, String reaction, String source, BoundaryPart... boundary) {
+        return PdeProblem.of(
+                domain,
+                Breaks.none(domain),
+                new PdeProblem.Definition(
+                        formula(domain, diffusion),
+                        formula(domain, reaction),
+                        formula(domain, source),
+                        List.of(boundary),
+                        null));
+    }
+
+    static BoundaryPart dirichlet(Domain domain, String value, String where) {
+        return new BoundaryPart(BoundaryPart.Kind.DIRICHLET, formula(domain, value), formula(domain, where));
+    }
+
+    /** Lifted with enough cells, and with Nitsche's method. */
+    static TrialResult solve(PdeProblem problem, int degree, int splines, int steps) {
+        int cells = (int) Terms.count(problem.domain().dimension(), degree) + 1;
+        return Trainer.train(
+                problem,
+                lifted(degree, splines, cells).with(Setting.EPOCHS, steps).with(Setting.DIRICHLET, "exact"));
     }
 }

@@ -13,13 +13,11 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.polyspline.BadInputException;
 import io.polyspline.network.Domain;
-import io.polyspline.problem.Breaks;
 import io.polyspline.problem.PdeProblem;
 import io.polyspline.ritz.Dirichlet;
 import io.polyspline.ritz.RitzFormulation;
 import io.polyspline.ritz.RitzObjective;
 import io.polyspline.space.FineSpace;
-import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -103,15 +101,7 @@ class PdeTest {
     /** The true energy is -(1/2) times the integral of f u, with u'' = -f in closed form on each side of the jump. */
     @Test
     void knotsCannotLearnTheQuadratureOfAnUndeclaredJump() {
-        PdeProblem problem = PdeProblem.of(
-                LINE,
-                Breaks.none(LINE),
-                new PdeProblem.Definition(
-                        Examples.formula(LINE, "1"),
-                        Examples.formula(LINE, "0"),
-                        Examples.formula(LINE, "x < 0.3"),
-                        List.of(dirichlet(LINE, "0")),
-                        null));
+        PdeProblem problem = Examples.unsolved(LINE, "1", "0", "x < 0.3", dirichlet(LINE, "0"));
         double slope = 0.3 - 0.045;
         double trueEnergy = -(slope * 0.09 / 2 - 0.027 / 6) / 2;
         TrialResult result = Trainer.train(problem, lifted(1, 2, 3).with(Setting.DIRICHLET, "exact"));

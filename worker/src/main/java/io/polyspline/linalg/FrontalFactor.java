@@ -1,0 +1,111 @@
+package io.polyspline.linalg;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** A Cholesky factor as a sequence of dense fronts, each of which eliminates the first of its unknowns. */
+public final class FrontalFactor implements Factor {
+    /** [unknown]: its place in the order of elimination, by which the fronts know it. */
+    private final int[] ranks;
+
+    /** U's rows, by rank. */
+    private final List<Row> rows = new ArrayList<>();
+
+    /** A column of a front's L11 and L21. */
+    private static final class Row {
+        final int[] unknowns;
+        final int column;
+        final int first;
+        final double[] l11;
+        final double[] l21;
+
+        Row(int[] unknowns, int column, int first, double[] l11, double[] l21) {
+            this.unknowns = unknowns;
+            this.column = column;
+            this.first = first;
+            this.l11 = l11;
+            this.l21 = l21;
+        }
+
+        double diagonal() {
+            return l11[column * (first + 1)];
+        }
+
+        /** The product of x and what lies right of the diagonal. */
+        double times(double[] x) {
+            double sum = 0;
+            for (int i = column + 1; i < first; i++) {
+                sum += l11[column * first + i] * x[unknowns[i]];
+            }
+            for (int i = first, at = column * (unknowns.length - first); i < unknowns.length; i++) {
+                sum += l21[at++] * x[unknowns[i]];
+            }
+            return sum;
+        }
+
+        void subtractFrom(double[] x, double factor) {
+            for (int i = column + 1; i < first; i++) {
+                x[unknowns[i]] -= factor * l11[column * first + i];
+            }
+            for (int i = first, at = column * (unknowns.length - first); i < unknowns.length; i++) {
+                x[unknowns[i]] -= factor * l21[at++];
+            }
+        }
+    }
+
+    /** A factor with no front yet. */
+    public FrontalFactor(int[] ranks) {
+        this.ranks = ranks;
+    }
+
+    /** Appends a front, given by rising ranks, with the blocks that {@link Lapack#eliminate} left. */
+    public void add(int[] unknowns, int eliminated, double[] l11, double[] l21) {
+        for (int column = 0; column < eliminated; column++) {
+            rows.add(new Row(unknowns, column, eliminated, l11, l21));
+        }
+    }
+
+    @Override
+    public void solve(double[] b) {
+        solveTransposed(b, 0);
+        byRank(b, 0, x -> {
+            for (int rank = x.length - 1; rank >= 0; rank--) {
+                x[rank] = (x[rank] - rows.get(rank).times(x)) / rows.get(rank).diagonal();
+            }
+        });
+    }
+
+    @Override
+    public void solveTransposed(double[] b, int offset) {
+        byRank(b, offset, x -> {
+            for (int rank = 0; rank < x.length; rank++) {
+                x[rank] /= rows.get(rank).diagonal();
+                rows.get(rank).subtractFrom(x, x[rank]);
+            }
+        });
+    }
+
+    @Override
+    public void multiply(double[] vector, int offset) {
+        byRank(
+                vector,
+                offset,
+                x -> Arrays.setAll(
+                        x,
+                        rank -> rows.get(rank).diagonal() * x[rank]
+                                + rows.get(rank).times(x)));
+    }
+
+    private void byRank(double[] vector, int offset, Consumer<double[]> change) {
+        double[] ordered = new double[ranks.length];
+        for (int unknown = 0; unknown < ranks.length; unknown++) {
+            ordered[ranks[unknown]] = vector[offset + unknown];
+        }
+        change.accept(ordered);
+        for (int unknown = 0; unknown < ranks.length; unknown++) {
+            vector[offset + unknown] = ordered[ranks[unknown]];
+        }
+    }
+}

@@ -1,0 +1,112 @@
+package io.polyspline.quadrature;
+
+import io.polyspline.network.Domain;
+import io.polyspline.network.Grid;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** A box that may be flat along some axes, as a face or a line is. Its arrays must not be changed. */
+public final class Box {
+    /** Any narrower, in units in the last place, and Gauss points would round onto an edge, where data may be singular. */
+    private static final double NARROWEST = 1e4;
+
+    final double[] lower;
+    final double[] upper;
+
+    private Box(double[] lower, double[] upper) {
+        this.lower = lower;
+        this.upper = upper;
+    }
+
+    /** A whole domain. */
+    public static Box of(Domain domain) {
+        return new Box(
+                IntStream.range(0, domain.dimension())
+                        .mapToDouble(domain::lower)
+                        .toArray(),
+                IntStream.range(0, domain.dimension())
+                        .mapToDouble(domain::upper)
+                        .toArray());
+    }
+
+    /** The boxes between a tensor grid's edges, last axis fastest. */
+    static List<Box> between(double[][] edges) {
+        int[] counts = Arrays.stream(edges).mapToInt(axis -> axis.length - 1).toArray();
+        int[] index = new int[edges.length];
+        List<Box> boxes = new ArrayList<>();
+        do {
+            Box box = new Box(new double[edges.length], new double[edges.length]);
+            Arrays.setAll(box.lower, axis -> edges[axis][index[axis]]);
+            Arrays.setAll(box.upper, axis -> edges[axis][index[axis] + 1]);
+            boxes.add(box);
+        } while (Grid.advance(index, counts));
+        return boxes;
+    }
+
+    /** This box with another range on one axis. */
+    public Box with(int axis, double from, double to) {
+        Box box = new Box(lower.clone(), upper.clone());
+        box.lower[axis] = from;
+        box.upper[axis] = to;
+        return box;
+    }
+
+    /** The face at the lower (side 0) or upper end of an axis. */
+    public Box face(int axis, int side) {
+        return with(axis, end(axis, side), end(axis, side));
+    }
+
+    /** The line along an axis through a point. */
+    Box line(int axis, double[] through) {
+        return new Box(through, through).with(axis, lower[axis], upper[axis]);
+    }
+
+    List<Box> parts(int axis, double cut) {
+        return List.of(with(axis, lower[axis], cut), with(axis, cut, upper[axis]));
+    }
+
+    /** The lower (side 0) or upper end of an axis. */
+    public double end(int axis, int side) {
+        return side == 0 ? lower[axis] : upper[axis];
+    }
+
+    /** The number of axes, flat ones included. */
+    public int dimension() {
+        return lower.length;
+    }
+
+    /** The axes along which it is not flat. */
+    IntStream freeAxes() {
+        return IntStream.range(0, lower.length).filter(axis -> upper[axis] > lower[axis]);
+    }
+
+    /** Its extent along an axis. */
+    public double width(int axis) {
+        return upper[axis] - lower[axis];
+    }
+
+    /** The coordinate at a fraction of an axis. */
+    public double at(int axis, double fraction) {
+        return lower[axis] + width(axis) * fraction;
+    }
+
+    /** Its volume, area or length, and 1 for a point. */
+    public double size() {
+        double size = 1;
+        for (int axis = 0; axis < lower.length; axis++) {
+            size *= width(axis) > 0 ? width(axis) : 1;
+        }
+        return size;
+    }
+
+    /** The spacing of numbers along an axis. */
+    double ulp(int axis) {
+        return Math.ulp(Math.max(Math.abs(lower[axis]), Math.abs(upper[axis])));
+    }
+
+    boolean canHalve(int axis) {
+        return width(axis) >= NARROWEST * ulp(axis);
+    }
+}
