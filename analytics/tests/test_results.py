@@ -38,7 +38,7 @@ def test_says_what_is_wrong_with_a_request(results: Path) -> None:
 def test_refuses_a_newer_format(results: Path, tmp_path: Path) -> None:
     shutil.copytree(results / "trials", tmp_path / "trials")
     file = next((tmp_path / "trials").iterdir())
-    pq.write_table(pq.read_table(file).replace_schema_metadata({"polyspline.format": "2"}), file)
+    pq.write_table(pq.read_table(file).replace_schema_metadata({"polyspline.format": "3"}), file)
 
-    with pytest.raises(ValueError, match="format version 2"):
+    with pytest.raises(ValueError, match="format version 3"):
         ps.load_trials(tmp_path)

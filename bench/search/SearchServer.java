@@ -1,5 +1,7 @@
 import io.polyspline.files.Location;
 import io.polyspline.problem.Problem;
+import io.polyspline.store.TrialRow;
+import io.polyspline.store.TrialScore;
 import io.polyspline.sweep.Outcomes;
 import io.polyspline.sweep.Sweep;
 import io.polyspline.sweep.SweepFile;
@@ -27,7 +29,7 @@ import java.util.StringJoiner;
  * <p>A trial always gives the same network, so each is trained once, and every sweep that has it is charged that time.
  */
 public final class SearchServer {
-    private record Figures(double seconds, double error, long parameters) {}
+    private record Figures(double seconds, double error, long parameters, TrialScore verdict) {}
 
     private final Map<String, Figures> trained = new HashMap<>();
 
@@ -50,7 +52,7 @@ public final class SearchServer {
         for (List<Trial> wave = sweep.nextWave(known, 1); !wave.isEmpty(); wave = sweep.nextWave(known, 1)) {
             for (Trial trial : wave.stream().sorted(costliestFirst).toList()) {
                 Figures figures = trained.computeIfAbsent(trial.id(), id -> train(problem, trial));
-                known.finished(trial.id(), figures.error, Double.NaN);
+                known.finished(figures.verdict);
                 json.add("[\"%s\", %s, %s, %s]"
                         .formatted(trial.id(), figures.seconds, figures.error, figures.parameters));
             }
@@ -63,9 +65,8 @@ public final class SearchServer {
         ThreadMXBean clock = ManagementFactory.getThreadMXBean();
         long start = clock.getCurrentThreadCpuTime();
         TrialResult result = Trainer.train(problem, trial.settings());
-        return new Figures(
-                (clock.getCurrentThreadCpuTime() - start) / 1e9,
-                Objects.requireNonNull(result.error()),
-                result.parameters());
+        double seconds = (clock.getCurrentThreadCpuTime() - start) / 1e9;
+        TrialScore verdict = TrialScore.of(new TrialRow(trial.id(), trial.settings(), result, "", ""));
+        return new Figures(seconds, Objects.requireNonNull(result.error()), result.parameters(), verdict);
     }
 }

@@ -7,6 +7,7 @@ import json
 import math
 import operator
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, get_args
@@ -21,7 +22,7 @@ from polyspline_analytics.units import NUMBER, Unit
 
 Points = ArrayLike | pd.DataFrame | Sequence[Any]
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_POWER = 64
 _GATE_SUM_TOLERANCE = 1e-9
 _POINTS_AT_ONCE = 1 << 15
@@ -33,6 +34,10 @@ def require_known_format(source: object, version: object) -> None:
         raise ValueError(
             f"{source} has format version {version}, and this module reads up to {FORMAT_VERSION}: upgrade it"
         )
+
+
+class SuspectWarning(UserWarning):
+    """A network was loaded that its own trial found unfit for use."""
 
 
 class Network:
@@ -53,6 +58,7 @@ class Network:
         axes: Sequence[str] | None = None,
         axis_units: Sequence[str] | None = None,
     ) -> None:
+        self.suspect: str | None = None
         self.degree = degree
         self.cells = cells
         self.knots: tuple[Array, ...] = tuple(np.array(axis, dtype=np.float64) for axis in knots)
@@ -87,7 +93,13 @@ class Network:
         for key in ("degree", "cells", "knots", "gates", "experts"):
             _require(key in row, key)
         names = row.get("axes"), _cell(row, "axis_units")
-        return cls(int(row["degree"]), int(row["cells"]), row["knots"], row["gates"], row["experts"], *names)
+        network = cls(int(row["degree"]), int(row["cells"]), row["knots"], row["gates"], row["experts"], *names)
+        # pandas has NaN for a missing text, and an exported network has its verdict in its provenance.
+        suspect = (row.get("provenance") or row).get("suspect")
+        if isinstance(suspect, str):
+            network.suspect = suspect
+            warnings.warn(f"this network is suspect: {suspect}", SuspectWarning, stacklevel=2)
+        return network
 
     @classmethod
     def load(cls, file: str | os.PathLike[str]) -> Network:

@@ -18,11 +18,15 @@ from polyspline_analytics.network import Network, require_known_format
 Directory = str | os.PathLike[str]
 
 _FORMAT_KEY = b"polyspline.format"
-_RANKING_COLUMNS = ("trial_id", "problem", "error", "loss", "penalty", "dirichlet")
+_RANKING_COLUMNS = ("trial_id", "problem", "suspect", "score", "loss", "penalty", "dirichlet")
+_SINCE_FORMAT_2 = {"score": "double", "suspect": "string", "error_estimate": "double", "boundary_error": "double"}
 
 
 def load_trials(directory: Directory, columns: Sequence[str] | None = None) -> pd.DataFrame:
-    """One row per finished trial. Naming the `columns` saves reading the networks, which are most of the bytes."""
+    """One row per finished trial. Naming the `columns` saves reading the networks, which are most of the bytes.
+
+    A row of format 1 has its `error` for a `score`, and no other verdict.
+    """
     return _load(directory, "trials", columns)
 
 
@@ -66,11 +70,14 @@ def _best(scores: pd.DataFrame, problem: str | None) -> str:
     if problem not in problems:
         raise ValueError(f"choose a problem with finished trials: {', '.join(problems)}")
     trials = scores[scores["problem"] == problem]
-    if trials["error"].notna().any():
-        return str(trials.sort_values(["error", "trial_id"])["trial_id"].iloc[0])
-    if len(trials.drop_duplicates(["penalty", "dirichlet"])) > 1:
-        raise ValueError(f"the losses of {problem} do not compare across penalty and dirichlet: choose a trial")
-    return str(trials.sort_values(["loss", "trial_id"])["trial_id"].iloc[0])
+    ranked = trials.assign(suspect=trials["suspect"].notna()).sort_values(["suspect", "score", "loss", "trial_id"])
+    best = ranked.iloc[0]
+    if pd.isna(best["score"]) and not best["suspect"]:
+        rivals = ranked[~ranked["suspect"]]
+        # Only the penalty method's loss depends on the penalty.
+        if rivals["penalty"].where(rivals["dirichlet"] == "penalty").nunique(dropna=False) > 1:
+            raise ValueError(f"the losses of {problem} do not compare across penalty and dirichlet: choose a trial")
+    return str(best["trial_id"])
 
 
 def _open(directory: Directory) -> tuple[Any, str]:
@@ -103,9 +110,16 @@ def _load(
                 version = (pq.read_metadata(file).metadata or {}).get(_FORMAT_KEY, b"1")
                 require_known_format(entry.path, version.decode())
                 names = pq.read_schema(file).names
-                if unknown := [name for name in columns or () if name not in names]:
+                absent = [name for name in _SINCE_FORMAT_2 if folder == "trials" and name not in names]
+                wanted = names + absent if columns is None else list(columns)
+                if unknown := [name for name in wanted if name not in names + absent]:
                     raise ValueError(f"{entry.path} has no column {unknown[0]!r}; it has {', '.join(names)}")
-                tables.append(pq.read_table(file, columns=None if columns is None else list(columns), filters=filters))
+                stored = [name for name in names if name in wanted or (absent and name == "error")]
+                table = pq.read_table(file, columns=stored, filters=filters)
+                for name in absent:
+                    values = table["error"] if name == "score" else pa.nulls(len(table), _SINCE_FORMAT_2[name])
+                    table = table.append_column(name, values)
+                tables.append(table.select(wanted))
     if not tables:
         return pd.DataFrame(columns=list(columns or ()))
     frame: pd.DataFrame = pa.concat_tables(tables, promote_options="default").to_pandas()

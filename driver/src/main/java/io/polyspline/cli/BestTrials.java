@@ -1,75 +1,96 @@
 package io.polyspline.cli;
 
+import io.polyspline.Spelling;
 import io.polyspline.store.ResultDirectory;
-import io.polyspline.store.TrialRow;
 import io.polyspline.store.TrialScore;
+import io.polyspline.sweep.Sentences;
 import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.TreeMap;
-import java.util.function.BinaryOperator;
 import java.util.stream.Collectors;
 
-/** Ranks stored trials, and prints the winners. */
+/** Prints each problem's winner, and what its user should know about the choice. */
 final class BestTrials {
-    /** The id settles ties, so that the order in which trials finished does not. */
-    private static final Comparator<TrialScore> RANK = Comparator.<TrialScore>comparingDouble(
-                    score -> score.error() != null ? score.error() : score.loss())
-            .thenComparing(TrialScore::trialId);
+    /** More reasons than this for one problem would bury the table. */
+    private static final int MOST_REASONS = 3;
 
     private BestTrials() {}
 
-    /**
-     * A problem's trial with the least error; none if it has no trial. A PDE with no exact solution ranks by loss, which
-     * compares only under one boundary term, so it has a winner for each.
-     */
-    static List<TrialScore> of(String problem, List<TrialScore> scores) {
-        return List.copyOf(scores.stream()
-                .filter(score -> score.problem().equals(problem))
-                .collect(Collectors.toMap(
-                        score -> score.error() != null ? "" : score.dirichlet() + " " + score.penalty(),
-                        score -> score,
-                        BinaryOperator.minBy(RANK),
-                        TreeMap::new))
-                .values());
-    }
-
-    /** Prints a table with a line for each winner, or nothing if there is none. */
-    static void print(
+    /** Prints a table with a line for each winner, or nothing if there is none. Returns the warnings about them. */
+    static List<String> print(
             Collection<String> problems, List<TrialScore> scores, ResultDirectory directory, PrintWriter out) {
-        List<String> ids = problems.stream()
-                .flatMap(problem -> of(problem, scores).stream())
-                .map(TrialScore::trialId)
-                .toList();
-        if (ids.isEmpty()) {
-            return;
+        var byProblem = scores.stream().collect(Collectors.groupingBy(TrialScore::problem));
+        List<TrialScore> winners = new ArrayList<>();
+        List<String> remarks = new ArrayList<>();
+        for (String problem : problems) {
+            List<TrialScore> trials = byProblem.getOrDefault(problem, List.of());
+            List<TrialScore> best = TrialScore.winners(trials);
+            winners.addAll(best);
+            best.stream().limit(1).forEach(winner -> remarks.addAll(passedOver(winner, trials)));
         }
-        Map<String, TrialRow> rows = directory.trials(ids.stream().collect(Collectors.toSet()));
+        if (winners.isEmpty()) {
+            return List.of();
+        }
+        var rows = directory.trials(winners.stream().map(TrialScore::trialId).collect(Collectors.toSet()));
         List<List<String>> table = new ArrayList<>();
-        table.add(List.of("problem", "best error", "trial", "settings"));
-        ids.forEach(id -> table.add(cells(Objects.requireNonNull(rows.get(id)))));
+        table.add(List.of("problem", "best score", "trial", "settings"));
+        winners.forEach(best -> table.add(
+                cells(best, Objects.requireNonNull(rows.get(best.trialId())).settings())));
         Words.table(table, Terminal.width()).forEach(out::println);
         out.println();
+        remarks.forEach(line -> out.println(Terminal.printable(line)));
+        return winners.stream().flatMap(best -> best.warning().stream()).toList();
     }
 
-    private static List<String> cells(TrialRow row) {
-        Double error = row.result().error();
-        String settings = Setting.ALL.stream()
-                .filter(setting -> setting != Setting.PROBLEM && !row.settings().isDefault(setting))
-                .map(row.settings()::describe)
+    /** How many suspect trials look better than a sound winner, and the commonest reasons, each with its best trial. */
+    private static List<String> passedOver(TrialScore winner, List<TrialScore> trials) {
+        List<TrialScore> passed = trials.stream()
+                .filter(trial -> trial.outshines(winner))
+                .sorted(TrialScore.RANK)
+                .toList();
+        if (winner.isSuspect() || passed.isEmpty()) {
+            return List.of();
+        }
+        List<String> lines = new ArrayList<>();
+        lines.add(
+                "Passed over " + Words.count(passed.size(), "suspect trial") + " of " + Spelling.quote(winner.problem())
+                        + " with a lower " + (winner.error() != null ? "error:" : "estimated error or loss:"));
+        Map<String, List<TrialScore>> byReason = passed.stream()
+                .collect(Collectors.groupingBy(
+                        trial -> Sentences.withoutNumbers(String.valueOf(trial.suspect())),
+                        LinkedHashMap::new,
+                        Collectors.toList()));
+        byReason.values().stream()
+                .sorted(Comparator.comparingInt(alike -> -alike.size()))
+                .limit(MOST_REASONS)
+                .forEach(alike -> lines.add("  " + alike.get(0).trialId()
+                        + (alike.size() > 1 ? " and " + Words.number(alike.size() - 1) + " like it: " : ": ")
+                        + alike.get(0).suspect()));
+        if (byReason.size() > MOST_REASONS) {
+            lines.add("  The column 'suspect' in trials/ has the other reasons.");
+        }
+        return lines;
+    }
+
+    private static List<String> cells(TrialScore best, Settings settings) {
+        Double score = best.score();
+        String figure =
+                score == null ? best.figure() : Words.scientific(score) + (best.error() == null ? " (estimated)" : "");
+        String chosen = Setting.ALL.stream()
+                .filter(setting -> setting != Setting.PROBLEM && !settings.isDefault(setting))
+                .map(settings::describe)
                 .collect(Collectors.joining(" "));
         return List.of(
-                Terminal.printable(row.settings().problem()),
-                error != null
-                        ? Words.scientific(error)
-                        : String.format(Locale.ROOT, "loss %.8g", row.result().loss()),
-                row.trialId(),
-                settings);
+                Terminal.printable(best.problem()),
+                figure + (best.isSuspect() ? " (suspect)" : ""),
+                best.trialId(),
+                chosen);
     }
 }

@@ -26,7 +26,7 @@ final class NetworkOptions {
     @Option(
             names = "--problem",
             paramLabel = "NAME",
-            description = "Use this problem's trial with the least error. Needed if DIR has several problems.")
+            description = "Use this problem's best trial. Needed if DIR has several problems.")
     @Nullable
     String problem;
 
@@ -86,12 +86,13 @@ final class NetworkOptions {
     }
 
     private static String best(String problem, List<TrialScore> scores) {
-        List<TrialScore> winners = BestTrials.of(problem, scores);
+        List<TrialScore> winners = TrialScore.winners(
+                scores.stream().filter(score -> score.problem().equals(problem)).toList());
         if (winners.isEmpty()) {
             throw new BadInputException(Spelling.quote(problem) + " has no finished trial.");
         }
         if (winners.size() > 1) {
-            throw new BadInputException(Spelling.quote(problem) + " has no exact solution, so its trials rank by loss,"
+            throw new BadInputException(Spelling.quote(problem) + " has no trial with a score, so they rank by loss,"
                     + " but they differ in penalty or dirichlet, and such losses do not compare."
                     + " Choose one with --trial ID.");
         }
@@ -101,11 +102,9 @@ final class NetworkOptions {
     /** Says which trial was chosen. A command calls it once its input is accepted, so that a refusal stands alone. */
     static void describe(TrialRow row, PrintWriter err) {
         TrialResult result = row.result();
-        Double error = result.error();
-        String figure = error != null
-                ? String.format(Locale.ROOT, "error %.3g", error)
-                : String.format(Locale.ROOT, "loss %.8g", result.loss());
-        err.println("Trial " + row.trialId() + " (" + row.settings() + "), " + figure);
+        TrialScore verdict = TrialScore.of(row);
+        err.println(Terminal.printable("Trial " + row.trialId() + " (" + row.settings() + "), " + verdict.figure()));
+        verdict.warning().map(Terminal::printable).ifPresent(err::println);
         if (result.warning() != null) {
             err.println("Warning: " + result.warning());
         }

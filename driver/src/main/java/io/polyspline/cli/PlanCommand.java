@@ -34,8 +34,7 @@ final class PlanCommand extends BaseCommand {
         Sweep sweep = sweepOptions.sweep(err());
         ResultDirectory directory = sweepOptions.directory(sweep);
         directory.checkProblems(sweep.problems());
-        Outcomes known = new Outcomes();
-        directory.scores().forEach(score -> known.finished(score.trialId(), score.error(), score.loss()));
+        Outcomes known = Outcomes.of(directory.scores());
 
         List<String> lines = new ArrayList<>(problemTable(sweep));
         lines.add("");

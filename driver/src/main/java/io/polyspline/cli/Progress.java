@@ -4,6 +4,7 @@ import io.polyspline.cluster.RunListener;
 import io.polyspline.cluster.Secrets;
 import io.polyspline.store.FailureRow;
 import io.polyspline.store.TrialRow;
+import io.polyspline.sweep.Sentences;
 import java.io.PrintWriter;
 import java.util.LinkedHashMap;
 import java.util.Locale;
@@ -60,7 +61,7 @@ final class Progress implements RunListener {
         String warning = row.result().warning();
         if (warning != null) {
             warnings.merge(
-                    warning.replaceAll("-?\\d[\\d.,]*([eE][-+]?\\d+)?", "#"),
+                    Sentences.withoutNumbers(warning),
                     new Warnings(1, row.trialId() + " (" + row.settings() + "): " + warning),
                     (first, next) -> new Warnings(first.count() + 1, first.example()));
         }

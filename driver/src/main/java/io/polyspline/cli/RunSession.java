@@ -10,6 +10,7 @@ import io.polyspline.sweep.Forecast;
 import io.polyspline.sweep.Sweep;
 import java.io.PrintWriter;
 import java.time.Duration;
+import java.util.List;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.jspecify.annotations.Nullable;
 
@@ -60,8 +61,10 @@ record RunSession(
     /** Stores what is left, and prints the answer, which need not wait for the report. */
     private void conclude() {
         run.close();
-        BestTrials.print(sweep.problems().keySet(), run.scores(), directory, out);
+        List<String> warnings = BestTrials.print(sweep.problems().keySet(), run.scores(), directory, out);
         sweep.conclusions(run.outcomes()).forEach(line -> out.println(Terminal.printable(line)));
+        out.flush();
+        warnings.forEach(progress::notice);
         String trained = "Trained " + Words.count(run.trained(), "trial") + " in " + Words.duration(progress.seconds());
         if (run.failed() > 0) {
             out.println(trained + "; " + Words.number(run.failed()) + " failed. The same command tries those again.");

@@ -12,8 +12,6 @@ import io.polyspline.store.TrialScore;
 import io.polyspline.sweep.Outcomes;
 import io.polyspline.sweep.Sweep;
 import io.polyspline.sweep.Trial;
-import io.polyspline.train.Setting;
-import io.polyspline.train.Settings;
 import io.polyspline.train.Trainer;
 import io.polyspline.train.TrialSize;
 import java.time.Duration;
@@ -78,8 +76,7 @@ public final class SweepRun implements AutoCloseable {
     /** The later waves of a search are not known yet. A trial of theirs that is too large is refused as a failure. */
     private static void requireHeap(Sweep sweep, ResultDirectory directory) {
         Map<String, Problem> problems = sweep.problems();
-        Outcomes stored = new Outcomes();
-        directory.scores().forEach(score -> stored.finished(score.trialId(), score.error(), score.loss()));
+        Outcomes stored = Outcomes.of(directory.scores());
         Trial largest = null;
         long most = 0;
         for (Trial trial : sweep.nextWave(stored, 1)) {
@@ -135,7 +132,7 @@ public final class SweepRun implements AutoCloseable {
     }
 
     private void know(TrialScore score) {
-        outcomes.finished(score.trialId(), score.error(), score.loss());
+        outcomes.finished(score);
         scores.add(score);
     }
 
@@ -191,14 +188,7 @@ public final class SweepRun implements AutoCloseable {
         @Override
         public void finished(TrialRow row) {
             if (writer.add(row)) {
-                Settings settings = row.settings();
-                know(new TrialScore(
-                        row.trialId(),
-                        settings.problem(),
-                        row.result().error(),
-                        row.result().loss(),
-                        settings.get(Setting.PENALTY),
-                        settings.get(Setting.DIRICHLET)));
+                know(TrialScore.of(row));
                 trained++;
                 user.finished(row);
             }

@@ -107,7 +107,8 @@ final class DataKind extends ProblemKind<DataProblem> {
 
     @Override
     public Wording wording() {
-        return Wording.ofFit(problem.output(), heldOut(problem) == 0 ? "training RMSE" : "validation RMSE");
+        return Wording.ofFit(
+                problem.output(), heldOut(problem) == 0 ? "training RMSE" : "validation RMSE", "cross-validated RMSE");
     }
 
     @Override

@@ -43,7 +43,7 @@ final class FunctionKind extends ProblemKind<FunctionProblem> {
 
     @Override
     public Wording wording() {
-        return Wording.ofFit("f", "validation RMSE");
+        return Wording.ofFit("f", "validation RMSE", "RMS error over the domain");
     }
 
     @Override

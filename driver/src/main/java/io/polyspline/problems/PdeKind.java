@@ -160,12 +160,12 @@ final class PdeKind extends ProblemKind<PdeProblem> {
 
     @Override
     public String summary() {
-        return problem.truth().isPresent() ? "PDE with an exact solution" : "PDE, ranked by loss";
+        return problem.truth().isPresent() ? "PDE with an exact solution" : "PDE, ranked by its estimated error";
     }
 
     @Override
     public Wording wording() {
-        return new Wording("u", problem.truth().isPresent() ? "L2 error" : "loss", "Solution", "exact solution", true);
+        return new Wording("u", "L2 error", "estimated L2 error", "Solution", "exact solution", true);
     }
 
     @Override

@@ -69,11 +69,13 @@ public abstract sealed class ProblemKind<P extends Problem> permits FunctionKind
      * How the report speaks of a problem.
      *
      * @param measure what the column {@code error} is
+     * @param score what the column {@code score} is, where it is not the error
      * @param lossIsEnergy whether the loss is a Ritz energy, which may be negative, or a mean square
      */
-    public record Wording(String output, String measure, String solution, String truth, boolean lossIsEnergy) {
-        public static Wording ofFit(String output, String measure) {
-            return new Wording(output, measure, "Fit", "true function", false);
+    public record Wording(
+            String output, String measure, String score, String solution, String truth, boolean lossIsEnergy) {
+        public static Wording ofFit(String output, String measure, String score) {
+            return new Wording(output, measure, score, "Fit", "true function", false);
         }
     }
 

@@ -68,7 +68,7 @@ public final class ResultDirectory {
         }
     }
 
-    /** The id, problem, error and loss of each finished trial, in the order written. Reads only those columns. */
+    /** The verdict of each finished trial, in the order written. Reads only the columns that it needs. */
     public List<TrialScore> scores() {
         Set<String> seen = new HashSet<>();
         List<TrialScore> scores = new ArrayList<>();

@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
 final class TrialColumns {
     static final String ID = "trial_id";
     static final List<Column<StoredTrial>> ALL = columns();
-    static final List<String> OF_SCORE = List.of(ID, "problem", "error", "loss", "penalty", "dirichlet");
+    static final List<String> OF_SCORE =
+            List.of(ID, "problem", "score", "suspect", "error", "loss", "penalty", "dirichlet");
 
     /** Heap taken by a row's settings, figures and object headers, and by one step of its history. */
     private static final int FIXED_BYTES = 1000;
@@ -71,6 +72,10 @@ final class TrialColumns {
                 "axis_units",
                 Encoding.listOf(Encoding.TEXT),
                 trial -> units(trial.result().network().domain())));
+        all.add(Column.real("score", trial -> trial.result().score()));
+        all.add(Column.text("suspect", trial -> trial.result().suspect()));
+        all.add(Column.real("error_estimate", trial -> trial.result().errorEstimate()));
+        all.add(Column.real("boundary_error", trial -> trial.result().boundaryError()));
         return List.copyOf(all);
     }
 
@@ -130,20 +135,33 @@ final class TrialColumns {
                 row.structs("frames").stream()
                         .map(frame -> new Frame(epoch(frame), loss(frame), network.apply(frame)))
                         .toList(),
-                row.textOrNull("warning"));
+                row.textOrNull("warning"),
+                scoreOf(row),
+                row.textOrNull("suspect"),
+                row.realOrNull("error_estimate"),
+                row.realOrNull("boundary_error"));
         return new StoredTrial(
                 new TrialRow(row.text(ID), settings, result, row.text("host"), row.text("version")),
                 row.textOrNull("run_id"));
     }
 
     static TrialScore score(Row row) {
+        Double score = scoreOf(row);
         return new TrialScore(
                 row.text(ID),
                 row.text(Setting.PROBLEM.name()).intern(),
+                score,
+                row.textOrNull("suspect"),
                 row.realOrNull("error"),
                 loss(row),
-                row.real(Setting.PENALTY.name()),
-                row.text(Setting.DIRICHLET.name()).intern());
+                score != null
+                        ? null
+                        : TrialScore.league(row.text("dirichlet"), row.real("penalty"))
+                                .intern());
+    }
+
+    private static @Nullable Double scoreOf(Row row) {
+        return TrialScore.scoreOf(row.realOrNull("score"), row.textOrNull("suspect"), row.realOrNull("error"));
     }
 
     private static int epoch(Row row) {

@@ -10,7 +10,7 @@ import java.util.function.Function;
 final class Upgrade {
     private Upgrade() {}
 
-    /** A setting that an older file lacks gets its default, and any other column null. */
+    /** A setting that an older file lacks gets its default, the score is the error, and any other column is null. */
     static void toCurrentColumns(Layout layout) {
         List<Location> oldTrials = outdated(layout.trials(), TrialColumns.ALL);
         List<Location> oldFailures = outdated(layout.failures(), FailureColumns.ALL);
@@ -30,7 +30,8 @@ final class Upgrade {
                         + String.join(", ", unknown) + ". Upgrade polyspline, or use another directory.");
             }
             if (!names.equals(current)) {
-                outdated.add(file);
+                // The first file goes last. Tools take a table's schema from it, and all files have its columns.
+                outdated.add(0, file);
             }
         }
         return outdated;

@@ -6,11 +6,16 @@ import io.polyspline.problems.ProblemCatalog;
 import io.polyspline.problems.ProblemKind;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
+import io.polyspline.train.Trainer;
 import io.polyspline.train.TrialSize;
 import io.polyspline.yaml.Place;
 import io.polyspline.yaml.Yaml;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -31,6 +36,7 @@ final class GridReader {
 
     private final ProblemCatalog problems;
     private final List<String> warnings;
+    private final Set<List<String>> warned = new HashSet<>();
     private int room = Sweep.MAX_TRIALS;
 
     GridReader(ProblemCatalog problems, List<String> warnings) {
@@ -46,7 +52,7 @@ final class GridReader {
                 .map(problems::resolve)
                 .distinct()
                 .toList();
-        checkSearchKeys(grid, axes, names);
+        checkSearchKeys(grid, axes);
         warnOfIdleSettings(grid, axes, names);
         Condition condition = grid.get(WHERE)
                 .map(written -> new Condition(written, problems.names()))
@@ -56,6 +62,7 @@ final class GridReader {
                 .map(settings -> trial(settings, grid.place()))
                 .toList();
         room -= candidates.size();
+        warnOfSpoiltTrials(grid.place(), candidates, space.varyingSettings());
         List<Setting<?>> sampled = grid.has(SearchKey.SAMPLE.key()) ? space.varyingSettings() : List.of();
         return new GridPlan(names, method(grid), sampled, searches(grid, candidates));
     }
@@ -77,7 +84,7 @@ final class GridReader {
         return axis;
     }
 
-    private void checkSearchKeys(Yaml.Mapping grid, List<Axis> axes, List<String> names) {
+    private static void checkSearchKeys(Yaml.Mapping grid, List<Axis> axes) {
         boolean halving = SearchKey.HALVING.in(grid).isPresent();
         boolean target = SearchKey.TARGET.in(grid).isPresent();
         if (SearchKey.SAMPLE_SEED.in(grid).isPresent()
@@ -91,19 +98,6 @@ final class GridReader {
         }
         if (halving && axes.get(Setting.ALL.indexOf(Setting.EPOCHS)).size() > 1) {
             throw placeOf(SearchKey.HALVING, grid).error("with halving, epochs must be one value: the last round's");
-        }
-        for (String name : names) {
-            if (!HalvingSearch.ranksByLoss(problems.get(name))) {
-                continue;
-            }
-            String cause = "problem '" + name + "' has no exact solution, so ";
-            if (target) {
-                throw placeOf(SearchKey.TARGET, grid).error(cause + "its trials have no error to compare with target");
-            }
-            if (halving && axes.get(Setting.ALL.indexOf(Setting.PENALTY)) instanceof Axis.Interval) {
-                throw placeOf(SearchKey.HALVING, grid)
-                        .error(cause + "halving can rank only trials of equal penalty; list the penalties");
-            }
         }
     }
 
@@ -159,9 +153,9 @@ final class GridReader {
         if (factor.isEmpty() && target.isEmpty()) {
             return List.of(new Search.Exhaustive(candidates));
         }
-        Map<List<Object>, List<Trial>> groups = new LinkedHashMap<>();
+        Map<String, List<Trial>> groups = new LinkedHashMap<>();
         for (Trial trial : candidates) {
-            groups.computeIfAbsent(rankingGroup(trial.settings()), unused -> new ArrayList<>())
+            groups.computeIfAbsent(trial.settings().problem(), unused -> new ArrayList<>())
                     .add(trial);
         }
         List<Search> searches = new ArrayList<>();
@@ -175,11 +169,33 @@ final class GridReader {
         return searches;
     }
 
-    /** Errors compare within a problem; energies only where the boundary term is the same too. */
-    private List<Object> rankingGroup(Settings settings) {
-        return HalvingSearch.ranksByLoss(problems.get(settings.problem()))
-                ? List.of(settings.problem(), settings.get(Setting.PENALTY), settings.get(Setting.DIRICHLET))
-                : List.of(settings.problem());
+    /** Asks the trainer about the trials at the ends of the grid, since asking about millions would take too long. */
+    private void warnOfSpoiltTrials(Place place, List<Trial> candidates, List<Setting<?>> varying) {
+        var words = varying.stream()
+                .filter(setting -> setting.type() == String.class)
+                .toList();
+        var families = candidates.stream()
+                .map(Trial::settings)
+                .collect(Collectors.groupingBy(
+                        settings -> words.stream()
+                                .map(word -> settings.get(word).toString())
+                                .toList(),
+                        LinkedHashMap::new,
+                        Collectors.toList()));
+        for (List<Settings> family : families.values()) {
+            Set<Settings> ends = new LinkedHashSet<>(List.of(family.get(0)));
+            for (Setting<?> setting :
+                    varying.stream().filter(other -> !words.contains(other)).toList()) {
+                Comparator<Settings> rising =
+                        Comparator.comparingDouble(settings -> ((Number) settings.get(setting)).doubleValue());
+                ends.addAll(List.of(Collections.min(family, rising), Collections.max(family, rising)));
+            }
+            String name = family.get(0).problem();
+            ends.stream()
+                    .flatMap(settings -> Trainer.warnings(problems.get(name), settings).stream())
+                    .filter(warning -> warned.add(List.of(name, Sentences.withoutNumbers(warning))))
+                    .forEach(warning -> warnings.add(place + ": problem " + Spelling.quote(name) + ": " + warning));
+        }
     }
 
     private static String method(Yaml.Mapping grid) {

@@ -1,7 +1,7 @@
 package io.polyspline.sweep;
 
 import io.polyspline.problem.Problem;
-import io.polyspline.problems.ProblemKind;
+import io.polyspline.store.TrialScore;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import io.polyspline.train.TrialSize;
@@ -9,10 +9,13 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
+import java.util.Map;
+import java.util.Objects;
+import java.util.SortedMap;
+import java.util.TreeMap;
 
 /**
- * Successive halving over epochs, among candidates whose figures can be compared. Each round is made of ordinary
+ * Successive halving over epochs, among one problem's candidates. Each round is made of ordinary
  * trials, which start afresh.
  */
 final class HalvingSearch implements Search {
@@ -31,12 +34,6 @@ final class HalvingSearch implements Search {
         this.fullEpochs = candidates.get(0).settings().epochs();
         this.lastRound = cuts(candidates.size(), fullEpochs, factor);
         this.firstRound = inRound(0, candidates);
-    }
-
-    /** Whether trials of the problem have no error, and so rank by loss. */
-    static boolean ranksByLoss(Problem problem) {
-        return ProblemKind.of(problem).wording().lossIsEnergy()
-                && problem.truth().isEmpty();
     }
 
     /** One cut is always made if it can be. More are made until one candidate is left or the epochs run out. */
@@ -71,24 +68,26 @@ final class HalvingSearch implements Search {
     }
 
     @Override
-    public Optional<String> conclusion(Outcomes known) {
+    public List<String> conclusion(Outcomes known) {
         List<Trial> last = wave(known, 1);
         if (!allKnown(last, known)) {
-            return Optional.empty();
+            return List.of();
         }
         String start = firstRound.get(0).settings().problem() + ": halving ";
-        return ranked(last, known).stream()
-                .findFirst()
-                .map(best -> String.format(
-                        Locale.ROOT,
-                        "%schose trial %s of %,d candidates, with %s %.3e: %s",
-                        start,
-                        best.id(),
-                        firstRound.size(),
-                        ranksByLoss(problem) ? "loss" : "error",
-                        known.score(best).orElseThrow(),
-                        best.settings()))
-                .or(() -> Optional.of(start + "chose nothing, because every trial of a round failed"));
+        SortedMap<TrialScore, Trial> ranked = known.ranked(last);
+        List<String> lines = new ArrayList<>();
+        for (TrialScore best : TrialScore.winners(ranked.keySet())) {
+            lines.add(String.format(
+                    Locale.ROOT,
+                    "%schose trial %s of %,d candidates, with %s%s: %s",
+                    start,
+                    best.trialId(),
+                    firstRound.size(),
+                    best.figure(),
+                    best.isSuspect() ? ", but it is suspect" : "",
+                    Objects.requireNonNull(ranked.get(best)).settings()));
+        }
+        return lines.isEmpty() ? List.of(start + "chose nothing, because every trial of a round failed") : lines;
     }
 
     /** The rounds that are decided, up to the first that is not over. */
@@ -96,8 +95,7 @@ final class HalvingSearch implements Search {
         List<List<Trial>> rounds = new ArrayList<>(List.of(firstRound));
         List<Trial> current = firstRound;
         while (rounds.size() <= lastRound && allKnown(current, known)) {
-            List<Trial> best = ranked(current, known);
-            current = inRound(rounds.size(), best.subList(0, Math.min(best.size(), survivors(current.size()))));
+            current = inRound(rounds.size(), survivors(current, known));
             rounds.add(current);
         }
         return rounds;
@@ -107,11 +105,16 @@ final class HalvingSearch implements Search {
         return trials.stream().allMatch(trial -> known.isKnown(trial.id()));
     }
 
-    /** The finished trials, best first. The sort is stable, so ties keep their order. */
-    private static List<Trial> ranked(List<Trial> trials, Outcomes known) {
-        return trials.stream()
-                .filter(trial -> known.score(trial).isPresent())
-                .sorted(Comparator.comparingDouble(trial -> known.score(trial).orElseThrow()))
+    /** The best of a round. Stored trials without a score compete only in their own league. */
+    private List<Trial> survivors(List<Trial> round, Outcomes known) {
+        SortedMap<TrialScore, Trial> ranked = known.ranked(round);
+        int failed = round.size() - ranked.size();
+        Map<String, List<Trial>> leagues = new TreeMap<>();
+        ranked.forEach(
+                (score, trial) -> leagues.computeIfAbsent(String.valueOf(score.league()), name -> new ArrayList<>())
+                        .add(trial));
+        return leagues.values().stream()
+                .flatMap(league -> league.stream().limit(survivors(league.size() + failed)))
                 .toList();
     }
 

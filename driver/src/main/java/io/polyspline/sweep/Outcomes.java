@@ -1,22 +1,29 @@
 package io.polyspline.sweep;
 
+import io.polyspline.store.TrialScore;
+import java.util.List;
 import java.util.Map;
-import java.util.OptionalDouble;
+import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
-import org.jspecify.annotations.Nullable;
 
 /** What is known so far about trials, by id. The caller fills it, from any thread; searches read it. */
 public final class Outcomes {
-    private final Map<String, Double> scores = new ConcurrentHashMap<>();
+    private final Map<String, TrialScore> scores = new ConcurrentHashMap<>();
     private final Set<String> failures = ConcurrentHashMap.newKeySet();
 
-    /** Nothing known yet. */
-    public Outcomes() {}
+    /** Knows these finished trials. */
+    public static Outcomes of(List<TrialScore> finished) {
+        Outcomes known = new Outcomes();
+        finished.forEach(known::finished);
+        return known;
+    }
 
-    /** Records a finished trial, of this run or an earlier one. It ranks by its error, or by its loss without one. */
-    public void finished(String id, @Nullable Double error, double loss) {
-        scores.put(id, error != null ? error : loss);
+    /** Records a finished trial, of this run or an earlier one. */
+    public void finished(TrialScore score) {
+        scores.put(score.trialId(), score);
     }
 
     /** Records a trial that failed in this run. It is not offered again, and never ranks. */
@@ -34,9 +41,14 @@ public final class Outcomes {
         return isFinished(id) || failures.contains(id);
     }
 
-    /** Lower is better. Empty unless the trial has finished with a finite figure. */
-    OptionalDouble score(Trial trial) {
-        Double score = scores.get(trial.id());
-        return score != null && Double.isFinite(score) ? OptionalDouble.of(score) : OptionalDouble.empty();
+    Optional<TrialScore> score(Trial trial) {
+        return Optional.ofNullable(scores.get(trial.id()));
+    }
+
+    /** Those of the trials that have finished, best first, with their verdicts. */
+    SortedMap<TrialScore, Trial> ranked(List<Trial> trials) {
+        SortedMap<TrialScore, Trial> ranked = new TreeMap<>(TrialScore.RANK);
+        trials.forEach(trial -> score(trial).ifPresent(score -> ranked.put(score, trial)));
+        return ranked;
     }
 }

@@ -1,7 +1,6 @@
 package io.polyspline.sweep;
 
 import java.util.List;
-import java.util.Optional;
 
 /**
  * Chooses which trials run. A search keeps no state: its choice follows from the outcomes alone, so it is the same
@@ -13,8 +12,8 @@ public sealed interface Search permits Search.Exhaustive, HalvingSearch, TargetS
 
     Prospect prospect(Outcomes known);
 
-    /** What the search found, once it is over. */
-    Optional<String> conclusion(Outcomes known);
+    /** What the search found, in lines; none until it is over. */
+    List<String> conclusion(Outcomes known);
 
     /**
      * The most that a search comes to.
@@ -38,8 +37,8 @@ public sealed interface Search permits Search.Exhaustive, HalvingSearch, TargetS
         }
 
         @Override
-        public Optional<String> conclusion(Outcomes known) {
-            return Optional.empty();
+        public List<String> conclusion(Outcomes known) {
+            return List.of();
         }
     }
 }

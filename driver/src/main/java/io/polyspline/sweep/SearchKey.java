@@ -9,7 +9,10 @@ enum SearchKey {
     SAMPLE(1, Sweep.MAX_TRIALS, "Run this many scrambled Sobol points of the grid, in place of all of it"),
     SAMPLE_SEED(0, Integer.MAX_VALUE, "Another scrambling of the sample"),
     HALVING(2, 1000, "Successive halving: the best 1/F go on with F times the epochs"),
-    TARGET(0, Double.POSITIVE_INFINITY, "Find the smallest network whose error is at most this");
+    TARGET(
+            0,
+            Double.POSITIVE_INFINITY,
+            "Find the smallest network that is not suspect and whose score is at most this");
 
     /** Whole numbers may reach both ends, and real ones neither. */
     final double min;

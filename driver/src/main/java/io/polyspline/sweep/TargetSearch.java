@@ -1,16 +1,19 @@
 package io.polyspline.sweep;
 
 import io.polyspline.problem.Problem;
+import io.polyspline.store.TrialScore;
 import io.polyspline.train.TrialSize;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
+import java.util.Objects;
+import java.util.Set;
+import java.util.SortedMap;
 
 /**
- * Finds the network with the fewest parameters whose error meets a target; of several that size, the one with the
- * least error. It is over when every candidate up to that size is known, so the width of its waves changes only how
+ * Finds the network with the fewest parameters that meets a target; of several that size, the best.
+ * It is over when every candidate up to that size is known, so the width of its waves changes only how
  * many larger ones run as well.
  */
 final class TargetSearch implements Search {
@@ -58,43 +61,62 @@ final class TargetSearch implements Search {
     }
 
     @Override
-    public Optional<String> conclusion(Outcomes known) {
+    public List<String> conclusion(Outcomes known) {
         if (!wave(known, 1).isEmpty()) {
-            return Optional.empty();
+            return List.of();
         }
         List<Trial> contenders = contenders(known);
+        SortedMap<TrialScore, Trial> ranked = known.ranked(contenders);
         String start = bySize.get(0).settings().problem() + ": ";
-        // No smaller network meets the target, so the most accurate contender is the answer if there is one.
-        Optional<Trial> best = contenders.stream()
-                .filter(trial -> known.score(trial).isPresent())
-                .min(Comparator.comparingDouble(trial -> known.score(trial).orElseThrow()));
-        if (best.isEmpty()) {
-            return Optional.of(start + "no network with error <= " + goal() + " was found, because every trial failed");
+        String notMet = "the target was not met: no network with error <= " + goal() + " was found";
+        if (ranked.isEmpty()) {
+            return List.of(start + notMet + ", because every trial failed");
         }
-        Trial trial = best.get();
-        double error = known.score(trial).orElseThrow();
-        long failed = contenders.stream()
-                .filter(other -> known.score(other).isEmpty())
-                .count();
-        return Optional.of(String.format(
+        // No smaller network meets the target, so the best contender is the answer if there is one.
+        TrialScore best = ranked.firstKey();
+        Trial trial = Objects.requireNonNull(ranked.get(best));
+        return List.of(String.format(
                 Locale.ROOT,
-                "%s%s is trial %s, with %,d parameters and error %.3e%s: %s%s",
+                "%s%s is trial %s, with %,d parameters and %s%s: %s%s",
                 start,
-                error <= target
-                        ? "the smallest network with error <= " + goal()
-                        : "no network with error <= " + goal() + " was found; the nearest",
+                best.meets(target) ? "the smallest network with error <= " + goal() : notMet + "; the nearest",
                 trial.id(),
                 parameters(trial),
-                error,
-                error <= target ? "" : String.format(Locale.ROOT, ", %.3g times the target", error / target),
+                best.figure(),
+                shortfall(best),
                 trial.settings(),
-                failed == 0 ? "" : " (but " + failed + " that might have been chosen failed)"));
+                caveats(ranked.keySet(), contenders.size() - ranked.size())));
+    }
+
+    private String shortfall(TrialScore best) {
+        Double score = best.score();
+        if (best.isSuspect()) {
+            return ", but it is suspect";
+        }
+        return score == null || score <= target
+                ? ""
+                : String.format(Locale.ROOT, ", %.3g times the target", score / target);
+    }
+
+    /** The contenders that might have been chosen, and why they were not. */
+    private String caveats(Set<TrialScore> finished, int failed) {
+        long suspects = finished.stream()
+                .filter(trial -> trial.isSuspect() && trial.score() != null && trial.score() <= target)
+                .count();
+        long unscored = finished.stream()
+                .filter(trial -> !trial.isSuspect() && trial.score() == null)
+                .count();
+        return (failed == 0 ? "" : " (but " + failed + " that might have been chosen failed)")
+                + (suspects == 0 ? "" : " (" + suspects + " within the target did not count, being suspect)")
+                + (unscored == 0
+                        ? ""
+                        : " (" + unscored + " were stored without a score; another --out trains them anew)");
     }
 
     /** The candidates that are no larger than the smallest one known to meet the target. */
     private List<Trial> contenders(Outcomes known) {
         for (int i = 0; i < bySize.size(); i++) {
-            if (known.score(bySize.get(i)).orElse(Double.POSITIVE_INFINITY) <= target) {
+            if (known.score(bySize.get(i)).filter(score -> score.meets(target)).isPresent()) {
                 int end = i + 1;
                 while (end < bySize.size() && parameters(bySize.get(end)) == parameters(bySize.get(i))) {
                     end++;

@@ -3,11 +3,13 @@ package io.polyspline.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.polyspline.store.MadeUp;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.regex.Matcher;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -105,5 +107,64 @@ class CompatibilityTest {
         Outcome.of("run", more, "--out", directory, "--no-report").expect(ExitCode.DONE);
 
         assertThat(new Stored(directory).trials("trial_id")).containsAll(IDS).hasSize(IDS.size() + 1);
+    }
+
+    @Test
+    void anUpgradeThatIsKilledLeavesEveryRowReadableAndGoesOn() throws Exception {
+        Path original = directory
+                .resolve("trials")
+                .resolve(MadeUp.directory(directory).trialFiles().get(0).name());
+        Stored stored = new Stored(directory);
+        List<String> numbers = stored.numbers();
+        // Enough files that the kill falls between two of them. A trial that is stored twice counts once.
+        for (int copy = 10; copy < 99; copy++) {
+            Files.copy(original, original.resolveSibling("copy-" + copy + ".parquet"));
+        }
+        Path last = original.resolveSibling("copy-98.parquet");
+        try (Child child = Child.java(
+                scratch, Main.class.getName(), "run", SWEEP.toAbsolutePath(), "--out", directory, "--no-report")) {
+            child.await("the first upgraded file", () -> Files.mismatch(original, last) >= 0);
+        }
+
+        assertThat(formats()).containsExactly("1", "2");
+        assertThat(stored.numbers()).hasSize(90 * IDS.size()).hasSameElementsAs(numbers);
+        assertThat(MadeUp.query(directory, "FROM 'DIR/trials/*.parquet'")).hasSize(90 * IDS.size());
+        String readme = ReadmeTest.block(Files.readString(Path.of("../README.md")), "sql");
+        assertThat(MadeUp.query(directory, readme.replace("results/mine", "DIR")))
+                .hasSize(90 * IDS.size());
+        Outcome.of("export", directory, "--problem", "rod").expect(ExitCode.DONE);
+
+        assertThat(Outcome.of("run", SWEEP, "--out", directory, "--no-report")
+                        .expect(ExitCode.DONE)
+                        .err())
+                .contains("nothing to train");
+        assertThat(formats()).containsExactly("2");
+        assertThat(stored.numbers()).hasSize(90 * IDS.size()).hasSameElementsAs(numbers);
+        assertThat(stored.trials("score IS NOT DISTINCT FROM error AND suspect IS NULL"))
+                .containsOnly("true");
+    }
+
+    private List<String> formats() throws SQLException {
+        return MadeUp.query(
+                directory,
+                "SELECT DISTINCT decode(value) FROM parquet_kv_metadata('DIR/trials/*.parquet') WHERE decode(key) = 'polyspline.format' ORDER BY 1");
+    }
+
+    /** As docs/upgrading.md advises. */
+    @Test
+    void itsStoredSweepTrainsTheSameTrialsAgainElsewhere() throws IOException, SQLException {
+        Path sweep = directory.resolve(
+                "runs/" + MadeUp.directory(directory).runs().get(0).id() + ".yaml");
+        String data = Matcher.quoteReplacement(
+                "data: '" + FIXTURE.resolve("table.csv").toAbsolutePath() + "'");
+        Files.writeString(sweep, Files.readString(sweep).replaceFirst("data: .*", data));
+        Stored again = new Stored(scratch.resolve("again"));
+
+        Outcome.of("run", sweep, "--out", again.directory(), "--no-report").expect(ExitCode.DONE);
+
+        // Which trials of kinks go on depends on the ranking.
+        String chosen = "list_sort(list(trial_id) FILTER (problem != 'kinks'))";
+        assertThat(again.trials(chosen)).isEqualTo(new Stored(directory).trials(chosen));
+        assertThat(again.trials("score IS NULL")).containsOnly("false");
     }
 }

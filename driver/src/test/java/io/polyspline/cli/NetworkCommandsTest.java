@@ -13,6 +13,7 @@ import io.polyspline.problem.FunctionProblem;
 import io.polyspline.store.MadeUp;
 import io.polyspline.store.ResultWriter;
 import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;
@@ -51,7 +52,7 @@ class NetworkCommandsTest {
                 Network.of(List.of("x"), 0, 1, new double[][] {{0.1f, 3.3f}}, new double[] {1, 1}, new double[] {7});
         try (ResultWriter writer = ResultWriter.open(
                 MadeUp.directory(directory), Map.of("failed", FunctionProblem.of("x", LINE.domain())), MadeUp.RUN)) {
-            writer.add(row("aa02", settings("line", constant), constant, 0.1, 0.001));
+            writer.add(row("aa02", settings("line", constant), constant, 0.1, 0.6));
             writer.add(row("aa03", settings("line", constant), constant, 0.5, 0.001));
             writer.add(row("aa01", settings("line", LINE), LINE, 0.1, 0.5));
             writer.add(row("bb01", settings("plane", plane), plane, 0.1, 0.5));
@@ -62,6 +63,14 @@ class NetworkCommandsTest {
             writer.add(row("cc02", settings("pde", LINE), LINE, null, -2));
             writer.add(row("dd01", settings("mixed", LINE), LINE, null, -1));
             writer.add(row("dd02", settings("mixed", LINE).with(Setting.PENALTY, 1), LINE, null, -2));
+            Settings nitsche = settings("nitsche", LINE).with(Setting.DIRICHLET, "exact");
+            writer.add(row("ff01", nitsche, LINE, null, -1));
+            writer.add(row("ff02", nitsche.with(Setting.PENALTY, 1), LINE, null, -2));
+            writer.add(MadeUp.judged(row("ff11", settings("judged", LINE), LINE, 1e-9, 0), 1e-9, "it is wild"));
+            writer.add(MadeUp.judged(row("ff12", settings("judged", LINE), LINE, 1e-8, 0), 0.2, null));
+            writer.add(MadeUp.judged(row("ff13", settings("judged", LINE), LINE, 0.1, 0), 0.1, null));
+            writer.add(row("ff21", settings("grown", LINE).with(Setting.PENALTY, 1), LINE, null, -9));
+            writer.add(MadeUp.judged(row("ff22", settings("grown", LINE), LINE, null, -1), 0.1, null));
         }
     }
 
@@ -204,6 +213,29 @@ class NetworkCommandsTest {
                     """)
     void refusesWithTheCause(String options, String cause) {
         assertThat(run("integrate", options.split(" ")).refusal()).contains(cause);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"nitsche, ff02", "judged, ff13", "grown, ff22"})
+    void takesTheFirstTrialByItsVerdict(String problem, String trial) {
+        assertThat(run("integrate", "--problem", problem).expect(0).err())
+                .startsWith("Trial " + trial)
+                .doesNotContain("Warning");
+    }
+
+    @Test
+    void everyUseOfASuspectNetworkWarns() throws IOException {
+        String points =
+                Files.writeString(directory.resolve("one.csv"), "x\n1\n").toString();
+        Outcome exported = run("export", "--trial", "ff11");
+
+        assertThat(List.of(
+                        exported,
+                        run("integrate", "--trial", "ff11"),
+                        run("predict", "--trial", "ff11", "--points", points)))
+                .allSatisfy(outcome -> assertThat(outcome.expect(0).err())
+                        .contains("Warning: trial ff11 of 'judged' is suspect: it is wild"));
+        assertThat(exported.out()).contains("\"suspect\" : \"it is wild\"");
     }
 
     @Test

@@ -51,7 +51,7 @@ class ReadmeTest {
         return Outcome.of(words).expect(0).out();
     }
 
-    private static String block(String text, String language) {
+    static String block(String text, String language) {
         String fence = "```" + language + "\n";
         int start = text.indexOf(fence) + fence.length();
         return text.substring(start, text.indexOf("```", start));

@@ -10,6 +10,7 @@ import com.microsoft.playwright.options.SelectOption;
 import io.polyspline.network.Domain;
 import io.polyspline.problem.FunctionProblem;
 import io.polyspline.problem.Problem;
+import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -98,7 +99,12 @@ class PageTest {
         heading.click();
         heading.click();
 
-        assertThat(trials.locator("td:nth-child(5)").allTextContents().stream().map(text -> -Double.parseDouble(text)))
+        assertThat(trials
+                        .locator("td:nth-child("
+                                + (trials.locator("th").allTextContents().indexOf("loss") + 1) + ")")
+                        .allTextContents()
+                        .stream()
+                        .map(text -> -Double.parseDouble(text)))
                 .hasSize(10)
                 .isSorted()
                 .allMatch(negated -> negated < -0.1);
@@ -143,7 +149,7 @@ class PageTest {
         assertThat(part(page, "engine", "network").textContent()).contains("Error at the data", "<i>torque</i>");
         assertThat(page.locator("i").count()).isZero();
         assertThat(part(page, "rod", "network").textContent())
-                .contains("least loss among the trials with penalty 1000");
+                .containsPattern("estimated L2 error|least loss among the trials with penalty 1000");
         assertThat(part(page, "sine", "optimizers").textContent()).contains("lsgd", "lifted");
         assertThat(titles(part(page, "kinks", "search")))
                 .containsExactly("Best so far against compute", "Against learning_rate");
@@ -196,6 +202,32 @@ class PageTest {
         assertThat(page.textContent(".reason")).isEqualTo("<!--<script><img src=x>");
         assertThat(page.textContent(".headline")).isEqualTo("0.500");
         assertThat(page.locator("img").count()).isZero();
+    }
+
+    @Test
+    void marksSuspectTrialsAndShowsEstimates() {
+        try (Results results = Results.start(directory, Map.of(), "sine", "kinks", "poisson1d", "slit")) {
+            results.add(Settings.of("sine", 0, 2, 1), 1e-9, 1e-9, "it reaches <b>-60</b>");
+            results.add(Settings.of("sine", 0, 4, 1), 0.1, 0.25, null);
+            results.add(Settings.of("kinks", 0, 2, 1), 0.5, 0.5, "one row rules it");
+            results.add(Settings.of("poisson1d", 0, 2, 1), null, 0.125, null);
+            results.add(Settings.of("poisson1d", 0, 4, 1), null, 0.03125, null);
+            results.add(Settings.of("slit", 0, 2, 1), null, -1, 1);
+            results.add(Settings.of("slit", 0, 2, 1).with(Setting.PENALTY, 10), null, -2, 1);
+        }
+        Page page = open(Viewer.PHONE);
+
+        assertThat(page.locator(".card .suspect").allTextContents())
+                .containsExactly("Warning: this network is suspect: one row rules it");
+        assertThat(page.locator(".headline").allTextContents())
+                .containsExactly("0.500", "0.0313", "0.250", "-1.0000000");
+        assertThat(part(page, "kinks", "network").textContent()).contains("one row rules it");
+        assertThat(part(page, "sine", "trials").locator(".suspect .reason").allTextContents())
+                .containsExactly("it reaches <b>-60</b>");
+        assertThat(part(page, "sine", "cost").textContent()).contains("suspect");
+        assertThat(part(page, "poisson1d", "convergence").textContent()).contains("estimated L2 error");
+        assertThat(part(page, "slit", "network").textContent())
+                .contains("least loss among the trials with penalty 1000");
     }
 
     @Test

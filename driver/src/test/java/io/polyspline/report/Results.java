@@ -7,6 +7,7 @@ import io.polyspline.network.Terms;
 import io.polyspline.problem.Problem;
 import io.polyspline.problems.ProblemCatalog;
 import io.polyspline.store.FailureRow;
+import io.polyspline.store.MadeUp;
 import io.polyspline.store.ResultDirectory;
 import io.polyspline.store.ResultWriter;
 import io.polyspline.store.RunRecord;
@@ -62,6 +63,14 @@ final class Results implements AutoCloseable {
 
     /** Adds a trial with a network of zeros. Its loss is three times its floor. */
     void add(Settings settings, Double error, double loss, double seconds) {
+        writer.add(madeUp(settings, error, loss, seconds));
+    }
+
+    void add(Settings settings, Double error, double score, String suspect) {
+        writer.add(MadeUp.judged(madeUp(settings, error, 1, 1), score, suspect));
+    }
+
+    private TrialRow madeUp(Settings settings, Double error, double loss, double seconds) {
         Domain domain = problems.get(settings.problem()).domain();
         double[][] knots = IntStream.range(0, domain.dimension())
                 .mapToObj(axis -> IntStream.rangeClosed(0, settings.splines())
@@ -71,7 +80,7 @@ final class Results implements AutoCloseable {
         double[] gates = new double[settings.cells() * (int) Math.pow(settings.splines() + 1, knots.length)];
         Arrays.fill(gates, 1.0 / settings.cells());
         double[] experts = new double[settings.cells() * (int) Terms.count(knots.length, settings.degree())];
-        TrialRow row = row(
+        return row(
                 settings,
                 new TrialResult(
                         Network.of(domain.names(), settings.degree(), settings.cells(), knots, gates, experts),
@@ -89,7 +98,6 @@ final class Results implements AutoCloseable {
                         List.of(new TrialResult.Step(0, 2 * loss), new TrialResult.Step(1, loss)),
                         List.of(),
                         null));
-        writer.add(row);
     }
 
     void fail(Settings settings, String reason) {

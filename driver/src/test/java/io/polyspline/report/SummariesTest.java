@@ -9,7 +9,9 @@ import io.polyspline.network.Domain;
 import io.polyspline.problem.FunctionProblem;
 import io.polyspline.problem.Problem;
 import io.polyspline.report.page.PageBudget;
+import io.polyspline.report.summary.Tables;
 import io.polyspline.report.summary.Tables.Route;
+import io.polyspline.store.TrialScore;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import java.io.IOException;
@@ -76,7 +78,7 @@ class SummariesTest {
                 SELECT problem, degree, splines, ridge, penalty, count(*) AS seeds, median(error) AS error_median,
                   min(error) AS error_best, max(error) AS error_worst, max(error) - min(error) AS error_spread,
                   median(loss) AS loss_median, median(loss - floor_loss) AS floor_gap_median,
-                  median(seconds) AS seconds_median, arg_min(trial_id, coalesce(error, loss)) AS best_trial_id
+                  median(seconds) AS seconds_median, first(trial_id ORDER BY score, loss, trial_id) AS best_trial_id
                 FROM {trials} GROUP BY ALL ORDER BY ALL"""));
     }
 
@@ -110,11 +112,11 @@ class SummariesTest {
         for (String cost : List.of("parameters", "seconds")) {
             String front = "SELECT trial_id FROM {summary/pareto} WHERE cost = 'COST' ORDER BY ALL";
             String undominated = """
-                    WITH t AS (SELECT *, coalesce(error, loss) AS score FROM {trials})
+                    WITH t AS (SELECT *, coalesce(score, loss) AS figure FROM {trials})
                     SELECT trial_id FROM t a WHERE NOT EXISTS (
                       SELECT * FROM t b WHERE b.problem = a.problem AND b.penalty = a.penalty
-                        AND b.COST <= a.COST AND b.score <= a.score
-                        AND (b.COST < a.COST OR b.score < a.score OR b.trial_id < a.trial_id))
+                        AND b.COST <= a.COST AND b.figure <= a.figure
+                        AND (b.COST < a.COST OR b.figure < a.figure OR b.trial_id < a.trial_id))
                     ORDER BY ALL""";
 
             assertThat(query(directory, front.replace("COST", cost)))
@@ -149,6 +151,28 @@ class SummariesTest {
 
     @ParameterizedTest
     @EnumSource(names = {"DIRECT", "THROUGH_DRIVER"})
+    void reportsOnFilesOfBothFormats(Route route, @TempDir Path mixed) throws IOException {
+        try (Results results = Results.start(mixed, Map.of(), "sine")) {
+            results.add(Settings.of("sine", 0, 1, 1), 1e-9, 1e-9, "it is wild");
+        }
+        Path old = Results.at(Path.of("src/test/fixtures/format-1/results"))
+                .trialFiles()
+                .get(0)
+                .localPath()
+                .orElseThrow();
+        Files.copy(old, mixed.resolve("trials/0-first.parquet"));
+
+        REPORTER.report(mixed, route, Tables.PARTITION_ROWS);
+
+        assertThat(
+                        query(
+                                mixed,
+                                "SELECT sum(seeds)::INT AS n, sum(suspects)::INT AS suspects, bool_and(score_median IS NOT DISTINCT FROM error_median) AS same FROM {summary/convergence}"))
+                .containsExactly(Map.of("n", 17, "suspects", 1, "same", true));
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"DIRECT", "THROUGH_DRIVER"})
     void writesTheSameFromManyPartitions(Route route) throws IOException {
         List<?> before = allSummaries();
         String page = Files.readString(directory.resolve("report.html"));
@@ -158,6 +182,37 @@ class SummariesTest {
         assertThat(allSummaries()).isEqualTo(before);
         assertThat(undated(Files.readString(directory.resolve("report.html"))).equals(undated(page)))
                 .isTrue();
+    }
+
+    @Test
+    void ranksAsTheCommandsDo(@TempDir Path judged) throws IOException {
+        try (Results results = Results.start(judged, Map.of(), "sine", "slit")) {
+            Settings sine = Settings.of("sine", 0, 2, 1);
+            results.add(sine, 1e-9, 1e-9, "it is wild");
+            results.add(sine.with(Setting.SEED, 2), 1e-8, 0.2, null);
+            results.add(sine.with(Setting.SEED, 3), 0.1, 0.1, null);
+            results.add(sine.with(Setting.SPLINES, 1), 1e-9, 1e-9, "it is small, but wild");
+            Settings slit = Settings.of("slit", 0, 2, 1);
+            results.add(slit, null, -9, 1);
+            results.add(slit.with(Setting.SEED, 2), null, 0.5, null);
+        }
+
+        String page = Files.readString(REPORTER.report(judged));
+
+        assertThat(query(judged, "SELECT DISTINCT score FROM {summary/pareto} WHERE problem = 'sine'"))
+                .containsExactly(Map.of("score", 0.1));
+        assertThat(query(judged, "SELECT sum(suspects)::INT AS n FROM {summary/convergence}"))
+                .containsExactly(Map.of("n", 2));
+        for (String problem : List.of("sine", "slit")) {
+            String best = TrialScore.winners(Results.at(judged).scores().stream()
+                            .filter(trial -> trial.problem().equals(problem))
+                            .toList())
+                    .get(0)
+                    .trialId();
+            assertThat(page).contains("\"best\":{\"id\":\"" + best);
+            assertThat(query(judged, "SELECT best_trial_id FROM {summary/convergence}"))
+                    .contains(Map.of("best_trial_id", best));
+        }
     }
 
     @Test

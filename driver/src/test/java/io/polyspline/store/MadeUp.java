@@ -53,6 +53,32 @@ public final class MadeUp {
         return new TrialRow(id, settings, result, "here", "1.0.0");
     }
 
+    /** The same row with a verdict. */
+    public static TrialRow judged(TrialRow row, Double score, String suspect) {
+        TrialResult was = row.result();
+        TrialResult result = new TrialResult(
+                was.network(),
+                was.loss(),
+                null,
+                was.l2Error(),
+                null,
+                was.error(),
+                was.floorLoss(),
+                was.unknowns(),
+                was.parameters(),
+                was.seconds(),
+                "cpu",
+                "cpu",
+                was.history(),
+                List.of(),
+                null,
+                score,
+                suspect,
+                was.error() == null ? score : null,
+                null);
+        return new TrialRow(row.trialId(), row.settings(), result, row.host(), row.version());
+    }
+
     /** The rows of a DuckDB query, each with its cells joined by '|'. DIR stands for the directory. */
     public static List<String> query(Path directory, String sql) throws SQLException {
         List<String> rows = new ArrayList<>();

@@ -66,7 +66,8 @@ class ResultFilesTest {
         List<TrialResult.Step> history = List.of(new TrialResult.Step(0, 3), new TrialResult.Step(7, -0.5));
         List<TrialResult.Frame> frames = List.of(new TrialResult.Frame(7, -0.5, plane));
         TrialResult result = new TrialResult(
-                plane, -0.5, 0.01, 0.2, 0.3, 0.1, -0.75, 6, 1L << 33, 1.5, "nd4j", "gpu:0", history, frames, "careful");
+                plane, -0.5, 0.01, 0.2, 0.3, 0.1, -0.75, 6, 1L << 33, 1.5, "nd4j", "gpu:0", history, frames, "careful",
+                0.4, "wild", 0.21, 0.003);
         return new TrialRow("abc", settings, result, "host", "1.0.0");
     }
 
@@ -82,7 +83,7 @@ class ResultFilesTest {
         assertThat(directory.trial("absent")).isEmpty();
         assertThat(directory.scores())
                 .hasSize(3)
-                .contains(new TrialScore("abc", "</script><b>", 0.1, -0.5, 1000, "penalty"));
+                .contains(new TrialScore("abc", "</script><b>", 0.4, "wild", 0.1, -0.5, null));
     }
 
     @Test
@@ -103,7 +104,11 @@ class ResultFilesTest {
                         "knots|DOUBLE[][]",
                         "gates|DOUBLE[]",
                         "experts|DOUBLE[]",
-                        "frames|STRUCT(epoch INTEGER, loss DOUBLE, knots DOUBLE[][], gates DOUBLE[], experts DOUBLE[])[]");
+                        "frames|STRUCT(epoch INTEGER, loss DOUBLE, knots DOUBLE[][], gates DOUBLE[], experts DOUBLE[])[]",
+                        "score|DOUBLE",
+                        "suspect|VARCHAR",
+                        "error_estimate|DOUBLE",
+                        "boundary_error|DOUBLE");
         assertThat(query(path, """
                         SELECT problem, seed, loss, validation_mse, l2_error, h1_error, error, floor_loss, unknowns,
                             parameters, seconds, engine, device, host, version, warning, history[2].epoch, axes[2],
@@ -114,7 +119,7 @@ class ResultFilesTest {
         assertThat(query(path, "SELECT run_id FROM 'DIR/trials/*.parquet'"))
                 .containsExactly(directory.runs().get(0).id());
         assertThat(query(path, "SELECT decode(key), decode(value) FROM parquet_kv_metadata('DIR/trials/*.parquet')"))
-                .contains("polyspline.format|1");
+                .contains("polyspline.format|2");
     }
 
     @Test
@@ -167,12 +172,12 @@ class ResultFilesTest {
     @Test
     void aNewerFormatIsRefusedByReadersAndWriters() throws IOException, SQLException {
         store(row(0));
-        rewrite("*", ", KV_METADATA {'polyspline.format': '2'}");
+        rewrite("*", ", KV_METADATA {'polyspline.format': '3'}");
 
         for (Runnable use : List.<Runnable>of(directory::scores, directory::trialFiles, this::store)) {
             assertThatThrownBy(use::run)
                     .isInstanceOf(BadInputException.class)
-                    .hasMessageContainingAll(".parquet has format version 2", "upgrade polyspline");
+                    .hasMessageContainingAll(".parquet has format version 3", "upgrade polyspline");
         }
         assertThat(directory.runs()).hasSize(1);
         assertThat(directory.isInUse()).isFalse();

@@ -165,13 +165,6 @@ class ProblemsSectionTest {
         assertThat(read(keys + "|domain: {x: [0, pi], y: [0, 1]}").warnings()).isEmpty();
     }
 
-    @Test
-    void aPdeWithoutAnErrorHasNoTarget() {
-        assertThatExceptionOfType(BadInputException.class)
-                .isThrownBy(() -> read("domain: {x: [0, 1]}|source: 1|boundary: {dirichlet: 0}", "target=1e-3"))
-                .withMessageContaining("has no exact solution");
-    }
-
     @ParameterizedTest
     @CsvSource(delimiter = ';', quoteCharacter = '~', textBlock = """
             domain: {x: [0, 1]}|function: 1 + y; 4; function, column 5: unknown name 'y'

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.polyspline.store.TrialScore;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import io.polyspline.train.Trainer;
@@ -60,7 +61,7 @@ class SearchTest {
                 if (Double.isNaN(error)) {
                     known.failed(trial.id());
                 } else {
-                    known.finished(trial.id(), error, -error);
+                    known.finished(Sweeps.scored(trial, error));
                 }
                 ran.add(trial);
             }
@@ -108,13 +109,47 @@ class SearchTest {
     }
 
     @Test
-    void halvingRanksEnergiesOnlyAtEqualPenalty() {
+    void halvingRanksAPdeByItsScoreWhateverThePenalty() {
         Sweep sweep = read("halving=3", "problem=bar", "penalty=[10, 1000]");
 
-        assertThat(run(sweep, new Outcomes(), s -> s.get(Setting.PENALTY) + s.cells()))
+        assertThat(run(sweep, new Outcomes(), s -> 1 / s.get(Setting.PENALTY) + 1e-4 * s.cells()))
                 .filteredOn(trial -> trial.settings().epochs() == 90)
-                .map(trial -> trial.settings().get(Setting.PENALTY))
-                .containsExactlyInAnyOrder(10.0, 10.0, 10.0, 1000.0, 1000.0, 1000.0);
+                .hasSize(6)
+                .allMatch(trial -> trial.settings().get(Setting.PENALTY) == 1000);
+    }
+
+    @Test
+    void halvingComparesStoredLossesOnlyAtEqualPenalty() {
+        Sweep sweep = read("halving=3", "problem=bar", "penalty=[10, 1000]");
+        Outcomes known = new Outcomes();
+        for (Trial trial : firstWave(sweep)) {
+            double penalty = trial.settings().get(Setting.PENALTY);
+            known.finished(new TrialScore(trial.id(), "bar", null, null, null, penalty, "penalty " + penalty));
+        }
+
+        assertThat(sweep.nextWave(known, 1).stream()
+                        .collect(groupingBy(trial -> trial.settings().get(Setting.PENALTY), counting())))
+                .isEqualTo(Map.of(10.0, 9L, 1000.0, 9L));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"halving=3", "target=1e-3"})
+    void aSuspectTrialNeverWinsOverASoundOne(String key) {
+        Sweep sweep = read(key, "problem=bar");
+        Outcomes known = new Outcomes();
+        for (List<Trial> wave = firstWave(sweep); !wave.isEmpty(); wave = sweep.nextWave(known, 1)) {
+            for (Trial trial : wave) {
+                boolean isSound = trial.settings().degree() == 2;
+                known.finished(new TrialScore(
+                        trial.id(), "bar", isSound ? 1e-4 : 1e-9, isSound ? null : "wild", null, 0, null));
+            }
+        }
+
+        assertThat(sweep.conclusions(known))
+                .singleElement()
+                .asString()
+                .contains("estimated error 1.000e-04", "degree=2")
+                .doesNotContain("not met");
     }
 
     @ParameterizedTest
@@ -160,7 +195,7 @@ class SearchTest {
         assertThat(sweep.conclusions(known))
                 .singleElement()
                 .asString()
-                .contains("no network with error <= 0.001 was found", "4.000e-03, 4.00 times the target");
+                .contains("not met", "no network with error <= 0.001 was found", "4.000e-03, 4.00 times the target");
     }
 
     @Test

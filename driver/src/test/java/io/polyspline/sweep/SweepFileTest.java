@@ -96,7 +96,7 @@ class SweepFileTest {
         Sweep sweep = read(GRID, "degree=0..3");
         List<Trial> all = firstWave(sweep);
         Outcomes known = new Outcomes();
-        known.finished(all.get(0).id(), 0.1, 0.01);
+        known.finished(Sweeps.scored(all.get(0), 0.1));
         known.failed(all.get(2).id());
 
         assertThat(sweep.nextWave(known, 2)).containsExactly(all.get(1), all.get(3));

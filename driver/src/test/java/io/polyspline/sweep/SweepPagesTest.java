@@ -159,7 +159,7 @@ class SweepPagesTest {
         for (List<Trial> wave = sweep.nextWave(known, 1); !wave.isEmpty(); wave = sweep.nextWave(known, 1)) {
             epochs.append(" " + wave.get(0).settings().epochs() + " |");
             trials.append(" " + wave.size() + " |");
-            wave.forEach(trial -> known.finished(trial.id(), 1.0, 1));
+            wave.forEach(trial -> known.finished(Sweeps.scored(trial, 1)));
         }
 
         assertThat(page("search.md")).contains(epochs + "\n", trials + "\n");

@@ -1,6 +1,7 @@
 package io.polyspline.sweep;
 
 import io.polyspline.files.Location;
+import io.polyspline.store.TrialScore;
 import io.polyspline.train.Setting;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -19,6 +20,10 @@ final class Sweeps {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    static TrialScore scored(Trial trial, double error) {
+        return new TrialScore(trial.id(), trial.settings().problem(), error, null, error, -error, null);
     }
 
     static List<Trial> firstWave(Sweep sweep) {

@@ -15,7 +15,7 @@ record Chapter(
         String name,
         ProblemKind.Wording wording,
         List<String> idleSettings,
-        boolean ranksByLoss,
+
         List<ProblemKind.Line> definition,
         long finished,
         double seconds,
@@ -38,12 +38,11 @@ record Chapter(
             Gallery gallery) {
         return new Chapter(
                 name,
-                wording(kind, highlights.best),
+                wording(kind),
                 kind.stream()
                         .flatMap(known -> known.idleSettings().stream())
                         .map(Setting::name)
                         .toList(),
-                highlights.best.error() == null,
                 kind.map(ProblemKind::description).orElse(List.of()),
                 highlights.trials,
                 highlights.seconds,
@@ -59,8 +58,7 @@ record Chapter(
     }
 
     /** A directory may have rows of a problem but no definition. */
-    static ProblemKind.Wording wording(Optional<ProblemKind<?>> kind, TrialFigures best) {
-        return kind.map(ProblemKind::wording)
-                .orElse(ProblemKind.Wording.ofFit("f", best.error() == null ? "loss" : "error"));
+    static ProblemKind.Wording wording(Optional<ProblemKind<?>> kind) {
+        return kind.map(ProblemKind::wording).orElse(ProblemKind.Wording.ofFit("f", "error", "score"));
     }
 }

@@ -15,6 +15,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -29,7 +30,6 @@ public final class Highlights implements Convergence.Reader {
     /** The most values of a setting at which baselines are fitted: enough for a line in a chart. */
     private static final int BASELINE_SIZES = 8;
 
-    private static final Comparator<SeedGroup> BEST_FIRST = Comparator.comparingDouble(SeedGroup::bestScore);
     private static final Comparator<Study> FULLEST_FIRST =
             Comparator.<Study>comparingInt(study -> -study.points().size()).thenComparingDouble(Study::bestScore);
 
@@ -48,6 +48,7 @@ public final class Highlights implements Convergence.Reader {
     boolean studiesCut;
     private int highestDegree;
     long trials;
+    long suspects;
     long ofLastRun;
     double seconds;
 
@@ -77,6 +78,7 @@ public final class Highlights implements Convergence.Reader {
     private void add(SeedGroup group) {
         Settings settings = group.settings();
         trials += group.whole("seeds");
+        suspects += group.whole("suspects");
         ofLastRun += group.whole("of_last_run");
         seconds += group.seconds();
         highestDegree = Math.max(highestDegree, settings.degree());
@@ -89,11 +91,11 @@ public final class Highlights implements Convergence.Reader {
         }
         if (settings.get(Setting.SNAPSHOTS) > 0) {
             filmed.add(group);
-            filmed.sort(BEST_FIRST);
+            filmed.sort(SeedGroup.BEST_FIRST);
             filmed.subList(Math.min(filmed.size(), budget.films()), filmed.size())
                     .clear();
         }
-        if (best.isComparableTo(settings)) {
+        if (Objects.equals(best.league(), group.best().league())) {
             String optimizer = settings.get(Setting.OPTIMIZER);
             optimizers.computeIfAbsent(optimizer, name -> new OptimizerRecord()).add(group);
             bestByOptimizerAndDegree.merge(List.of(optimizer, settings.degree()), group, SeedGroup::better);
@@ -108,7 +110,7 @@ public final class Highlights implements Convergence.Reader {
     /** Baselines use the best trial's number of samples and the largest few others, each with its best trial's seed. */
     Baselines.Sizes sizes() {
         Map<Integer, Long> seeds = new TreeMap<>();
-        bestBySamples.forEach((samples, group) -> seeds.put(samples, group.whole("best_seed")));
+        bestBySamples.forEach((samples, group) -> seeds.put(samples, group.bestSeed()));
         seeds.put(best.settings().get(Setting.SAMPLES), best.settings().get(Setting.SEED));
         List<Integer> someSplines = EvenSample.of(List.copyOf(splines), BASELINE_SIZES);
         List<Integer> someCells = EvenSample.of(List.copyOf(cells), BASELINE_SIZES);
@@ -124,8 +126,9 @@ public final class Highlights implements Convergence.Reader {
 
     /** The trials whose loss histories are drawn: the best of each optimizer and degree, each optimizer in turn. */
     List<String> historyTrials() {
-        List<SeedGroup> ranked =
-                bestByOptimizerAndDegree.values().stream().sorted(BEST_FIRST).toList();
+        List<SeedGroup> ranked = bestByOptimizerAndDegree.values().stream()
+                .sorted(SeedGroup.BEST_FIRST)
+                .toList();
         return affordable(optimizers.keySet().stream()
                 .flatMap(optimizer -> ranked.stream()
                         .filter(group -> group.settings().get(Setting.OPTIMIZER).equals(optimizer))
@@ -144,7 +147,7 @@ public final class Highlights implements Convergence.Reader {
         for (SeedGroup group : candidates.toList()) {
             numbers += group.whole("parameters") * (1 + group.settings().get(Setting.SNAPSHOTS));
             if (ids.isEmpty() || numbers <= PageBudget.STORED_NUMBERS) {
-                ids.add(group.bestTrialId());
+                ids.add(group.best().trialId());
             }
         }
         return ids;

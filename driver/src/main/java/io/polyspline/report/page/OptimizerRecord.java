@@ -13,7 +13,9 @@ final class OptimizerRecord {
     /** More markers than this overlap in a chart. */
     private static final int MOST_POINTS = 64;
 
-    private static final Comparator<SeedGroup> BY_MEDIAN = Comparator.comparingDouble(SeedGroup::medianScore);
+    private static final Comparator<SeedGroup> BY_MEDIAN = Comparator.comparing(
+                    (SeedGroup group) -> group.best().isSuspect())
+            .thenComparingDouble(SeedGroup::medianScore);
 
     private final Map<Integer, SeedGroup> byDegree = new TreeMap<>();
     private final Map<Integer, SeedGroup> bySplines = new TreeMap<>();

@@ -2,6 +2,7 @@ package io.polyspline.report.page;
 
 import io.polyspline.files.Resources;
 import io.polyspline.form.Baseline;
+import io.polyspline.problems.ProblemKind;
 import io.polyspline.report.summary.Failures;
 import io.polyspline.report.summary.TrialFigures;
 import io.polyspline.train.Setting;
@@ -61,9 +62,9 @@ record Page(
     /** One problem in the overview, with the best baseline that has no more parameters than its best trial. */
     record Answer(
             String name,
-            String measure,
-            boolean ranksByLoss,
+            ProblemKind.Wording wording,
             long finished,
+            long suspects,
             long failed,
             long missing,
             @Nullable TrialFigures best,

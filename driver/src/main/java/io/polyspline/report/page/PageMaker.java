@@ -95,22 +95,23 @@ public final class PageMaker {
         Optional<ProblemKind<?>> kind = Optional.ofNullable(problems.get(name)).map(ProblemKind::of);
         Highlights highlights = findings.highlights.get(name);
         Ranking ranking = findings.rankings.get(name);
+        ProblemKind.Wording wording = Chapter.wording(kind);
         long failed = findings.failures.trials(name);
         long planned = lastRun == null ? 0 : lastRun.record().plannedTrials().getOrDefault(name, 0L);
         long tried = findings.failures.ofLastRun(name) + (highlights == null ? 0 : highlights.ofLastRun);
         long missing = Math.max(0, planned - tried);
         if (highlights == null || ranking == null) {
-            return new Part(List.of(), new Page.Answer(name, "error", false, 0, failed, missing, null, null), null);
+            return new Part(List.of(), new Page.Answer(name, wording, 0, 0, failed, missing, null, null), null);
         }
         TrialFigures best = highlights.best;
         Baselines baselines =
                 kind.map(known -> known.baselines(highlights.sizes())).orElse(Baselines.NONE);
-        String measure = Chapter.wording(kind, best).measure();
+
         Page.Answer answer = new Page.Answer(
                 name,
-                measure,
-                best.error() == null,
+                wording,
                 highlights.trials,
+                highlights.suspects,
                 failed,
                 missing,
                 best,

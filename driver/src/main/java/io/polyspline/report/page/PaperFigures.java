@@ -12,7 +12,9 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.function.BinaryOperator;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -83,7 +85,10 @@ final class PaperFigures {
     void add(SeedGroup group) {
         for (NetworkClaim claim : claims) {
             if (claim.covers().test(group.settings())) {
-                answers.merge(claim.what(), group, SeedGroup::better);
+                answers.merge(
+                        claim.what(),
+                        group,
+                        BinaryOperator.minBy(Comparator.comparingDouble(PaperFigures::leastError)));
             }
         }
     }
@@ -95,13 +100,18 @@ final class PaperFigures {
         return claims.isEmpty() ? null : new Shown(rows.toList(), meshClaims.isEmpty() ? null : SLIT_CAVEAT);
     }
 
+    /** The paper ranks by error, so its figures are met by ours of the same kind. */
+    private static double leastError(SeedGroup group) {
+        return Objects.requireNonNullElse(group.real("error_best"), Double.POSITIVE_INFINITY);
+    }
+
     private Comparison compare(NetworkClaim claim) {
         SeedGroup ours = answers.get(claim.what());
         if (ours == null) {
             return new Comparison(claim.what(), claim.reported(), claim.unknowns(), null, null, null);
         }
         // For a regression, the error is the root of the validation MSE that the paper gives.
-        double figure = Math.pow(ours.bestScore(), ours.real("validation_mse_median") == null ? 1 : 2);
+        double figure = Math.pow(leastError(ours), ours.real("validation_mse_median") == null ? 1 : 2);
         return new Comparison(
                 claim.what(),
                 claim.reported(),

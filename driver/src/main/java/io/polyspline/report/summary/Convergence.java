@@ -13,7 +13,7 @@ import org.apache.spark.sql.Row;
 /** Writes the convergence and rates summaries in one pass over a query's rows, holding one study at a time. */
 public final class Convergence {
     /** The query's last columns, which serve only the page. */
-    private static final List<String> UNWRITTEN = List.of("best_seed", "of_last_run");
+    private static final List<String> UNWRITTEN = List.of("best", "of_last_run");
 
     private final Function<String, ? extends Reader> readers;
     private final List<SeedGroup> study = new ArrayList<>();

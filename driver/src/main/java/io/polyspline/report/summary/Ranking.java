@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
@@ -15,19 +16,19 @@ import org.apache.spark.sql.Row;
 /** One problem's best trial, its fronts, and the trials that the page lists. Gathered while pareto is written. */
 public final class Ranking {
     private static final List<String> PARETO_COSTS = List.of("parameters", "seconds");
-    private static final List<String> FIGURES = List.of("error", "loss", "unknowns", "parameters", "seconds");
+    private static final List<String> FIGURES =
+            List.of("error", "loss", "unknowns", "parameters", "seconds", "score", "suspect");
 
     private final TrialFigures best;
-    private final int mostListed;
+
     private final List<TrialFigures> listed = new ArrayList<>();
     private final Map<String, List<TrialFigures>> fronts = new LinkedHashMap<>();
 
     private record FrontPoint(String cost, Row row) {}
 
-    private Ranking(TrialFigures best, int listedTrials) {
+    private Ranking(TrialFigures best) {
         this.best = best;
-        // The query adds the best quarter to its even sample.
-        mostListed = listedTrials + listedTrials / 4;
+
         Stream.concat(PARETO_COSTS.stream(), Stream.of("spent")).forEach(cost -> fronts.put(cost, new ArrayList<>()));
     }
 
@@ -43,7 +44,7 @@ public final class Ranking {
         Dataset<Row> query = query(tables, listedTrials);
         Stream<FrontPoint> points = tables.run(query).flatMap(row -> {
             TrialFigures trial = TrialFigures.of(row);
-            rankings.computeIfAbsent(trial.settings().problem(), name -> new Ranking(trial, listedTrials))
+            rankings.computeIfAbsent(trial.settings().problem(), name -> new Ranking(trial))
                     .add(trial, row);
             return PARETO_COSTS.stream().filter(cost -> isOnFront(row, cost)).map(cost -> new FrontPoint(cost, row));
         });
@@ -59,11 +60,11 @@ public final class Ranking {
     }
 
     private void add(TrialFigures trial, Row row) {
-        if (Rows.flag(row, "listed") && listed.size() < mostListed) {
+        if (Rows.flag(row, "listed")) {
             listed.add(trial);
         }
         fronts.forEach((cost, front) -> {
-            if (isOnFront(row, cost) && best.isComparableTo(trial.settings())) {
+            if (isOnFront(row, cost) && Objects.equals(best.league(), trial.league())) {
                 front.add(trial);
             }
         });

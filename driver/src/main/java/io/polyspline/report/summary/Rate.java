@@ -12,6 +12,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,8 +42,10 @@ public record Rate(Series series, String measure, @Nullable Double theory, RateF
      * @param scale the size of the function that is approximated
      */
     static List<Rate> of(List<SeedGroup> study, double scale) {
-        boolean inL2 = study.stream().allMatch(group -> group.real("l2_error_median") != null);
-        String measure = inL2 ? "l2_error" : "error";
+        String measure = Stream.of("l2_error", "error_estimate")
+                .filter(name -> study.stream().allMatch(group -> group.real(name + "_median") != null))
+                .findFirst()
+                .orElse("error");
         Map<Series, List<Point>> all = new LinkedHashMap<>();
         Function<Series, List<Point>> points = series -> all.computeIfAbsent(series, unused -> new ArrayList<>());
         for (SeedGroup group : study) {

@@ -1,7 +1,9 @@
 package io.polyspline.report.summary;
 
+import io.polyspline.store.TrialScore;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
+import java.util.Comparator;
 import java.util.List;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
@@ -11,8 +13,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param settings theirs, with the seed at its default
  * @param row the figures, by the summary's column names
+ * @param best the verdict of the first among them
  */
-public record SeedGroup(Settings settings, Row row) {
+public record SeedGroup(Settings settings, Row row, TrialScore best) {
     /** The settings that give a network its shape. */
     static final List<Setting<?>> SHAPE = List.of(Setting.DEGREE, Setting.SPLINES, Setting.CELLS);
 
@@ -24,8 +27,19 @@ public record SeedGroup(Settings settings, Row row) {
     public static final List<Setting<?>> OF_STUDY =
             SHARED.stream().filter(setting -> !SHAPE.contains(setting)).toList();
 
+    public static final Comparator<SeedGroup> BEST_FIRST = Comparator.comparing(SeedGroup::best, TrialScore.RANK);
+
     static SeedGroup of(Row row) {
-        return new SeedGroup(Rows.settings(row, SHARED), row);
+        Row first = row.getAs("best");
+        TrialScore best = new TrialScore(
+                Rows.text(first, "trial_id"),
+                Rows.text(first, "problem"),
+                Rows.real(first, "score"),
+                first.getAs("suspect"),
+                Rows.real(first, "error"),
+                Rows.real(first, "loss", Double.POSITIVE_INFINITY),
+                first.getAs("league"));
+        return new SeedGroup(Rows.settings(row, SHARED), row, best);
     }
 
     public @Nullable Double real(String column) {
@@ -36,26 +50,21 @@ public record SeedGroup(Settings settings, Row row) {
         return Rows.whole(row, column);
     }
 
-    public String bestTrialId() {
-        return Rows.text(row, "best_trial_id");
-    }
-
-    public double bestScore() {
-        return Rows.real(row, "error_best", Rows.real(row, "loss_best", Double.POSITIVE_INFINITY));
+    public long bestSeed() {
+        return Rows.whole(row.getAs("best"), "seed");
     }
 
     public double medianScore() {
-        return Rows.real(row, "error_median", Rows.real(row, "loss_median", Double.POSITIVE_INFINITY));
+        return Rows.real(row, "score_median", Rows.real(row, "loss_median", Double.POSITIVE_INFINITY));
     }
 
     public double seconds() {
         return Rows.real(row, "seconds_total", 0);
     }
 
-    /** The one with the better best trial. Ties go to the lower id, as they do in the ranking. */
+    /** The one with the better best trial. */
     public static SeedGroup better(SeedGroup a, SeedGroup b) {
-        int order = Double.compare(a.bestScore(), b.bestScore());
-        return order < 0 || (order == 0 && a.bestTrialId().compareTo(b.bestTrialId()) <= 0) ? a : b;
+        return BEST_FIRST.compare(a, b) <= 0 ? a : b;
     }
 
     boolean sharesStudyWith(SeedGroup other) {

@@ -2,12 +2,14 @@ package io.polyspline.report.summary;
 
 import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.expr;
 import static org.apache.spark.sql.functions.lit;
 
 import io.polyspline.files.Location;
 import io.polyspline.files.ParquetInput;
 import io.polyspline.files.Resources;
 import io.polyspline.store.ResultDirectory;
+import io.polyspline.store.TrialScore;
 import io.polyspline.train.Setting;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -63,6 +65,10 @@ public final class Tables {
             .add("l2_error", DataTypes.DoubleType)
             .add("h1_error", DataTypes.DoubleType)
             .add("error", DataTypes.DoubleType)
+            .add("score", DataTypes.DoubleType)
+            .add("suspect", DataTypes.StringType)
+            .add("error_estimate", DataTypes.DoubleType)
+            .add("boundary_error", DataTypes.DoubleType)
             .add("floor_loss", DataTypes.DoubleType)
             .add("unknowns", DataTypes.LongType)
             .add("parameters", DataTypes.LongType)
@@ -174,15 +180,15 @@ public final class Tables {
         return schema.add("run_id", DataTypes.StringType);
     }
 
-    /** With no error to go by, trials rank by loss, and only against those with the same boundary term. */
+    /** Each row's {@code rank} and {@code league} are those of {@link TrialScore}, in SQL. */
     private void defineTrials(Dataset<Row> rows, String lastRun) {
         define(
                 "trials",
-                rows,
+                rows.withColumn("score", expr("CASE WHEN suspect IS NULL THEN coalesce(score, error) ELSE score END")),
                 lastRun,
                 "*",
-                "coalesce(error, loss, double('inf')) AS score",
-                "CASE WHEN error IS NULL THEN concat_ws(' ', dirichlet, string(penalty)) END AS league");
+                "struct(suspect IS NOT NULL, coalesce(score, double('inf')), coalesce(loss, double('inf')), trial_id) AS rank",
+                "CASE WHEN score IS NULL THEN if(dirichlet = 'penalty', concat('penalty ', penalty), 'no penalty') END AS league");
     }
 
     /** Copying two directories into one can repeat a trial. The first row counts, as it does for every command. */

@@ -8,11 +8,16 @@ import org.jspecify.annotations.Nullable;
 /**
  * A trial without its network.
  *
- * @param spent the training seconds of its league up to and including this trial, in the order of finishing
+ * @param spent the training seconds of its problem up to and including this trial, in the order of finishing
  */
 public record TrialFigures(
         String id,
         Settings settings,
+        @Nullable Double score,
+        @Nullable String suspect,
+        @Nullable String league,
+        @Nullable Double estimate,
+        @Nullable Double boundary,
         @Nullable Double error,
         @Nullable Double loss,
         @Nullable Double floor,
@@ -27,6 +32,11 @@ public record TrialFigures(
         return new TrialFigures(
                 Rows.text(row, "trial_id"),
                 Rows.settings(row, Setting.ALL),
+                Rows.real(row, "score"),
+                row.getAs("suspect"),
+                row.getAs("league"),
+                Rows.real(row, "error_estimate"),
+                Rows.real(row, "boundary_error"),
                 Rows.real(row, "error"),
                 Rows.real(row, "loss"),
                 Rows.real(row, "floor_loss"),
@@ -36,12 +46,5 @@ public record TrialFigures(
                 Rows.whole(row, "parameters"),
                 Rows.real(row, "seconds", 0),
                 Rows.real(row, "spent", 0));
-    }
-
-    /** Whether a trial of the same problem with other settings may be ranked against this one. */
-    public boolean isComparableTo(Settings other) {
-        return error != null
-                || (settings.get(Setting.PENALTY).equals(other.get(Setting.PENALTY))
-                        && settings.get(Setting.DIRICHLET).equals(other.get(Setting.DIRICHLET)));
     }
 }

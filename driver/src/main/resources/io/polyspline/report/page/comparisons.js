@@ -27,12 +27,17 @@ function baselineText(row) {
   return `degree ${row.degree}, ${counted(row.pieces, 'piece')}, ${counted(row.unknowns, 'unknown')}`;
 }
 
+/** Baselines have no score, so they meet networks on the error, or on the loss where there is none. */
+function common(row) {
+  return row.error ?? row.loss;
+}
+
 /** The rows that no row of the same size or smaller beats, by rising size. */
 function sizeFront(rows) {
   let best = Infinity;
-  return [...rows].sort((a, b) => a.unknowns - b.unknowns || score(a) - score(b)).filter(row => {
-    const better = score(row) < best;
-    best = Math.min(best, score(row));
+  return [...rows].sort((a, b) => a.unknowns - b.unknowns || common(a) - common(b)).filter(row => {
+    const better = common(row) < best;
+    best = Math.min(best, common(row));
     return better;
   });
 }
@@ -59,10 +64,10 @@ function baselineComparison(problem) {
   return section('baselines', 'Beside classical methods',
       'Each method at the best of the sizes tried, within the unknowns of the network and within its parameters. ' +
       'Unknowns are the size of one linear solve. Parameters are all trained numbers, knots and gates included.' +
-      (problem.ranksByLoss && isPenalised ? PENALTY_CAVEAT : ''),
+      (best.error === null && isPenalised ? PENALTY_CAVEAT : ''),
       table([
         textColumn('method', row => row.name),
-        realColumn(problem.measure, score, scoreDigits(problem)),
+        best.error === null ? realColumn('loss', common, 8) : realColumn(problem.measure, common),
         countColumn('unknowns', row => row.unknowns),
         countColumn('parameters', row => row.parameters),
         hasOtherL2(problem) && realColumn('L2 error', row => row.l2),

@@ -14,6 +14,7 @@ function convergence(problem) {
   return section('convergence', 'Convergence',
       present([
         seeds && 'Each point is the median over seeds, and a bar spans the best to the worst.',
+        studies.some(study => study.points.some(point => point.suspects)) && 'Suspect trials count here too; pointing at a mark tells.',
         problem.studies.length > 1 && 'Trials that differ in another setting are never pooled.',
         problem.studiesCut && 'This page shows part of the sweep, and summary/convergence has all of it.',
       ]).join(' '),
@@ -27,12 +28,18 @@ function withCells(points, cells) {
 }
 
 function measures(problem, points) {
-  if (problem.ranksByLoss) return [{key: 'loss', name: 'loss', scale: 'linear'}];
-  return present([
+  const errors = present([
     {key: 'error', name: problem.measure, order: 2},
     hasOtherL2(problem) && {key: 'l2', name: 'L2 error', order: 2},
+    {key: 'estimate', name: 'estimated L2 error', order: 2},
     {key: 'h1', name: 'H1 error', order: 1},
   ]).filter(({key}) => points.some(point => point[key] !== null)).map(measure => ({...measure, scale: 'log'}));
+  return points.some(point => point.error !== null) ? errors : [...errors, {key: 'loss', name: 'loss', scale: 'linear'}];
+}
+
+/** A median's shape, and whether suspect trials went into it. */
+function pointText(point) {
+  return shapeText(point) + (point.suspects ? `; ${whole(point.suspects)} of ${counted(point.seeds, 'trial')} suspect` : '');
 }
 
 function studyView(problem, study) {
@@ -80,7 +87,7 @@ function studyLines({study, cells, measure}, along, by, name) {
   return thinned(distinct(points.map(point => point[by])), COLOURS.length - 1).map((value, i) => ({
     name: name(value), value, colour: colour(i), symbol: SYMBOLS[i % SYMBOLS.length],
     points: points.filter(point => point[by] === value).sort((a, b) => a[along] - b[along]).map(point => ({
-      x: point[along], y: point[measure.key], about: shapeText(point),
+      x: point[along], y: point[measure.key], about: pointText(point),
       low: spread ? point.best : undefined, high: spread ? point.worst : undefined,
     })),
   }));
@@ -92,7 +99,7 @@ function studyBaselines({problem, study}) {
 }
 
 function baselineLine({measure}, rows, along, style) {
-  const points = rows.map(row => ({x: along(row), y: row[measure.key], about: baselineText(row)}));
+  const points = rows.map(row => ({x: along(row), y: row[measure.key] ?? null, about: baselineText(row)}));
   return rows.length ? {name: methodName(rows[0]), ...style, points: points.sort((a, b) => a.x - b.x)} : null;
 }
 
@@ -155,7 +162,7 @@ function scoreMap({measure}, title, points, along, condition) {
   const logarithmic = measure.scale === 'log';
   const cells = points.filter(point => (logarithmic ? point[measure.key] > 0 : true)).map(point => ({
     x: point[along], y: point.degree, value: point[measure.key],
-    about: [`${measure.name}: ${real(point[measure.key], logarithmic ? 4 : 8)}`, shapeText(point)],
+    about: [`${measure.name}: ${real(point[measure.key], logarithmic ? 4 : 8)}`, pointText(point)],
   }));
   if (distinct(cells.map(cell => cell.x)).length < 2) return null;
   const level = logarithmic ? Math.log10 : value => value;

@@ -2,13 +2,19 @@
 
 function trialPoints(trials, x, y = score) {
   return trials.map(trial =>
-    ({x: x(trial), y: y(trial), about: `${shapeText(trial.settings)}, ${trial.settings.optimizer}`}));
+    ({x: x(trial), y: y(trial), about: present([shapeText(trial.settings), trial.settings.optimizer,
+      trial.suspect && 'suspect']).join(', ')}));
 }
 
 /** The listed trials whose scores may be compared with the best one's. */
-function rankedTrials({trials, best, ranksByLoss}) {
-  return trials.filter(trial =>
-    !ranksByLoss || ['penalty', 'dirichlet'].every(name => trial.settings[name] === best.settings[name]));
+function rankedTrials({trials, best}) {
+  return trials.filter(trial => trial.league === best.league);
+}
+
+/** The suspect ones among some trials, which every chart of trials draws apart. */
+function suspectCloud(trials, x, y) {
+  const points = trialPoints(trials.filter(trial => trial.suspect), x, y);
+  return {name: 'suspect', points, draw: 'cloud', colour: INK, symbol: 'emptyDiamond'};
 }
 
 /** Steps through the trials that no cheaper one beats. */
@@ -18,16 +24,21 @@ function front(trials, x, name = 'best networks') {
 
 /** A front up to its first point far below every network. The rest would squeeze the networks into a corner. */
 function withinSight({best, ranksByLoss}, rows) {
-  return rows.filter((row, i) => ranksByLoss || i === 0 || score(rows[i - 1]) > score(best) / 100);
+  return rows.filter((row, i) => ranksByLoss || i === 0 || common(rows[i - 1]) > score(best) / 100);
 }
 
 function cost(problem) {
   const {fronts} = problem;
   const y = scoreAxis(problem);
-  const cloud = x => ({name: 'trials', points: trialPoints(rankedTrials(problem), x), draw: 'cloud', colour: COLOURS[5]});
-  const baselines = baselineFronts(problem).map(rows => ({
+  const trials = rankedTrials(problem);
+  const cloud = x => [
+    {name: 'trials', points: trialPoints(trials.filter(trial => !trial.suspect), x), draw: 'cloud', colour: COLOURS[5]},
+    suspectCloud(trials, x),
+  ];
+  const isEstimated = problem.best.error === null && !problem.ranksByLoss;
+  const baselines = !isEstimated && baselineFronts(problem).map(rows => ({
     name: methodName(rows[0]), ...METHODS[rows[0].method].style,
-    points: withinSight(problem, rows).map(row => ({x: row.unknowns, y: score(row), about: baselineText(row)})),
+    points: withinSight(problem, rows).map(row => ({x: row.unknowns, y: common(row), about: baselineText(row)})),
   }));
   const several = problem.finished > 1;
   return section('cost', `${problem.ranksByLoss ? 'Loss' : 'Error'} against cost`, null, figures('wide',

@@ -6,10 +6,14 @@ function bestNetwork(problem) {
       .filter(name => name === 'optimizer' || best.settings[name] !== problem.defaults[name]);
   const lead = `Trial ${best.id}: ${settingsText(best.settings, chosen)}.`;
   const leadsBy = problem.ranksByLoss
-    ? ` With no exact solution, it has the least loss among the trials with ${boundaryText(best.settings)}.` : '';
+    ? ` With no score, it has the least loss among the trials with ${boundaryText(best.settings)}.` : '';
   return section('network', 'Best network', null,
+      suspectWarning(best),
       facts(
-          [problem.measure, scoreText(problem, score(best))],
+          [problem.scoreName, scoreText(problem, score(best))],
+          problem.scoreName !== problem.measure && [problem.measure, best.error === null ? null : measured(best.error)],
+          best.error !== null && ['estimated L2 error', best.estimate === null ? null : measured(best.estimate)],
+          ['boundary misfit', best.boundary === null ? null : measured(best.boundary)],
           hasOtherL2(problem) && ['L2 error', best.l2 === null ? null : measured(best.l2)],
           ['H1 error', best.h1 === null ? null : measured(best.h1)],
           !problem.ranksByLoss && ['loss', lossText(problem, best.loss)],

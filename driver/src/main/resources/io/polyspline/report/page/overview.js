@@ -25,7 +25,8 @@ function statusLine({finished, failed, missing, state}) {
 }
 
 /** A few problems are set as cards, and many as a table. */
-function answers({answers: all, problems, problemCount}) {
+function answers({answers: given, problems, problemCount}) {
+  const all = given.map(worded);
   if (!all.length) return el('p', 'This directory has no problems yet.');
   const link = name => {
     const index = problems.findIndex(problem => problem.name === name);
@@ -42,15 +43,26 @@ function answers({answers: all, problems, problemCount}) {
   ];
 }
 
+function suspectWarning({suspect}) {
+  return suspect && el('p.status.warning.suspect', el('b', 'Warning: this network is suspect: '), suspect);
+}
+
+/** A word in a table, which opens to the reason. */
+function suspectMark(reason) {
+  return el('details.suspect', el('summary.trouble', 'suspect'), el('div.reason', reason));
+}
+
 function answerCard(answer, link) {
   const {best, baseline} = answer;
-  const troubles = present([answer.failed > 0 && `${whole(answer.failed)} failed`,
+  const troubles = present([answer.suspects > 0 && `${whole(answer.suspects)} suspect`,
+    answer.failed > 0 && `${whole(answer.failed)} failed`,
     answer.missing > 0 && `${whole(answer.missing)} missing`]);
   return el('div.card',
       el('h3', link(answer.name)),
       best ? [
         el('p.headline', scoreText(answer, score(best))),
-        el('p.measure', answer.measure, answer.ranksByLoss && `, with ${boundaryText(best.settings)}`),
+        el('p.measure', answer.scoreName, answer.ranksByLoss && `, with ${boundaryText(best.settings)}`),
+        suspectWarning(best),
         el('p', shapeText(best.settings)),
         el('p.note', `${counted(best.parameters, 'parameter')}, by ${best.settings.optimizer}`),
       ] : el('p.measure', 'No finished trial'),
@@ -62,13 +74,15 @@ function answerTable(all, link) {
   return table([
     textColumn('problem', answer => answer.name, link),
     {name: 'best', value: answer => answer.best && score(answer.best), show: (best, answer) => scoreText(answer, best)},
-    textColumn('measure', answer => answer.best && answer.measure),
+    textColumn('measure', answer => answer.best && answer.scoreName),
+    textColumn('verdict', answer => answer.best?.suspect, suspectMark),
     ...['degree', 'splines', 'cells'].map(name => countColumn(name, answer => answer.best?.settings[name])),
     textColumn('optimizer', answer => answer.best?.settings.optimizer),
     countColumn('parameters', answer => answer.best?.parameters),
     countColumn('unknowns', answer => answer.best?.unknowns),
     realColumn('baseline', answer => answer.baseline?.figures.error),
     countColumn('trials', answer => answer.finished),
+    countColumn('suspect', answer => answer.suspects || null),
     countColumn('failed', answer => answer.failed || null),
     countColumn('missing', answer => answer.missing || null),
   ], all, 25);

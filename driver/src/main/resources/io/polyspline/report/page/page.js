@@ -11,12 +11,17 @@ function trialTable(problem) {
         ? `${whole(trials.length)} of ${whole(finished)}: the best, and an even sample of the rest. trials/ has all. ` : '') +
       (trials.length > 1 ? 'Choose a heading to sort by it.' : ''),
       table([
-        realColumn(problem.ranksByLoss ? 'error' : problem.measure, trial => trial.error),
+        trials.some(trial => trial.score !== trial.error) &&
+          realColumn(trials.some(trial => trial.error !== null) ? 'score' : problem.score, trial => trial.score),
+        realColumn(problem.measure, trial => trial.error),
+        textColumn('verdict', trial => trial.suspect, suspectMark),
         varying.map(name => ({name, value: trial => trial.settings[name], text: typeof trials[0].settings[name] === 'string'})),
         realColumn('loss', trial => trial.loss, lossDigits),
         realColumn('floor', trial => trial.floor, lossDigits),
         hasOtherL2(problem) && realColumn('L2 error', trial => trial.l2),
         realColumn('H1 error', trial => trial.h1),
+        realColumn('estimated L2 error', trial => (trial.error === null ? null : trial.estimate)),
+        realColumn('boundary misfit', trial => trial.boundary),
         countColumn('unknowns', trial => trial.unknowns),
         countColumn('parameters', trial => trial.parameters),
         {name: 'seconds', value: trial => trial.seconds, show: seconds => real(seconds, 2)},
@@ -41,7 +46,7 @@ function showReport(report) {
           report.problems.map((problem, index) => el('a', {href: `#problem-${index}`}, problem.name)))),
       el('main', overview(report),
           report.problems.map((problem, index) =>
-            chapter({...problem, ...problem.wording, ...problem.gallery, defaults: report.defaults,
+            chapter({...worded(problem), ...problem.gallery, defaults: report.defaults,
               baselines: problem.baselines.map(baselineRow)}, index))),
       el('footer', `Made on ${report.made}`, report.version && ` from results of polyspline ${report.version}`,
           '. Charts are drawn with Apache ECharts.'));

@@ -45,10 +45,11 @@ function floorPlot({trials}) {
 }
 
 function optimizerClouds(trials, x, y) {
-  return distinct(trials.map(trial => trial.settings.optimizer)).map((name, i) => ({
+  const sound = trials.filter(trial => !trial.suspect);
+  return distinct(sound.map(trial => trial.settings.optimizer)).map((name, i) => ({
     name, colour: colour(i), symbol: SYMBOLS[i % SYMBOLS.length], draw: 'cloud',
-    points: trialPoints(trials.filter(trial => trial.settings.optimizer === name), x, y),
-  }));
+    points: trialPoints(sound.filter(trial => trial.settings.optimizer === name), x, y),
+  })).concat(suspectCloud(trials, x, y));
 }
 
 function optimizers(problem) {
@@ -57,7 +58,7 @@ function optimizers(problem) {
   const best = (setting, scale) => {
     const series = all.map((optimizer, i) => ({
       name: optimizer.name, colour: colour(i), symbol: SYMBOLS[i % SYMBOLS.length],
-      points: optimizer[setting].map(point => ({x: point[setting], y: score(point), about: shapeText(point)})),
+      points: optimizer[setting].map(point => ({x: point[setting], y: score(point), about: pointText(point)})),
     }));
     return plot({title: `Best by ${setting}`, x: {name: setting, scale}, y: scoreAxis(problem), series});
   };
@@ -65,8 +66,8 @@ function optimizers(problem) {
       'Each point is the best median that an optimizer reached with any of its other settings.',
       table([
         textColumn('optimizer', optimizer => optimizer.name),
-        realColumn(problem.measure, optimizer => score(optimizer.best), scoreDigits(problem)),
-        textColumn('with', optimizer => shapeText(optimizer.best)),
+        realColumn(problem.scoreName, optimizer => score(optimizer.best), scoreDigits(problem)),
+        textColumn('with', optimizer => pointText(optimizer.best)),
         countColumn('trials', optimizer => optimizer.trials),
         {name: 'training in all', value: optimizer => optimizer.seconds, show: duration},
       ], all),

@@ -54,9 +54,17 @@ function varyingSettings(all) {
   return Object.keys(all[0] ?? {}).filter(name => all.some(settings => settings[name] !== all[0][name]));
 }
 
-/** What ranks a trial: its error, or its loss for a PDE with no exact solution. */
+/** The figure by which a trial was ranked: its score, or its loss where it has none. */
 function score(row) {
-  return row.error ?? row.loss;
+  return row.score ?? row.loss;
+}
+
+/** A problem with its words, and with a name for the figure that ranks its trials. */
+function worded(problem) {
+  const {best, wording} = problem;
+  const ranksByLoss = best?.score === null;
+  const scoreName = ranksByLoss ? 'loss' : best?.score === best?.error ? wording.measure : wording.score;
+  return {...problem, ...wording, ranksByLoss, scoreName};
 }
 
 function scoreText(problem, value) {
@@ -70,16 +78,16 @@ function scoreDigits(problem) {
 
 /** The boundary term of a trial. Losses compare only under one. */
 function boundaryText({dirichlet, penalty}) {
-  return settingsText({dirichlet, penalty}, dirichlet === 'penalty' ? ['penalty'] : undefined);
+  return settingsText(dirichlet === 'penalty' ? {penalty} : {dirichlet});
 }
 
-/** Whether the L2 error is a figure beside the one that ranks. */
+/** Whether the L2 error is a figure beside the error. */
 function hasOtherL2(problem) {
   return problem.measure !== 'L2 error';
 }
 
 function scoreAxis(problem) {
-  return {name: problem.measure, scale: problem.ranksByLoss ? 'linear' : 'log'};
+  return {name: problem.scoreName, scale: problem.ranksByLoss ? 'linear' : 'log'};
 }
 
 function ascending(a, b) {

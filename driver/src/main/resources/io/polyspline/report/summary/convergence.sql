@@ -19,8 +19,11 @@ SELECT
   max(parameters) AS parameters,
   percentile(seconds, 0.5D) AS seconds_median,
   sum(seconds) AS seconds_total,
-  min(struct(score, trial_id, seed)).trial_id AS best_trial_id,
-  min(struct(score, trial_id, seed)).seed AS best_seed,
+  min(rank).trial_id AS best_trial_id,
+  percentile(score, 0.5D) AS score_median,
+  percentile(error_estimate, 0.5D) AS error_estimate_median,
+  count(suspect) AS suspects,
+  min(struct(rank, trial_id, problem, score, suspect, error, loss, league, seed)) AS best,
   count(CASE WHEN of_last_run THEN 1 END) AS of_last_run
 FROM trials
 GROUP BY {shared}
