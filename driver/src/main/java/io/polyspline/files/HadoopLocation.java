@@ -42,7 +42,9 @@ final class HadoopLocation implements Location {
     static Location parse(String text) {
         try {
             Path path = new Path(text);
-            return new HadoopLocation(path, connect(path), new AtomicReference<>());
+            FileSystem system = connect(path);
+            // The rename that replaces a file refuses hdfs:///path, which leaves the host to the settings.
+            return new HadoopLocation(system.makeQualified(path), system, new AtomicReference<>());
         } catch (IOException | RuntimeException | NoClassDefFoundError e) {
             boolean missingClass = e instanceof NoClassDefFoundError || e.getCause() instanceof ClassNotFoundException;
             throw new BadInputException(withoutPassword("cannot open " + text + ": " + e.getMessage())
