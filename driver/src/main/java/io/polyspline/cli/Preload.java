@@ -5,10 +5,11 @@ final class Preload {
     private Preload() {}
 
     /** Starts the work. If it fails nothing is said: the step that needs it fails in the same way, and explains. */
-    static void start(String name, Runnable work) {
+    static Thread start(String name, Runnable work) {
         Thread thread = new Thread(work, "preload " + name);
         thread.setDaemon(true);
         thread.setUncaughtExceptionHandler((ended, error) -> {});
         thread.start();
+        return thread;
     }
 }

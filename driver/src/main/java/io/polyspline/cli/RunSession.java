@@ -27,6 +27,10 @@ record RunSession(
         }
         if (spark.isEmbedded()) {
             Preload.start("OpenBLAS", Lapack::load);
+            if (engine == EngineChoice.ND4J && !run.isComplete()) {
+                // Before Spark's threads load their libraries: ND4J makes the search that the class OpenBlas avoids.
+                Preload.start("ND4J", engine::forTask).join();
+            }
         }
         try (JavaSparkContext context = spark.context(SweepRun.applicationName(sweep))) {
             if (withReport && !run.isComplete()) {
