@@ -399,9 +399,9 @@
                   <testIncludes>
                     <include>*/*.java</include>
                   </testIncludes>
-                  <!-- It needs Hadoop's servers, which only .ci/cluster fetches. -->
+                  <!-- They need Hadoop's servers, which only .ci/cluster fetches. -->
                   <testExcludes>
-                    <exclude>cluster/MiniHdfs.java</exclude>
+                    <exclude>cluster/Mini*.java</exclude>
                   </testExcludes>
                   <outputDirectory>${project.build.directory}/program-classes</outputDirectory>
                 </configuration>

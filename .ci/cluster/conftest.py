@@ -30,6 +30,11 @@ def fake_gpu(tmp_path_factory: pytest.TempPathFactory) -> Path:
     return binding_jar(source, tmp_path_factory.mktemp("fake-gpu"))
 
 
+@pytest.fixture(scope="session")
+def stalling_gpu(tmp_path_factory: pytest.TempPathFactory) -> Path:
+    return binding_jar(HERE / "StallingBinding.java", tmp_path_factory.mktemp("stalling-gpu"))
+
+
 def run_locally(spark: Spark, sweep: Path, engine: str) -> Results:
     out = sweep.parent / engine
     with spark.submit(sweep.parent, {}, "run", sweep, "--out", out, "--engine", engine, "--no-report") as run:

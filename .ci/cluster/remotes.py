@@ -44,7 +44,7 @@ def await_ports(server: Child, pattern: str) -> tuple[str, ...]:
 
 @contextmanager
 def hdfs(scratch: Path) -> Iterator[Remote]:
-    java = ["java", "-Xmx512m", *SHORT_LIVED, "-cp", maven_class_path("hdfs", scratch), HERE / "MiniHdfs.java"]
+    java = ["java", "-Xmx512m", *SHORT_LIVED, "-cp", maven_class_path("servers"), HERE / "MiniHdfs.java"]
     with started(java, scratch) as server:
         port, web_port = await_ports(server, r"Ready on ports (\d+) and (\d+)\n")
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -73,7 +73,7 @@ def hdfs(scratch: Path) -> Iterator[Remote]:
 @contextmanager
 def s3(scratch: Path) -> Iterator[Remote]:
     """Both clients get static keys, an endpoint and a region, so that neither looks for them elsewhere."""
-    connector = maven_class_path("s3", scratch)
+    connector = maven_class_path("s3")
     with started([sys.executable, "-m", "moto.server", "-H", "127.0.0.1", "-p", "0"], scratch) as server:
         (port,) = await_ports(server, r"Running on http://127\.0\.0\.1:(\d+)\D")
         endpoint, region, bucket = f"http://127.0.0.1:{port}", "us-east-1", "sweeps"

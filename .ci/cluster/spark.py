@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from processes import Child, children_of, started
@@ -48,10 +49,13 @@ class Spark:
                 whole.rename(target)
         return Spark(target / "pyspark")
 
+    def environment(self, scratch: Path) -> dict[str, str]:
+        path = f"{self.home}/bin:{os.environ['PATH']}"
+        return {"SPARK_HOME": str(self.home), "SPARK_LOCAL_DIRS": str(scratch), "PATH": path}
+
     def start(self, scratch: Path, script: Path, *arguments: object) -> AbstractContextManager[Child]:
         """Starts one of Spark's scripts, or one that looks for Spark in SPARK_HOME."""
-        environment = {"SPARK_HOME": str(self.home), "SPARK_LOCAL_DIRS": str(scratch)}
-        return started([self.home / script, *arguments], scratch, environment)
+        return started([self.home / script, *arguments], scratch, self.environment(scratch))
 
     def submit(self, scratch: Path, settings: Mapping[str, object], *command: object) -> AbstractContextManager[Child]:
         """Starts `spark-submit --conf ... polyspline.jar COMMAND`."""
@@ -93,9 +97,11 @@ def binding_jar(source: Path, scratch: Path) -> Path:
     return scratch / "binding.jar"
 
 
-def maven_class_path(profile: str, scratch: Path) -> str:
+@cache
+def maven_class_path(profile: str) -> str:
     """Fetches the jars of a profile in pom.xml."""
-    listing = scratch / "class-path.txt"
-    maven = ["mvn", "-B", "-q", "-f", str(HERE / "pom.xml"), f"-P{profile}"]
-    subprocess.run([*maven, "dependency:build-classpath", f"-Dmdep.outputFile={listing}"], check=True)
-    return listing.read_text()
+    with tempfile.TemporaryDirectory() as scratch:
+        listing = Path(scratch, "class-path.txt")
+        maven = ["mvn", "-B", "-q", "-f", str(HERE / "pom.xml"), f"-P{profile}"]
+        subprocess.run([*maven, "dependency:build-classpath", f"-Dmdep.outputFile={listing}"], check=True)
+        return listing.read_text()

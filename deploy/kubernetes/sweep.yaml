@@ -1,4 +1,4 @@
-# A sweep for the Kubeflow Spark operator. Not run on Kubernetes.
+# A sweep for the Kubeflow Spark operator, with the volume of resources.yaml. Not run on Kubernetes.
 # Only the driver writes results, so only it mounts the volume.
 apiVersion: sparkoperator.k8s.io/v1beta2
 kind: SparkApplication

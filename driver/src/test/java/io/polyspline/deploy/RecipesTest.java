@@ -59,11 +59,27 @@ class RecipesTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"standalone", "yarn"})
+    @ValueSource(strings = {"standalone", "yarn", "kubernetes"})
     void aSubmitScriptAsksForTwoTrialsPerGpu(String cluster) throws IOException {
+        assertTwoTrialsPerGpu(submitted(cluster, Map.of()));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"standalone", "yarn", "kubernetes"})
+    void aSubmitScriptCanAskForNoGpuAndLetsTheUsersOptionsWin(String cluster) throws IOException {
+        String options = "--conf spark.executor.cores=8 --conf spark.jars=*";
+        SparkConf conf = submitted(cluster, Map.of("POLYSPLINE_GPU", "no", "POLYSPLINE_SPARK_OPTIONS", options));
+        assertThat(conf.toDebugString())
+                .contains("spark.executor.cores=8", "spark.jars=*")
+                .doesNotContainIgnoringCase("gpu", "cuda");
+    }
+
+    private SparkConf submitted(String cluster, Map<String, String> variables) throws IOException {
         Shell shell = new Shell(folder);
         shell.standIn("spark-submit", "printf '%s\\n' \"$@\"");
-        shell.environment.putAll(Map.of("SPARK_MASTER", "spark://127.0.0.1:7077", "POLYSPLINE_JAR", "a job.jar"));
+        String master = cluster.equals("kubernetes") ? "k8s://https://127.0.0.1" : "spark://127.0.0.1:7077";
+        shell.environment.putAll(Map.of("SPARK_MASTER", master, "POLYSPLINE_JAR", "a job.jar"));
+        shell.environment.putAll(variables);
         List<String> arguments = shell.run(DEPLOY.resolve(cluster).resolve("submit.sh"), "run", "a b.yaml")
                 .out();
         assertThat(arguments).endsWith("a job.jar", "run", "a b.yaml");
@@ -74,7 +90,7 @@ class RecipesTest {
                 conf.set(setting[0], setting[1]);
             }
         }
-        assertTwoTrialsPerGpu(conf);
+        return conf;
     }
 
     @Test
