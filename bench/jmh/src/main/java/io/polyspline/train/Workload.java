@@ -65,7 +65,8 @@ public enum Workload {
         }
         var poisson =
                 new PdeProblem.Definition(Formula.constant(1, axes), Formula.constant(0, axes), null, List.of(), wave);
-        return new RitzFormulation(PdeProblem.of(domain, Breaks.none(domain), poisson), new Dirichlet.Penalty(1000)).objective(space);
+        return new RitzFormulation(PdeProblem.of(domain, Breaks.none(domain), poisson), new Dirichlet.Penalty(1000))
+                .objective(space);
     }
 
     int unknowns() {
