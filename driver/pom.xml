@@ -200,6 +200,19 @@
               <silent>true</silent>
             </configuration>
           </execution>
+          <!-- Spark needs it too, and cannot use the job jar's renamed copy. -->
+          <execution>
+            <id>shared-libraries</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <includeArtifactIds>commons-math3</includeArtifactIds>
+              <outputDirectory>${project.build.directory}/lib/spark</outputDirectory>
+              <silent>true</silent>
+            </configuration>
+          </execution>
           <execution>
             <id>job-libraries</id>
             <phase>prepare-package</phase>

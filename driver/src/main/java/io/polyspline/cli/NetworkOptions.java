@@ -2,6 +2,7 @@ package io.polyspline.cli;
 
 import io.polyspline.BadInputException;
 import io.polyspline.Spelling;
+import io.polyspline.cluster.Version;
 import io.polyspline.files.Location;
 import io.polyspline.store.ResultDirectory;
 import io.polyspline.store.TrialRow;
@@ -105,6 +106,9 @@ final class NetworkOptions {
         TrialScore verdict = TrialScore.of(row);
         err.println(Terminal.printable("Trial " + row.trialId() + " (" + row.settings() + "), " + verdict.figure()));
         verdict.warning().map(Terminal::printable).ifPresent(err::println);
+        if (row.version().equals("1.0.0") && !Version.current().equals(row.version())) {
+            err.println("Note: release 1.0 stored this trial, and did not check it. See docs/upgrading.md.");
+        }
         if (result.warning() != null) {
             err.println("Warning: " + result.warning());
         }

@@ -55,7 +55,7 @@ class RunCommandTest {
         assertThat(first.out())
                 .contains("Trained 26 trials", reference.directory().toString());
         String best = reference
-                .trials("arg_min(trial_id, error) FILTER (problem = 'kinks')")
+                .trials("first(trial_id ORDER BY suspect IS NOT NULL, score) FILTER (problem = 'kinks')")
                 .get(0);
         assertThat(first.out()).containsPattern("(?m)^kinks +\\S+ +" + best + " +degree=");
     }

@@ -81,7 +81,7 @@ class SearchRunsTest {
     void targetPicksTheNetworkThatTheFullGridWould() throws Exception {
         Path full = Files.writeString(scratch.resolve("full.yaml"), SWEEP.replace(", target: 0.01", ""));
         run(full, "full", 2).expect(0);
-        String smallest = "first(trial_id ORDER BY parameters, error) FILTER (problem = 'sine' AND error <= 0.01)";
+        String smallest = "first(trial_id ORDER BY parameters, score) FILTER (problem = 'sine' AND score <= 0.01 AND suspect IS NULL)";
 
         assertThat(onOneCore.out())
                 .contains("sine: the smallest network with error <= 0.01 is trial "

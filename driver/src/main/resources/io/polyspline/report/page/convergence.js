@@ -14,7 +14,8 @@ function convergence(problem) {
   return section('convergence', 'Convergence',
       present([
         seeds && 'Each point is the median over seeds, and a bar spans the best to the worst.',
-        studies.some(study => study.points.some(point => point.suspects)) && 'Suspect trials count here too; pointing at a mark tells.',
+        studies.some(study => study.points.some(point => point.suspects)) &&
+          'Suspect trials are included, and a point that has any says so on hover.',
         problem.studies.length > 1 && 'Trials that differ in another setting are never pooled.',
         problem.studiesCut && 'This page shows part of the sweep, and summary/convergence has all of it.',
       ]).join(' '),

@@ -43,13 +43,18 @@ function answers({answers: given, problems, problemCount}) {
   ];
 }
 
+/** A sentence with its `keys` set as code. */
+function withCode(sentence) {
+  return sentence.split('`').map((part, i) => (i % 2 ? el('code', part) : part));
+}
+
 function suspectWarning({suspect}) {
-  return suspect && el('p.status.warning.suspect', el('b', 'Warning: this network is suspect: '), suspect);
+  return suspect && el('p.status.warning.suspect', el('b', 'Warning: this network is suspect: '), withCode(suspect));
 }
 
 /** A word in a table, which opens to the reason. */
 function suspectMark(reason) {
-  return el('details.suspect', el('summary.trouble', 'suspect'), el('div.reason', reason));
+  return el('details.suspect', el('summary.trouble', 'suspect'), el('div.reason', withCode(reason)));
 }
 
 function answerCard(answer, link) {
