@@ -10,10 +10,10 @@ import polyspline_analytics as ps
 def test_loads_each_table(results: Path) -> None:
     trials = ps.load_trials(results)
 
-    assert len(trials) == trials["trial_id"].nunique() == 17
+    assert len(trials) == trials["trial_id"].nunique() == 19
     assert list(ps.load_trials(results.as_uri(), ["error", "problem"])) == ["error", "problem"]
-    assert len(ps.load_failures(results)) == 17
-    assert ps.load_summary(results, "convergence")["seeds"].sum() == 17
+    assert len(ps.load_failures(results)) == 19
+    assert ps.load_summary(results, "convergence")["seeds"].sum() == 19
 
 
 def test_finds_a_trial_by_the_start_of_its_id(results: Path) -> None:
@@ -23,7 +23,7 @@ def test_finds_a_trial_by_the_start_of_its_id(results: Path) -> None:
 
 
 def test_says_what_is_wrong_with_a_request(results: Path) -> None:
-    with pytest.raises(ValueError, match=r"choose a problem .* cube, engine, rod, sine, wave"):
+    with pytest.raises(ValueError, match=r"choose a problem .* cube, engine, rod, sine, tide, wave"):
         ps.load_network(results)
     with pytest.raises(ValueError, match="no trials have an id"):
         ps.load_network(results, trial="xyz")

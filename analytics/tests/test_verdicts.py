@@ -34,7 +34,7 @@ def test_reads_files_of_both_formats_together(results: Path, tmp_path: Path) -> 
 
     trials = ps.load_trials(tmp_path)
 
-    assert len(trials) == 16 + 17
+    assert len(trials) == 16 + len(ps.load_trials(results))
     assert trials["score"].isna().sum() == 1
 
 
