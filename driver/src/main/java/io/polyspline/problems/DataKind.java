@@ -116,6 +116,18 @@ final class DataKind extends ProblemKind<DataProblem> {
         return List.of(Setting.PENALTY, Setting.DIRICHLET, Setting.SAMPLES);
     }
 
+    /** One trial is enough, as it chooses its own knots and smoothness. Cubic pieces are what other tools expect. */
+    @Override
+    public List<Map<Setting<?>, Object>> automaticSteps() {
+        return List.of(Map.of(
+                Setting.DEGREE, 2,
+                Setting.SPLINES, 4096,
+                Setting.OPTIMIZER, "lifted",
+                Setting.SMOOTHING, "auto",
+                Setting.BASIS, "local",
+                Setting.TRAIN_ON, "all"));
+    }
+
     @Override
     public Baselines baselines(Baselines.Sizes sizes) {
         return Baselines.ofRows(problem, sizes);
@@ -123,7 +135,9 @@ final class DataKind extends ProblemKind<DataProblem> {
 
     @Override
     public Map<String, Points> measuredRows(Settings settings) {
-        var split = problem.split(settings.get(Setting.SAMPLES), settings.get(Setting.SEED));
+        var split = !settings.isDefault(Setting.TRAIN_ON)
+                ? problem.unsplit()
+                : problem.split(settings.get(Setting.SAMPLES), settings.get(Setting.SEED));
         Map<String, Points> sets = new LinkedHashMap<>(Map.of("training rows", split.training()));
         split.validation().ifPresent(points -> sets.put("held-out rows", points));
         return sets;

@@ -48,7 +48,7 @@ final class FunctionKind extends ProblemKind<FunctionProblem> {
 
     @Override
     public List<Setting<?>> idleSettings() {
-        return List.of(Setting.PENALTY, Setting.DIRICHLET);
+        return List.of(Setting.PENALTY, Setting.DIRICHLET, Setting.TRAIN_ON);
     }
 
     @Override

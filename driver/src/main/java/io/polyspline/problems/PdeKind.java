@@ -170,7 +170,7 @@ final class PdeKind extends ProblemKind<PdeProblem> {
 
     @Override
     public List<Setting<?>> idleSettings() {
-        return List.of(Setting.SAMPLES);
+        return List.of(Setting.SAMPLES, Setting.TRAIN_ON);
     }
 
     @Override

@@ -185,6 +185,11 @@ public abstract sealed class ProblemKind<P extends Problem> permits FunctionKind
     /** The settings that change nothing in a trial of this problem. */
     public abstract List<Setting<?>> idleSettings();
 
+    /** The settings of each step of an automatic grid, by rising cost; none if this kind has no such grid. */
+    public List<Map<Setting<?>, Object>> automaticSteps() {
+        return List.of();
+    }
+
     /** The classical methods at these sizes. */
     public abstract Baselines baselines(Baselines.Sizes sizes);
 

@@ -18,12 +18,13 @@ final class FailureColumns {
     private static List<Column<StoredFailure>> columns() {
         List<Column<StoredFailure>> all = new ArrayList<>();
         all.add(Column.text(TrialColumns.ID, failure -> failure.row.trialId()));
-        all.addAll(SettingColumns.of(failure -> failure.row.settings()));
+        all.addAll(SettingColumns.first(failure -> failure.row.settings()));
         all.add(Column.text("reason", failure -> failure.row.reason()));
         all.add(Column.text("host", failure -> failure.row.host()));
         all.add(Column.text("version", failure -> failure.row.version()));
         all.add(Column.text("run_id", StoredFailure::runId));
         all.add(Column.of("failed_at", Encoding.TIME, StoredFailure::time));
+        all.addAll(SettingColumns.later(failure -> failure.row.settings()));
         return List.copyOf(all);
     }
 

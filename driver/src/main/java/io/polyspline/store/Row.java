@@ -65,6 +65,10 @@ record Row(Group group) {
         return list(column, entry -> entry.getString(0, 0));
     }
 
+    Row struct(String column) {
+        return new Row(group.getGroup(index(column), 0));
+    }
+
     List<Row> structs(String column) {
         return list(column, entry -> new Row(entry.getGroup(0, 0)));
     }

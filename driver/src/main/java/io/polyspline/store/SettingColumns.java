@@ -9,10 +9,17 @@ import java.util.function.Function;
 
 /** One column per declared setting. */
 public final class SettingColumns {
+    /** The settings of format 1, which end with the seed. Their columns follow the id, and later ones' come last. */
+    private static final int FIRST = Setting.ALL.indexOf(Setting.SEED) + 1;
+
     private SettingColumns() {}
 
-    static <T> List<Column<T>> of(Function<T, Settings> settings) {
-        return of(Setting.ALL, settings);
+    static <T> List<Column<T>> first(Function<T, Settings> settings) {
+        return of(Setting.ALL.subList(0, FIRST), settings);
+    }
+
+    static <T> List<Column<T>> later(Function<T, Settings> settings) {
+        return of(Setting.ALL.subList(FIRST, Setting.ALL.size()), settings);
     }
 
     /** The columns of some settings, with the names and types that they have in {@code trials/}. */

@@ -1,9 +1,11 @@
 package io.polyspline.store;
 
+import io.polyspline.form.Scatter;
 import io.polyspline.network.AxisUnit;
 import io.polyspline.network.Domain;
 import io.polyspline.network.Network;
 import io.polyspline.network.NetworkJson;
+import io.polyspline.network.Spline;
 import io.polyspline.network.Terms;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
@@ -13,12 +15,16 @@ import io.polyspline.train.TrialResult.Step;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The schema of {@code trials/}, in both directions. A new column goes at the end, and may be absent on reading. */
 final class TrialColumns {
     static final String ID = "trial_id";
+    private static final Encoding<Spline> SPLINE = Encoding.struct(List.of(
+            Column.<Spline, List<double[]>>of("t", Encoding.listOf(Encoding.REALS), spline -> List.of(spline.knots())),
+            Column.reals("c", Spline::coefficients)));
     static final List<Column<StoredTrial>> ALL = columns();
     static final List<String> OF_SCORE =
             List.of(ID, "problem", "score", "suspect", "error", "loss", "penalty", "dirichlet");
@@ -45,7 +51,7 @@ final class TrialColumns {
 
         List<Column<StoredTrial>> all = new ArrayList<>();
         all.add(Column.text(ID, trial -> trial.row.trialId()));
-        all.addAll(SettingColumns.of(trial -> trial.row.settings()));
+        all.addAll(SettingColumns.first(trial -> trial.row.settings()));
         all.add(Column.real("loss", trial -> trial.result().loss()));
         all.add(Column.real("validation_mse", trial -> trial.result().validationMse()));
         all.add(Column.real("l2_error", trial -> trial.result().l2Error()));
@@ -76,7 +82,23 @@ final class TrialColumns {
         all.add(Column.text("suspect", trial -> trial.result().suspect()));
         all.add(Column.real("error_estimate", trial -> trial.result().errorEstimate()));
         all.add(Column.real("boundary_error", trial -> trial.result().boundaryError()));
+        all.add(Column.of(
+                "spline", SPLINE, trial -> trial.result().network().spline().orElse(null)));
+        all.add(Column.of("standard_error", SPLINE, ofScatter(Scatter::standardError)));
+        all.add(Column.real("noise", ofScatter(Scatter::noise)));
+        all.add(Column.real("freedom", ofScatter(Scatter::freedom)));
+        all.add(Column.int64("outliers", trial -> trial.result().outliers()));
+        all.addAll(SettingColumns.later(trial -> trial.row.settings()));
         return List.copyOf(all);
+    }
+
+    private static <V> Function<StoredTrial, @Nullable V> ofScatter(Function<Scatter, V> part) {
+        return trial -> Optional.ofNullable(trial.result().scatter()).map(part).orElse(null);
+    }
+
+    private static Spline spline(Row row, String column) {
+        return Spline.of(
+                row.struct(column).listsOfReals("t"), row.struct(column).reals("c"));
     }
 
     private static @Nullable List<String> units(Domain domain) {
@@ -96,21 +118,31 @@ final class TrialColumns {
                         "knots",
                         Encoding.listOf(Encoding.REALS),
                         row -> List.of(network.apply(row).knots())),
-                Column.reals("gates", row -> network.apply(row).gates()),
-                Column.reals("experts", row -> network.apply(row).experts()));
+                Column.reals(
+                        "gates",
+                        row -> network.apply(row).cells() == 0
+                                ? null
+                                : network.apply(row).gates()),
+                Column.reals(
+                        "experts",
+                        row -> network.apply(row).cells() == 0
+                                ? null
+                                : network.apply(row).experts()));
     }
 
     static StoredTrial read(Row row) {
         Settings settings = SettingColumns.read(row);
         List<String> axes =
                 row.has("axes") ? row.texts("axes") : NetworkJson.defaultAxes(row.listsOfReals("knots").length);
-        Function<Row, Network> network = parts -> Network.of(
-                axes,
-                settings.degree(),
-                settings.cells(),
-                parts.listsOfReals("knots"),
-                parts.reals("gates"),
-                parts.reals("experts"));
+        Function<Row, Network> network = parts -> parts.has("spline")
+                ? Network.local(axes, spline(parts, "spline"))
+                : Network.of(
+                        axes,
+                        settings.degree(),
+                        settings.cells(),
+                        parts.listsOfReals("knots"),
+                        parts.reals("gates"),
+                        parts.reals("experts"));
         TrialResult result = new TrialResult(
                 row.has("axis_units")
                         ? network.apply(row)
@@ -139,7 +171,11 @@ final class TrialColumns {
                 scoreOf(row),
                 row.textOrNull("suspect"),
                 row.realOrNull("error_estimate"),
-                row.realOrNull("boundary_error"));
+                row.realOrNull("boundary_error"),
+                row.has("standard_error")
+                        ? new Scatter(spline(row, "standard_error"), row.real("noise"), row.real("freedom"))
+                        : null,
+                row.has("outliers") ? row.number("outliers").longValue() : null);
         return new StoredTrial(
                 new TrialRow(row.text(ID), settings, result, row.text("host"), row.text("version")),
                 row.textOrNull("run_id"));
@@ -182,6 +218,9 @@ final class TrialColumns {
             nodes *= axis.length;
         }
         long numbers = network.cells() * (nodes + Terms.count(network.domain().dimension(), network.degree()));
+        numbers += network.spline().map(Spline::size).orElse(0);
+        numbers +=
+                result.scatter() == null ? 0 : result.scatter().standardError().size();
         return FIXED_BYTES
                 + (long) STEP_BYTES * result.history().size()
                 + Double.BYTES * numbers * (1 + result.frames().size());

@@ -65,6 +65,11 @@ sealed interface Axis {
 
         private static Run run(Setting<?> setting, Yaml item) {
             String text = item.text(setting.name(), setting.expectation());
+            if (setting.type() == String.class
+                    && setting.range().isPresent()
+                    && item.number().isPresent()) {
+                return new Run(checked(setting, item), 1);
+            }
             if (setting.type() == String.class) {
                 if (!setting.choices().isEmpty() && !setting.choices().contains(text)) {
                     String near = Spelling.nearest(text, setting.choices())

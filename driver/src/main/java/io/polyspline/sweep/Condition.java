@@ -9,7 +9,6 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 
@@ -69,7 +68,9 @@ final class Condition {
         // Words come second: 'penalty' is also a setting, and dirichlet == penalty must hold whatever its value.
         for (int i : usedSettings) {
             if (values[i] instanceof String word) {
-                point[i] = point[Objects.requireNonNull(indices.get(word))];
+                // A text that is no word is the weight of smoothing.
+                Integer index = indices.get(word);
+                point[i] = index == null ? Double.parseDouble(word) : point[index];
             }
         }
         double truth = formula.evaluate(point);

@@ -34,6 +34,8 @@ final class GridReader {
             .flatMap(keys -> keys)
             .toList();
 
+    private static final String NEW_GRID = "; each '-' starts a new grid, so only its first key has one";
+
     private final ProblemCatalog problems;
     private final List<String> warnings;
     private final Set<List<String>> warned = new HashSet<>();
@@ -46,12 +48,78 @@ final class GridReader {
 
     GridPlan read(Yaml.Mapping grid) {
         grid.allowOnly(KEYS, "a grid");
-        List<Axis> axes =
-                Setting.ALL.stream().map(setting -> axis(setting, grid)).toList();
-        List<String> names = grid.require(Setting.PROBLEM.name(), "a grid").items().stream()
+        return isAutomatic(grid) ? automatic(grid) : sized(grid);
+    }
+
+    /** Whether a grid leaves the sizes to be chosen. */
+    static boolean isAutomatic(Yaml.Mapping grid) {
+        return Stream.of(Setting.DEGREE, Setting.SPLINES, Setting.CELLS).noneMatch(setting -> grid.has(setting.name()));
+    }
+
+    private List<String> names(Yaml.Mapping grid) {
+        return grid.require(Setting.PROBLEM.name(), "a grid").items().stream()
                 .map(problems::resolve)
                 .distinct()
                 .toList();
+    }
+
+    /** Each step is the ordinary grid that its settings make of this one. */
+    private GridPlan automatic(Yaml.Mapping grid) {
+        for (SearchKey key : List.of(SearchKey.SAMPLE, SearchKey.HALVING)) {
+            if (grid.has(key.key())) {
+                throw placeOf(key, grid).error("a grid with " + key.key() + " needs 'degree', 'splines' and 'cells'");
+            }
+        }
+        List<String> names = names(grid);
+        List<Search> searches = new ArrayList<>();
+        for (String name : names) {
+            ProblemKind<?> kind = ProblemKind.of(problems.get(name));
+            if (kind.automaticSteps().isEmpty()) {
+                throw grid.place()
+                        .error("a grid needs 'degree', 'splines' and 'cells' for " + Spelling.quote(name)
+                                + ", which is "
+                                + kind.title() + ": only data has an automatic grid"
+                                + (grid.entries().size() == 1 ? NEW_GRID : ""));
+            }
+            Yaml.Mapping own = grid.without(SearchKey.TARGET.key())
+                    .with(Setting.PROBLEM.name(), new Yaml.Scalar(grid.place(), name, false));
+            List<List<Trial>> steps = kind.automaticSteps().stream()
+                    .map(step -> sized(filled(own, step)).searches().get(0).wave(new Outcomes(), 1))
+                    .toList();
+            searches.add(new AutomaticSearch(steps, SearchKey.TARGET.in(grid)));
+        }
+        if (searches.isEmpty()) {
+            throw grid.place().error("problem is an empty list, so the grid has no trials");
+        }
+        String target = grid.get(SearchKey.TARGET.key())
+                .map(value -> ", target " + value.shown())
+                .orElse("");
+        return new GridPlan(names, "automatic" + target, List.of(), searches);
+    }
+
+    private static Yaml.Mapping filled(Yaml.Mapping grid, Map<Setting<?>, Object> step) {
+        Yaml.Mapping filled = grid;
+        for (Setting<?> setting : Setting.ALL) {
+            Object value = step.get(setting);
+            Optional<Yaml> given = grid.get(setting.name());
+            if (value != null && given.isEmpty()) {
+                filled = filled.with(setting.name(), new Yaml.Scalar(grid.place(), value.toString(), true));
+            } else if (value != null
+                    && !(given.get() instanceof Yaml.Scalar scalar
+                            && scalar.text().equals(value.toString()))) {
+                throw given.get()
+                        .place()
+                        .error("a grid with no 'degree', 'splines' or 'cells' is automatic, and has " + setting + ": "
+                                + value + "; leave " + setting + " out, or give the sizes");
+            }
+        }
+        return filled;
+    }
+
+    private GridPlan sized(Yaml.Mapping grid) {
+        List<Axis> axes =
+                Setting.ALL.stream().map(setting -> axis(setting, grid)).toList();
+        List<String> names = names(grid);
         checkSearchKeys(grid, axes);
         warnOfIdleSettings(grid, axes, names);
         Condition condition = grid.get(WHERE)
@@ -71,9 +139,11 @@ final class GridReader {
         if (!grid.has(setting.name()) && setting.defaultValue().isPresent()) {
             return Axis.Values.of(setting.defaultValue().get());
         }
+        if (setting.equals(Setting.CELLS) && !grid.has(setting.name()) && isLocal(grid)) {
+            return Axis.Values.of(1);
+        }
         if (!grid.has(setting.name()) && grid.entries().size() == 1) {
-            throw grid.place()
-                    .error("a grid needs '" + setting + "'; each '-' starts a new grid, so only its first key has one");
+            throw grid.place().error("a grid needs '" + setting + "'" + NEW_GRID);
         }
         Yaml written = grid.require(setting.name(), "a grid");
         Axis axis = Axis.read(setting, written);
@@ -82,6 +152,13 @@ final class GridReader {
                     .error("a range of real numbers for " + setting + " needs 'sample: N' in its grid; or list values");
         }
         return axis;
+    }
+
+    private static boolean isLocal(Yaml.Mapping grid) {
+        return grid.get(Setting.BASIS.name())
+                .map(written -> Axis.read(Setting.BASIS, written))
+                .filter(axis -> axis.size() == 1 && axis.at(0).equals("local"))
+                .isPresent();
     }
 
     private static void checkSearchKeys(Yaml.Mapping grid, List<Axis> axes) {

@@ -49,7 +49,7 @@ public final class SweepFile {
                 .orElse(nothing)
                 .mapping(PROBLEMS, "names, each with its definition");
         ProblemCatalog problems = new ProblemCatalog(declared, file.parent(), warnings);
-        List<Yaml.Mapping> entries = gridEntries(root, replaced);
+        List<Yaml.Mapping> entries = gridEntries(root, declared, replaced);
         List<GridPlan> grids =
                 entries.stream().map(new GridReader(problems, warnings)::read).toList();
 
@@ -76,8 +76,10 @@ public final class SweepFile {
         return root;
     }
 
-    private static List<Yaml.Mapping> gridEntries(Yaml.Mapping root, Map<String, Yaml> replaced) {
-        Yaml written = root.require(GRIDS, OWNER);
+    private static List<Yaml.Mapping> gridEntries(
+            Yaml.Mapping root, Yaml.Mapping declared, Map<String, Yaml> replaced) {
+        Yaml written =
+                root.has(GRIDS) || declared.entries().isEmpty() ? root.require(GRIDS, OWNER) : automaticGrids(declared);
         if (written.isNull() || written.items().isEmpty()) {
             throw written.place().error("grids is empty, so the sweep has no trials");
         }
@@ -92,6 +94,14 @@ public final class SweepFile {
             entries.add(entry);
         }
         return entries;
+    }
+
+    private static Yaml automaticGrids(Yaml.Mapping declared) {
+        List<Yaml> grids = new ArrayList<>();
+        declared.entries()
+                .forEach((name, entry) -> grids.add(new Yaml.Mapping(entry.place(), Map.of())
+                        .with(Setting.PROBLEM.name(), new Yaml.Scalar(entry.place(), name, false))));
+        return new Yaml.Sequence(declared.place(), grids);
     }
 
     private static Map<String, Yaml> overrides(List<String> options) {
@@ -122,7 +132,7 @@ public final class SweepFile {
     private static Yaml withDefaults(Yaml.Mapping grid) {
         Yaml.Mapping full = grid;
         for (Setting<?> setting : Setting.ALL) {
-            if (!full.has(setting.name())) {
+            if (!full.has(setting.name()) && setting.defaultValue().isPresent() && !GridReader.isAutomatic(grid)) {
                 String text = setting.defaultValue().orElseThrow().toString();
                 full = full.with(setting.name(), new Yaml.Scalar(grid.place(), text, true));
             }

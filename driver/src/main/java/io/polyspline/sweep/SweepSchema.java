@@ -29,7 +29,8 @@ public final class SweepSchema {
         keys.put(
                 "grids", described("The sweep is the union of these", oneOrMore(object("$ref", "#/definitions/grid"))));
         var schema = object("$schema", "http://json-schema.org/draft-07/schema#", "title", "polyspline sweep file");
-        schema.putAll(closed(keys, List.of("grids")));
+        schema.putAll(closed(keys, List.of()));
+        schema.put("anyOf", List.of(object("required", List.of("grids")), object("required", List.of("problems"))));
         schema.put("definitions", object("grid", grid()));
         return Json.indented(schema);
     }
@@ -44,9 +45,12 @@ public final class SweepSchema {
                     : object("type", "number", "exclusiveMinimum", plain(key.min));
             keys.put(key.key(), described(key.help, values));
         }
-        var required =
-                Setting.ALL.stream().filter(setting -> setting.defaultValue().isEmpty());
-        return closed(keys, required.map(Setting::name).toList());
+        var grid = closed(keys, List.of(Setting.PROBLEM.name()));
+        // The sizes come together or not at all, but a local basis needs no cells.
+        var cells = anyOf(object("required", List.of("cells")), object("required", List.of("basis")));
+        var sized = object("allOf", List.of(object("required", List.of("degree", "splines")), cells));
+        grid.put("dependencies", object("degree", sized, "splines", sized, "cells", sized));
+        return grid;
     }
 
     private static Map<String, Object> setting(Setting<?> setting) {
@@ -60,9 +64,13 @@ public final class SweepSchema {
 
     private static Map<String, Object> numbers(Setting<?> setting, Setting.Range range) {
         boolean isReal = setting.type() == Double.class;
-        var number = object("type", isReal ? "number" : "integer");
+        boolean hasWords = !setting.choices().isEmpty();
+        var number = object("type", isReal || hasWords ? "number" : "integer");
         number.put(range.excludesMin() ? "exclusiveMinimum" : "minimum", plain(range.min()));
         number.put("maximum", plain(range.max()));
+        if (hasWords) {
+            return oneOrMore(anyOf(object("enum", setting.choices()), number));
+        }
         var wholeRange = object("type", "string", "pattern", "^" + Axis.Values.RANGE + "$");
         List<Object> forms = new ArrayList<>(List.of(oneOrMore(anyOf(number, wholeRange))));
         if (isReal) {

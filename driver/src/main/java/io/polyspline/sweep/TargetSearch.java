@@ -68,7 +68,7 @@ final class TargetSearch implements Search {
         List<Trial> contenders = contenders(known);
         SortedMap<TrialScore, Trial> ranked = known.ranked(contenders);
         String start = bySize.get(0).settings().problem() + ": ";
-        String notMet = "the target was not met: no network with error <= " + goal() + " was found";
+        String notMet = "the target was not met: no network with error <= " + goal(target) + " was found";
         if (ranked.isEmpty()) {
             return List.of(start + notMet + ", because every trial failed");
         }
@@ -79,7 +79,7 @@ final class TargetSearch implements Search {
                 Locale.ROOT,
                 "%s%s is trial %s, with %,d parameters and %s%s: %s%s",
                 start,
-                best.meets(target) ? "the smallest network with error <= " + goal() : notMet + "; the nearest",
+                best.meets(target) ? "the smallest network with error <= " + goal(target) : notMet + "; the nearest",
                 trial.id(),
                 parameters(trial),
                 best.figure(),
@@ -131,7 +131,7 @@ final class TargetSearch implements Search {
         return TrialSize.of(problem, trial.settings()).parameters();
     }
 
-    private String goal() {
+    static String goal(double target) {
         return Double.toString(target).replace(".0E", "E").replace('E', 'e');
     }
 }

@@ -75,6 +75,8 @@ public final class MadeUp {
                 score,
                 suspect,
                 was.error() == null ? score : null,
+                null,
+                null,
                 null);
         return new TrialRow(row.trialId(), row.settings(), result, row.host(), row.version());
     }

@@ -7,7 +7,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.polyspline.BadInputException;
+import io.polyspline.form.Scatter;
 import io.polyspline.network.Network;
+import io.polyspline.network.Spline;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import io.polyspline.train.TrialResult;
@@ -66,8 +68,28 @@ class ResultFilesTest {
         List<TrialResult.Step> history = List.of(new TrialResult.Step(0, 3), new TrialResult.Step(7, -0.5));
         List<TrialResult.Frame> frames = List.of(new TrialResult.Frame(7, -0.5, plane));
         TrialResult result = new TrialResult(
-                plane, -0.5, 0.01, 0.2, 0.3, 0.1, -0.75, 6, 1L << 33, 1.5, "nd4j", "gpu:0", history, frames, "careful",
-                0.4, "wild", 0.21, 0.003);
+                plane,
+                -0.5,
+                0.01,
+                0.2,
+                0.3,
+                0.1,
+                -0.75,
+                6,
+                1L << 33,
+                1.5,
+                "nd4j",
+                "gpu:0",
+                history,
+                frames,
+                "careful",
+                0.4,
+                "wild",
+                0.21,
+                0.003,
+                new Scatter(
+                        Spline.of(new double[][] {{0, 0, 1, 1}, {0, 0, 2, 2}}, new double[] {1, 2, 3, 4}), 0.3, 2.5),
+                3L);
         return new TrialRow("abc", settings, result, "host", "1.0.0");
     }
 

@@ -1,5 +1,6 @@
 package io.polyspline.form;
 
+import io.polyspline.network.Network;
 import io.polyspline.space.FineSpace;
 import io.polyspline.space.SpaceSize;
 import java.util.List;
@@ -14,6 +15,27 @@ public interface Formulation {
 
     /** What a trial in this space minimises. */
     Objective objective(FineSpace space);
+
+    /** The same, for a kind whose {@link #preparation} is long enough to be worth cancelling. */
+    default Objective objective(FineSpace space, Runnable stopCheck) {
+        return objective(space);
+    }
+
+    /** The smoothed fit as a local network of at most a size, which needs no training. */
+    default Finished smoothSpline(SpaceSize size, Runnable stopCheck) {
+        throw new UnsupportedOperationException("only a regression is smoothed");
+    }
+
+    /** What it takes to make the objective, whatever the network's size. */
+    default Preparation preparation() {
+        return new Preparation(0, 0);
+    }
+
+    /** A network, and what can say how good it is. */
+    record Finished(Network network, Judge judge) {}
+
+    /** The numbers on the heap at the peak, and the rough seconds. */
+    record Preparation(double heapNumbers, double seconds) {}
 
     /** What this kind adds to the cost of a trial. */
     Cost cost(SpaceSize size);

@@ -13,6 +13,11 @@ public interface Lifting {
     /** The network nearest to the best tame fit on these knots. It needs more cells than terms. */
     Network network(double[][] knots, int cells);
 
+    /** The best tame fit on these knots as it is, in the local basis. */
+    default Network localNetwork(double[][] knots) {
+        throw new UnsupportedOperationException("only a regression has a local basis");
+    }
+
     /** Gate logits, cells x nodes, from low-rank factors of the best fit, for fewer cells than a network needs. */
     List<double[]> lowRankLogits(double[][] knots, int cells);
 

@@ -7,7 +7,7 @@ import io.polyspline.space.FineSpace;
  * What one trial minimises, in both of the bases that training uses. Losses and fits are in scaled units, which
  * {@link #unit} converts. An instance keeps scratch space, so use it from one thread only.
  */
-public interface Objective {
+public interface Objective extends Judge {
     /** The space of all networks of the trial's degree and splines. */
     FineSpace space();
 
@@ -23,11 +23,10 @@ public interface Objective {
     /** A network's loss, in the problem's own units. */
     double loss(Network network);
 
-    /** A network's loss and errors. */
-    Figures measure(Network network);
-
-    /** How far a network with these figures can be trusted. */
-    Verdict judge(Network network, Figures figures);
+    /** Whether {@link #loss} is what {@link #measure} reports, so that the best fit's is a floor to that. */
+    default boolean hasFloor() {
+        return true;
+    }
 
     /** Whether a loss is too far above the least on its knots to be put down to rounding, in the problem's own units. */
     boolean isFarAbove(double loss, double floor);

@@ -1,8 +1,10 @@
 package io.polyspline.linalg;
 
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasColMajor;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasLeft;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasLower;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasNoTrans;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasNonUnit;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasRowMajor;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
 
@@ -53,6 +55,66 @@ public final class Lapack {
     public static void subtractGram(int rows, int columns, double[] a, double[] square) {
         load();
         openblas.cblas_dsyrk(CblasColMajor, CblasLower, CblasTrans, columns, rows, -1, a, rows, 1, square, columns);
+    }
+
+    /** Adds A^T A to the upper triangle of {@code square}, where A is rows x columns. Both are row-major. */
+    public static void addGram(int rows, int columns, double[] a, double[] square) {
+        load();
+        openblas.cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, columns, rows, 1, a, columns, 1, square, columns);
+    }
+
+    /** Adds A^T B to {@code square}, where A and B are rows x columns. All are row-major. */
+    public static void addProduct(int rows, int columns, double[] a, double[] b, double[] square) {
+        load();
+        openblas.cblas_dgemm(
+                CblasRowMajor,
+                CblasTrans,
+                CblasNoTrans,
+                columns,
+                columns,
+                rows,
+                1,
+                a,
+                columns,
+                b,
+                columns,
+                1,
+                square,
+                columns);
+    }
+
+    /**
+     * Overwrites the Cholesky factor that {@link #solvePositive} left with the whole inverse of its matrix.
+     */
+    public static void invertFactored(int size, double[] a) {
+        load();
+        check("dpotri", openblas.LAPACKE_dpotri_work(COLUMNS, LOWER, size, a, size));
+        for (int column = 0; column < size; column++) {
+            for (int row = column + 1; row < size; row++) {
+                a[row * size + column] = a[column * size + row];
+            }
+        }
+    }
+
+    /**
+     * Replaces each of {@code count} consecutive vectors b with the x of L x = b, for the Cholesky factor L that
+     * {@link #solvePositive} left.
+     */
+    public static void solveLower(int size, double[] factor, int count, double[] vectors) {
+        load();
+        openblas.cblas_dtrsm(
+                CblasColMajor,
+                CblasLeft,
+                CblasLower,
+                CblasNoTrans,
+                CblasNonUnit,
+                size,
+                count,
+                1,
+                factor,
+                size,
+                vectors,
+                size);
     }
 
     /**

@@ -4,11 +4,14 @@ import io.polyspline.BadInputException;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A polynomial-spline network: y(x) = sum_a (sum_g W[a,g] hat_g(x)) (sum_b C[a,b] p_b(x)), after Actor, Huang and
  * Trask, "Polynomial-Spline Neural Networks with Exact Integrals".
+ *
+ * <p>A network may instead be stored in the local basis, as a {@link Spline}.
  *
  * <p>On each knot box y is a polynomial, so its integrals are exact up to rounding. On a knot, the gradient is that of
  * the box above it, and at the domain's upper end that of the last box. Immutable and safe to share between threads.
@@ -30,10 +33,19 @@ public final class Network implements Serializable {
     private final double[][] knots;
     private final double[] gates;
     private final double[] experts;
+    private final @Nullable Spline spline;
     /** D = W^T C, one polynomial per node. Made on first use, since the driver only passes networks on. */
     private transient volatile double @Nullable [] polynomials;
 
-    private Network(Domain domain, int degree, int cells, double[][] knots, double[] gates, double[] experts) {
+    private Network(
+            Domain domain,
+            int degree,
+            int cells,
+            double[][] knots,
+            double[] gates,
+            double[] experts,
+            @Nullable Spline spline) {
+        this.spline = spline;
         this.domain = domain;
         this.grid =
                 Grid.of(Arrays.stream(knots).mapToInt(axis -> axis.length - 1).toArray());
@@ -65,15 +77,30 @@ public final class Network implements Serializable {
             }
             nodes *= axis.length;
         }
-        Domain domain = Domain.of(
-                names,
-                Arrays.stream(knots).mapToDouble(axis -> axis[0]).toArray(),
-                Arrays.stream(knots).mapToDouble(axis -> axis[axis.length - 1]).toArray());
+        Domain domain = spannedBy(names, knots);
         require(gates.length == cells * nodes, "one gate per cell and node");
         require(experts.length == cells * Terms.count(knots.length, degree), "one coefficient per cell and term");
         require(Arrays.stream(experts).allMatch(Double::isFinite), "finite experts");
         requireConvex(gates, cells);
-        return new Network(domain, degree, cells, knots, gates, experts);
+        return new Network(domain, degree, cells, knots, gates, experts, null);
+    }
+
+    /**
+     * A network in the local basis. It has no cells, and its degree is one less than the spline's highest.
+     *
+     * @throws BadInputException unless there is one name per axis
+     */
+    public static Network local(List<String> names, Spline spline) {
+        double[][] knots = spline.axes().stream().map(SplineAxis::distinctKnots).toArray(double[][]::new);
+        int degree = spline.axes().stream().mapToInt(SplineAxis::degree).max().orElseThrow() - 1;
+        return new Network(spannedBy(names, knots), degree, 0, knots, new double[0], new double[0], spline);
+    }
+
+    private static Domain spannedBy(List<String> names, double[][] knots) {
+        return Domain.of(
+                names,
+                Arrays.stream(knots).mapToDouble(axis -> axis[0]).toArray(),
+                Arrays.stream(knots).mapToDouble(axis -> axis[axis.length - 1]).toArray());
     }
 
     private static void requireConvex(double[] gates, int cells) {
@@ -102,7 +129,7 @@ public final class Network implements Serializable {
     public Network withUnits(List<AxisUnit> units) {
         return units.equals(domain.units())
                 ? this
-                : new Network(domain.withUnits(units), degree(), cells, knots, gates, experts);
+                : new Network(domain.withUnits(units), degree(), cells, knots, gates, experts, spline);
     }
 
     /** The box that the knots span. */
@@ -113,6 +140,11 @@ public final class Network implements Serializable {
     /** The experts' total degree. */
     public int degree() {
         return terms.degree();
+    }
+
+    /** The spline, if the network is stored in the local basis. It then has no cells, gates or experts. */
+    public Optional<Spline> spline() {
+        return Optional.ofNullable(spline);
     }
 
     /** The number of cells. */
@@ -161,15 +193,19 @@ public final class Network implements Serializable {
      * @throws BadInputException if the point is outside the domain
      */
     public double[] partition(double... point) {
-        NetworkField field = newField();
+        inside(point);
         double[] weights = new double[cells];
-        Arrays.setAll(weights, cell -> field.interpolate(inside(point), gates, cell * grid.nodes()));
+        if (spline != null) {
+            return weights;
+        }
+        NetworkField field = newField();
+        Arrays.setAll(weights, cell -> field.interpolate(point, gates, cell * grid.nodes()));
         return weights;
     }
 
     /** An evaluator for many points on one thread. It allocates nothing, and does not check the domain. */
     public Field field() {
-        return newField();
+        return spline != null ? spline.field() : newField();
     }
 
     /** The integral of y over the domain. */
@@ -193,6 +229,10 @@ public final class Network implements Serializable {
         }
         if (!isExponent(power) || !Arrays.stream(moments).allMatch(Network::isExponent)) {
             throw new BadInputException("powers and moments must be from 0 to " + MAX_POWER);
+        }
+        if (spline != null && power == 1) {
+            requireWithin(box);
+            return spline.integral(moments, box);
         }
         Field field = field();
         return quadrature(box, power, moments).integrate(point -> {
@@ -237,7 +277,7 @@ public final class Network implements Serializable {
         return exponent >= 0 && exponent <= MAX_POWER;
     }
 
-    private BoxQuadrature quadrature(Domain box, int power, int[] moments) {
+    private void requireWithin(Domain box) {
         boolean within = box.dimension() == domain.dimension();
         for (int axis = 0; within && axis < box.dimension(); axis++) {
             within = box.lower(axis) >= domain.lower(axis) && box.upper(axis) <= domain.upper(axis);
@@ -245,6 +285,10 @@ public final class Network implements Serializable {
         if (!within) {
             throw new BadInputException("the box " + box + " leaves the network's domain, " + domain);
         }
+    }
+
+    private BoxQuadrature quadrature(Domain box, int power, int[] moments) {
+        requireWithin(box);
         int[] degrees = Arrays.stream(moments)
                 .map(moment -> power * (degree() + 1) + moment)
                 .toArray();
@@ -270,6 +314,9 @@ public final class Network implements Serializable {
 
     /** D = W^T C, row-major, nodes x terms: y is the sum over the nodes of each one's hat times its polynomial. */
     public double[] nodePolynomials() {
+        if (spline != null) {
+            throw new IllegalStateException("a network in the local basis has no polynomials at its nodes");
+        }
         int nodes = grid.nodes();
         int size = terms.size();
         double[] result = new double[nodes * size];

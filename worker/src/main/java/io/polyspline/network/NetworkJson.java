@@ -24,13 +24,16 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Networks as JSON: an object with {@code format}, {@code axes}, {@code degree}, {@code cells}, {@code knots}, {@code
- * gates} and {@code experts}, laid out as {@link Network#of} takes them. Every number survives bit for bit. With
+ * gates} and {@code experts}, laid out as {@link Network#of} takes them. A network in the local basis has {@code spline}, with {@code
+ * t} and {@code c}, in place of the last four. Every number survives bit for bit. With
  * dates or times among the axes there is also {@code axis_units}, the text of each {@link AxisUnit}.
  *
  * <p>Reading skips keys that it does not know. Without {@code axes}, they are named as in {@link #defaultAxes}.
  */
 public final class NetworkJson {
-    private static final int FORMAT = 1;
+    /** Only a network in the local basis is written in this format. Any other keeps format 1, which every release reads. */
+    private static final int FORMAT = 2;
+
     private static final JsonFactory FACTORY = new JsonFactory().enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION);
 
     private interface Element<V> {
@@ -67,7 +70,7 @@ public final class NetworkJson {
         StringWriter text = new StringWriter();
         try (JsonGenerator out = FACTORY.createGenerator(text).setPrettyPrinter(new DefaultPrettyPrinter())) {
             out.writeStartObject();
-            out.writeNumberField("format", FORMAT);
+            out.writeNumberField("format", network.spline().isPresent() ? FORMAT : 1);
             if (!provenance.isEmpty()) {
                 out.writeObjectFieldStart("provenance");
                 for (Map.Entry<String, String> note : new TreeMap<>(provenance).entrySet()) {
@@ -88,16 +91,17 @@ public final class NetworkJson {
                 out.writeEndArray();
             }
             out.writeNumberField("degree", network.degree());
-            out.writeNumberField("cells", network.cells());
-            out.writeArrayFieldStart("knots");
-            for (double[] axis : network.knots()) {
-                write(out, axis);
+            if (network.spline().isPresent()) {
+                out.writeObjectFieldStart("spline");
+                write(out, "t", network.spline().get().knots());
+                write(out, "c", network.spline().get().coefficients());
+                out.writeEndObject();
+            } else {
+                out.writeNumberField("cells", network.cells());
+                write(out, "knots", network.knots());
+                write(out, "gates", network.gates());
+                write(out, "experts", network.experts());
             }
-            out.writeEndArray();
-            out.writeFieldName("gates");
-            write(out, network.gates());
-            out.writeFieldName("experts");
-            write(out, network.experts());
             out.writeEndObject();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -114,7 +118,16 @@ public final class NetworkJson {
         return List.copyOf(names);
     }
 
-    private static void write(JsonGenerator out, double[] values) throws IOException {
+    private static void write(JsonGenerator out, String key, double[][] lists) throws IOException {
+        out.writeArrayFieldStart(key);
+        for (double[] values : lists) {
+            out.writeArray(values, 0, values.length);
+        }
+        out.writeEndArray();
+    }
+
+    private static void write(JsonGenerator out, String key, double[] values) throws IOException {
+        out.writeFieldName(key);
         out.writeArray(values, 0, values.length);
     }
 
@@ -143,6 +156,7 @@ public final class NetworkJson {
         double[][] knots = null;
         double[] gates = null;
         double[] experts = null;
+        Spline spline = null;
         for (String key = in.nextFieldName(); key != null; key = in.nextFieldName()) {
             in.nextToken();
             switch (key) {
@@ -154,18 +168,37 @@ public final class NetworkJson {
                 case "knots" -> knots = list(in, NetworkJson::reals).toArray(double[][]::new);
                 case "gates" -> gates = reals(in);
                 case "experts" -> experts = reals(in);
+                case "spline" -> spline = spline(in);
                 default -> in.skipChildren();
             }
         }
-        double[][] givenKnots = given(knots, "knots");
-        Network network = Network.of(
-                axes == null ? defaultAxes(givenKnots.length) : axes,
-                given(degree, "degree"),
-                given(cells, "cells"),
-                givenKnots,
-                given(gates, "gates"),
-                given(experts, "experts"));
+        double[][] givenKnots = spline != null ? spline.knots() : given(knots, "knots");
+        List<String> names = axes == null ? defaultAxes(givenKnots.length) : axes;
+        Network network = spline != null
+                ? Network.local(names, spline)
+                : Network.of(
+                        names,
+                        given(degree, "degree"),
+                        given(cells, "cells"),
+                        givenKnots,
+                        given(gates, "gates"),
+                        given(experts, "experts"));
         return units == null ? network : network.withUnits(units);
+    }
+
+    private static Spline spline(JsonParser in) throws IOException {
+        expect(in, in.hasToken(JsonToken.START_OBJECT), "an object with t and c");
+        double[][] knots = null;
+        double[] coefficients = null;
+        for (String key = in.nextFieldName(); key != null; key = in.nextFieldName()) {
+            in.nextToken();
+            switch (key) {
+                case "t" -> knots = list(in, NetworkJson::reals).toArray(double[][]::new);
+                case "c" -> coefficients = reals(in);
+                default -> in.skipChildren();
+            }
+        }
+        return Spline.of(given(knots, "t in its spline"), given(coefficients, "c in its spline"));
     }
 
     private static void requireKnown(int format) {

@@ -18,10 +18,18 @@ public final class DataProblem implements RegressionProblem {
     private final Points rows;
     private final double validationShare;
     private final @Nullable Points validationRows;
+    private final boolean robust;
     private final String digest;
 
     private DataProblem(
-            Domain domain, Breaks breaks, String output, Points rows, double share, @Nullable Points validationRows) {
+            Domain domain,
+            Breaks breaks,
+            String output,
+            Points rows,
+            double share,
+            @Nullable Points validationRows,
+            boolean robust) {
+        this.robust = robust;
         this.domain = domain;
         this.breaks = breaks;
         this.output = output;
@@ -35,6 +43,9 @@ public final class DataProblem implements RegressionProblem {
         rows.addTo(parts);
         if (validationRows != null) {
             validationRows.addTo(parts);
+        }
+        if (robust) {
+            parts.addText("robust");
         }
         digest = parts.hex();
     }
@@ -50,7 +61,7 @@ public final class DataProblem implements RegressionProblem {
             throw new BadInputException("the validation share must be at least 0 and below 1, not " + validationShare);
         }
         requireInside(domain, rows, "data");
-        return new DataProblem(domain, breaks, output, rows, validationShare, null);
+        return new DataProblem(domain, breaks, output, rows, validationShare, null, false);
     }
 
     /**
@@ -61,7 +72,7 @@ public final class DataProblem implements RegressionProblem {
     public static DataProblem of(Domain domain, Breaks breaks, String output, Points rows, Points validationRows) {
         requireInside(domain, rows, "data");
         requireInside(domain, validationRows, "validation");
-        return new DataProblem(domain, breaks, output, rows, 0, validationRows);
+        return new DataProblem(domain, breaks, output, rows, 0, validationRows, false);
     }
 
     /** A problem that trains on all rows, on the box around them. */
@@ -113,6 +124,16 @@ public final class DataProblem implements RegressionProblem {
         }
     }
 
+    /** The same problem, but its trials leave out the rows that lie far from the smooth fit of the others. */
+    public DataProblem robust() {
+        return new DataProblem(domain, breaks, output, rows, validationShare, validationRows, true);
+    }
+
+    /** Whether outliers are left out. */
+    public boolean isRobust() {
+        return robust;
+    }
+
     /** The output's name. */
     public String output() {
         return output;
@@ -133,12 +154,17 @@ public final class DataProblem implements RegressionProblem {
         return Optional.ofNullable(validationRows);
     }
 
+    /** All of {@link #rows} to train on, whatever the share; separate validation rows stay held out. */
+    public Split unsplit() {
+        return new Split(rows, validationRows());
+    }
+
     @Override
     public Split split(int samples, long seed) {
         int[] training = new int[trainingSize(samples)];
         int[] heldOut = new int[rows.size() - training.length];
         if (heldOut.length == 0) {
-            return new Split(rows, validationRows());
+            return unsplit();
         }
         // Selection sampling (Knuth's algorithm S) keeps the rows in order, and draws every subset equally often.
         UniformRandomProvider random = RandomStream.HOLD_OUT.of(seed);

@@ -11,12 +11,4 @@ record Excursion(double[] point, double value, double low, double high, boolean 
     double excess() {
         return Math.max(low - value, value - high);
     }
-
-    String where() {
-        return beyond ? "beyond the rows" : "between the rows";
-    }
-
-    String cure() {
-        return (beyond ? "narrow the domain, or " : "") + "use fewer splines or a lower degree";
-    }
 }

@@ -2,23 +2,80 @@ package io.polyspline.regression;
 
 import io.polyspline.form.Formulation;
 import io.polyspline.form.Objective;
+import io.polyspline.problem.DataProblem;
+import io.polyspline.problem.FunctionProblem;
 import io.polyspline.problem.RegressionProblem;
+import io.polyspline.smoothing.Smoother;
 import io.polyspline.space.FineSpace;
 import io.polyspline.space.SpaceSize;
+import java.util.Optional;
 
-/** Least squares on the points that {@code samples} and {@code seed} choose. */
-public record RegressionFormulation(RegressionProblem problem, int samples, long seed) implements Formulation {
+/**
+ * Least squares on the points that {@code samples} and {@code seed} choose.
+ *
+ * @param data the problem again, if its rows were measured
+ * @param allRows whether to train on a share that the problem would hold out
+ */
+public record RegressionFormulation(
+        RegressionProblem problem,
+        Optional<DataProblem> data,
+        int samples,
+        long seed,
+        boolean allRows,
+        Optional<Smoothing> smoothing)
+        implements Formulation {
+    /** Finding outliers takes about as long as this many smooth fits. */
+    private static final int FITS_FOR_OUTLIERS = 3;
+
+    /** Of a formula, with no smoothing. */
+    public RegressionFormulation(FunctionProblem problem, int samples, long seed) {
+        this(problem, Optional.empty(), samples, seed, false, Optional.empty());
+    }
+
     @Override
     public Objective objective(FineSpace space) {
-        return new RegressionObjective(problem, problem.split(samples, seed), space);
+        return objective(space, () -> {});
+    }
+
+    @Override
+    public Objective objective(FineSpace space, Runnable stopCheck) {
+        return new RegressionObjective(RegressionRows.of(this, stopCheck), space);
+    }
+
+    @Override
+    public Finished smoothSpline(SpaceSize size, Runnable stopCheck) {
+        RegressionRows rows = RegressionRows.of(this, stopCheck);
+        return new Finished(rows.smoothSpline(size.degree() + 1, size.splines()), rows);
+    }
+
+    RegressionProblem.Split split() {
+        return allRows && data.isPresent() ? data.get().unsplit() : problem.split(samples, seed);
+    }
+
+    Optional<DataProblem> robust() {
+        return data.filter(DataProblem::isRobust);
+    }
+
+    private int rows() {
+        return allRows && data.isPresent() ? data.get().rows().size() : problem.trainingSize(samples);
     }
 
     @Override
     public Cost cost(SpaceSize size) {
-        double points = problem.trainingSize(samples);
+        double points = rows() + (smoothing.isPresent() ? RegressionRows.FILLERS : 0);
         double epoch = size.boxes() * 4 * Math.pow(size.nodalFunctions(), 2) + points * size.terms();
         double split = size.dimension() == 1 ? 2e-8 * Math.pow(Math.min(points, PieceSplit.THINNED), 2) : 0;
+        // The verdict on data copies and sorts the rows, and looks at each from a few points.
+        double verdict = data.isPresent() ? 3 * (size.dimension() + 1) * points : 0;
         // The band is factored by QR, which is slower than Cholesky and has the rows of a whole layer to take in.
-        return new Cost(points, 0, 6, 0, epoch / SCALAR_RATE, split, 0, 0, 80);
+        return new Cost(points, 0, 6, 0, epoch / SCALAR_RATE, split, 0, verdict, 80);
+    }
+
+    @Override
+    public Preparation preparation() {
+        int fits = (smoothing.isPresent() ? 1 : 0) + (robust().isPresent() ? FITS_FOR_OUTLIERS : 0);
+        int dimension = problem.domain().dimension();
+        return new Preparation(
+                fits == 0 ? 0 : Smoother.heapNumbers(rows(), dimension), fits * Smoother.seconds(rows(), dimension));
     }
 }

@@ -8,6 +8,7 @@ import io.polyspline.linalg.CompressedRows;
 import io.polyspline.network.Field;
 import io.polyspline.network.FreeKnots;
 import io.polyspline.network.Network;
+import io.polyspline.space.Bernstein;
 import io.polyspline.space.FineSpace;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -33,7 +34,7 @@ final class RegressionLifting implements Lifting {
     private final FineSpace space;
     private final Runnable stopCheck;
 
-    private record Smoothed(Factoring factoring, double sumOfSquares) {}
+    private record Tamed(FineFit fit, Factoring factoring, double sumOfSquares) {}
 
     RegressionLifting(RegressionObjective objective, Runnable stopCheck) {
         this.objective = objective;
@@ -74,7 +75,7 @@ final class RegressionLifting implements Lifting {
         CompressedRows[] data = objective.compress(knots);
         // Factoring's own ridge can make a tame fit wild where points are scarce; smoothing every box ties it down.
         for (double everywhere = BASE_SMOOTHING; ; everywhere = stronger(SMOOTHING_GROWTH * everywhere)) {
-            Smoothed smoothed = tameFit(knots, data, everywhere);
+            Tamed smoothed = tameFit(knots, data, everywhere);
             boolean lastResort = everywhere >= MOST_SMOOTHING;
             Optional<Network> network = smoothed.factoring()
                     .nearest(cells, NEGLIGIBLE * smoothed.sumOfSquares(), stored -> lastResort || isTame(stored));
@@ -82,6 +83,13 @@ final class RegressionLifting implements Lifting {
                 return network.orElseThrow(() -> new ArithmeticException("the fit is not finite"));
             }
         }
+    }
+
+    @Override
+    public Network localNetwork(double[][] knots) {
+        FineFit fit = tameFit(knots, objective.compress(knots), BASE_SMOOTHING).fit();
+        return Network.local(
+                space.domain().names(), Bernstein.spline(space, knots, fit.coefficients(), objective.unit()));
     }
 
     @Override
@@ -99,7 +107,7 @@ final class RegressionLifting implements Lifting {
                 .isEmpty();
     }
 
-    private Smoothed tameFit(double[][] knots, CompressedRows[] data, double everywhere) {
+    private Tamed tameFit(double[][] knots, CompressedRows[] data, double everywhere) {
         CompressedRows[] boxes = objective.smoothed(knots, data, everywhere);
         double[] weights = new double[boxes.length];
         Arrays.fill(weights, everywhere);
@@ -110,7 +118,8 @@ final class RegressionLifting implements Lifting {
             int[] toSmooth =
                     wild.stream().filter(box -> weights[box] < MOST_SMOOTHING).toArray();
             if (toSmooth.length == 0) {
-                return new Smoothed(
+                return new Tamed(
+                        fit,
                         new Factoring(objective, fit, box -> boxes[box].square(), stopCheck),
                         fit.loss() * objective.sample().size());
             }

@@ -5,24 +5,22 @@ import io.polyspline.form.FineFit;
 import io.polyspline.form.Lifting;
 import io.polyspline.form.Objective;
 import io.polyspline.form.QuadraticForm;
+import io.polyspline.form.Scatter;
 import io.polyspline.form.Verdict;
 import io.polyspline.linalg.CompressedRows;
 import io.polyspline.linalg.FrontalQr;
-import io.polyspline.network.Domain;
 import io.polyspline.network.Field;
 import io.polyspline.network.Grid;
 import io.polyspline.network.Network;
 import io.polyspline.network.Terms;
-import io.polyspline.problem.DataProblem;
 import io.polyspline.problem.Points;
 import io.polyspline.problem.Problem;
-import io.polyspline.problem.RegressionProblem;
-import io.polyspline.quadrature.Poles;
 import io.polyspline.quadrature.TrueErrors;
 import io.polyspline.space.FineSpace;
 import io.polyspline.space.LocalBasis;
 import java.util.Arrays;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** The mean squared error on a sample. In the fine space it is solved by QR, first per box and then across boxes. */
 public final class RegressionObjective implements Objective {
@@ -34,16 +32,14 @@ public final class RegressionObjective implements Objective {
 
     private static final double ROUNDING_MSE = 1e-24;
 
-    private final RegressionProblem problem;
+    private final RegressionRows rows;
     private final TrainingPoints sample;
-    private final RegressionProblem.Split split;
     private final FineSpace space;
     private final LocalBasis basis;
 
-    RegressionObjective(RegressionProblem problem, RegressionProblem.Split split, FineSpace space) {
-        this.problem = problem;
-        sample = TrainingPoints.of(split.training());
-        this.split = split;
+    RegressionObjective(RegressionRows rows, FineSpace space) {
+        this.rows = rows;
+        sample = TrainingPoints.of(rows.targets());
         this.space = space;
         basis = space.basis();
     }
@@ -76,8 +72,7 @@ public final class RegressionObjective implements Objective {
 
     @Override
     public Figures measure(Network network) {
-        return figures(
-                problem, split.validation(), network.field(), network.knots(), network.degree() + 1, loss(network));
+        return rows.measure(network);
     }
 
     /** The figures of any fit that is a polynomial, of at most a degree along each axis, between some edges. */
@@ -96,29 +91,22 @@ public final class RegressionObjective implements Objective {
 
     @Override
     public Verdict judge(Network network, Figures figures) {
-        if (problem instanceof DataProblem data) {
-            return new Verdict(
-                    figures.error(),
-                    Suspicions.ofData(data, split, network, figures.loss()).orElse(null),
-                    null,
-                    null);
-        }
-        Double error = figures.error();
-        Double l2 = figures.l2Error();
-        if (error == null || l2 == null) {
-            return new Verdict(null, Poles.explain(problem.truth().orElseThrow(), problem.domain()), null, null);
-        }
-        Domain domain = problem.domain();
-        double overDomain = l2;
-        for (int axis = 0; axis < domain.dimension(); axis++) {
-            overDomain /= Math.sqrt(domain.length(axis));
-        }
-        return new Verdict(
-                Math.max(error, overDomain),
-                Suspicions.ofFunction(split.training(), Math.sqrt(figures.loss()), overDomain)
-                        .orElse(null),
-                null,
-                null);
+        return rows.judge(network, figures);
+    }
+
+    @Override
+    public @Nullable Scatter scatter(Network network) {
+        return rows.scatter(network);
+    }
+
+    @Override
+    public @Nullable Long outliers() {
+        return rows.outliers();
+    }
+
+    @Override
+    public boolean hasFloor() {
+        return !rows.isSmoothed();
     }
 
     @Override
@@ -145,9 +133,9 @@ public final class RegressionObjective implements Objective {
 
     /** Each box's points as one triangle in the local basis. */
     CompressedRows[] compress(double[][] knots) {
-        RowsByBox rows = new RowsByBox(sample.points(), space.grid().boxes(), point -> space.locate(knots, point));
+        RowsByBox byBox = new RowsByBox(sample.points(), space.grid().boxes(), point -> space.locate(knots, point));
         CompressedRows[] boxes = new CompressedRows[space.grid().boxes()];
-        Arrays.setAll(boxes, box -> rows.compress(box, basis.size(), writer(knots, box)));
+        Arrays.setAll(boxes, box -> byBox.compress(box, basis.size(), writer(knots, box)));
         return boxes;
     }
 

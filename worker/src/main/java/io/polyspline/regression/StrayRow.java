@@ -29,6 +29,9 @@ final class StrayRow {
     /** It dominates if it pulls the fit out of the neighbours' range by this share of the bulk's. */
     private static final double PULL = 0.1;
 
+    /** Or if it makes this share of the squared error of the training rows, or of those held out. */
+    private static final double ERROR_SHARE = 0.25;
+
     private final DataProblem problem;
     private final RegressionProblem.Split split;
     private final Field fit;
@@ -96,20 +99,22 @@ final class StrayRow {
         boolean trained = row < split.training().size();
         // Where most outputs are equal, as with rare events, only the row's own size can be the measure.
         double size = highest > lowest ? highest - lowest : 5 * Math.abs(output - edge);
-        boolean dominates = trained ? side * (value - edge) > PULL * size : dominatesError(row, value);
+        boolean pulls = trained && side * (value - edge) > PULL * size;
         String name = "the row with " + problem.domain().describe(point) + " and " + problem.output() + " = " + output;
-        return dominates
-                ? Optional.of("one row dominates " + (trained ? "the fit: " : "the held-out error: ") + name
+        return pulls || dominatesError(row, value)
+                ? Optional.of("one row dominates "
+                        + (pulls ? "the fit: " : trained ? "the error: " : "the held-out error: ") + name
                         + " is an outlier beside its neighbours' " + Suspicions.figure(around.getMin()) + " to "
-                        + Suspicions.figure(around.getMax()) + "; correct or remove it")
+                        + Suspicions.figure(around.getMax()) + "; correct or remove it"
+                        + (problem.isRobust() ? "" : ", or set robust: true (--robust for polyspline fit)"))
                 : Optional.empty();
     }
 
     private boolean dominatesError(int row, double value) {
-        Points heldOut = split.validation().orElseThrow();
-        double own = heldOut.weight(row - split.training().size())
-                / heldOut.meanWeight()
-                * Math.pow(rows.output(row) - value, 2);
-        return highest > lowest && 2 * own > heldOut.size() * heldOut.meanSquaredError(fit);
+        Points set = row < split.training().size()
+                ? split.training()
+                : split.validation().orElseThrow();
+        double own = rows.weight(row) / set.meanWeight() * Math.pow(rows.output(row) - value, 2);
+        return highest > lowest && own > ERROR_SHARE * set.size() * set.meanSquaredError(fit);
     }
 }

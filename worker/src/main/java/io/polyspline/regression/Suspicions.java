@@ -1,10 +1,10 @@
 package io.polyspline.regression;
 
 import io.polyspline.network.Domain;
+import io.polyspline.network.Field;
 import io.polyspline.network.Network;
-import io.polyspline.problem.DataProblem;
+import io.polyspline.network.Spline;
 import io.polyspline.problem.Points;
-import io.polyspline.problem.RegressionProblem;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
@@ -13,6 +13,8 @@ import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Why a regression's network should not be used, in one sentence with the cure. */
 final class Suspicions {
@@ -24,6 +26,14 @@ final class Suspicions {
 
     /** Outputs of any size are stored with errors of about this share of it. */
     static final double ROUNDING = 1e-7;
+
+    /** A network that follows a smoothed fit is probed at this many points, and may leave it by this many errors. */
+    private static final int SMOOTH_PROBES = 5000;
+
+    private static final double BAND = 4;
+
+    /** Even knots cannot serve an input of which half is below this share of the greatest. */
+    private static final double CROWDED = 0.03;
 
     private static final MathContext FIGURES = new MathContext(4);
 
@@ -46,12 +56,7 @@ final class Suspicions {
      *
      * @param loss the network's mean squared error on the training rows
      */
-    static Optional<String> ofData(DataProblem problem, RegressionProblem.Split split, Network network, double loss) {
-        return StrayRow.find(problem, split, network.field()).or(() -> wild(split, network, loss));
-    }
-
-    private static Optional<String> wild(RegressionProblem.Split split, Network network, double loss) {
-        Points rows = split.all();
+    static Optional<String> ofData(Points rows, Network network, double loss) {
         DoubleSummaryStatistics outputs = Arrays.stream(rows.outputs()).summaryStatistics();
         Domain domain = network.domain();
         List<Excursion> all = new ArrayList<>();
@@ -61,10 +66,54 @@ final class Suspicions {
         if (domain.dimension() > 1) {
             new SurfaceExcursions(rows, outputs, network).worst().ifPresent(all::add);
         }
-        Optional<Excursion> worst = all.stream().max(Comparator.comparingDouble(Excursion::excess));
-        return worst.map(found -> "the fit is wild " + found.where() + ": it is " + figure(found.value()) + " at "
-                + domain.describe(rounded(domain, found.point())) + ", where the rows suggest " + figure(found.low())
-                + " to " + figure(found.high()) + "; " + found.cure());
+        String cure = IntStream.range(0, domain.dimension())
+                .filter(axis -> !all.isEmpty() && spansDecades(rows.inputs(axis)))
+                .mapToObj(axis -> "polyspline fit, or the logarithm of "
+                        + domain.names().get(axis) + ", which spans many decades")
+                .findFirst()
+                .orElse("smoothing: auto, as polyspline fit does, or fewer splines or a lower degree");
+        return wild(domain, all.stream(), cure);
+    }
+
+    private static boolean spansDecades(double[] inputs) {
+        Arrays.sort(inputs);
+        return inputs[0] >= 0
+                && inputs[inputs.length / 2] > 0
+                && inputs[inputs.length / 2] < CROWDED * inputs[inputs.length - 1];
+    }
+
+    /**
+     * For a network that follows a smoothed fit. The penalty has decided the gaps and the band owns up to them, so it is
+     * wild only where it is too small to follow that fit.
+     */
+    static Optional<String> ofSmoothed(Points rows, Network network, Spline smooth, Spline standardError) {
+        DoubleSummaryStatistics outputs = Arrays.stream(rows.outputs()).summaryStatistics();
+        double range = outputs.getMax() - outputs.getMin();
+        Neighbours neighbours = new Neighbours(rows);
+        Field found = network.field();
+        Field wanted = smooth.field();
+        Field doubt = standardError.field();
+        Stream<Excursion> probes = EvenPoints.in(network.domain(), SMOOTH_PROBES).stream()
+                .map(point -> {
+                    double value = wanted.evaluate(point, null);
+                    double margin = GROSS * range + BAND * doubt.evaluate(point, null) + ROUNDING * Math.abs(value);
+                    return new Excursion(
+                            point,
+                            found.evaluate(point, null),
+                            value - margin,
+                            value + margin,
+                            neighbours.outside(point) > 0);
+                });
+        return wild(network.domain(), probes, "basis: local, or more splines or cells");
+    }
+
+    private static Optional<String> wild(Domain domain, Stream<Excursion> probes, String cure) {
+        return probes.filter(probe -> probe.excess() > 0)
+                .max(Comparator.comparingDouble(Excursion::excess))
+                .map(worst -> "the fit is wild " + (worst.beyond() ? "beyond" : "between") + " the rows: it is "
+                        + figure(worst.value()) + " at " + domain.describe(rounded(domain, worst.point()))
+                        + ", where the rows suggest " + figure(worst.low()) + " to " + figure(worst.high()) + "; "
+                        + (worst.beyond() ? "narrow the domain, or use " : "use ") + cure);
     }
 
     /** To a ten-thousandth of each axis, or of the coordinate itself if that is finer. */

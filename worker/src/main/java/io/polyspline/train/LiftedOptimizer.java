@@ -56,8 +56,8 @@ final class LiftedOptimizer {
         List<List<Waypoint>> paths = lifting.search(settings.epochs());
         Route even = new Route(paths.get(0).subList(0, 1));
         List<Route> moved = candidates(paths);
-        boolean enoughCells =
-                settings.cells() > Terms.count(objective.space().grid().dimension(), settings.degree());
+        boolean enoughCells = settings.isLocal()
+                || settings.cells() > Terms.count(objective.space().grid().dimension(), settings.degree());
         return enoughCells ? factorBest(even, moved) : goOnWithAdam(even, moved);
     }
 
@@ -126,7 +126,8 @@ final class LiftedOptimizer {
     }
 
     private TrialResult.Frame frame(Route route) {
-        Network network = lifting.network(route.end().knots(), settings.cells());
+        double[][] knots = route.end().knots();
+        Network network = settings.isLocal() ? lifting.localNetwork(knots) : lifting.network(knots, settings.cells());
         return new TrialResult.Frame(route.steps(), objective.loss(network), network);
     }
 

@@ -4,9 +4,11 @@ import io.polyspline.BadInputException;
 import io.polyspline.network.Network;
 import io.polyspline.problem.Points;
 import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -92,6 +94,27 @@ public final class Setting<T> {
             List.of(),
             "Seeds the points, the held-out rows and the starting gates");
 
+    /** {@code none}, {@code auto}, or a weight above 0. */
+    public static final Setting<String> SMOOTHING = new Setting<>(
+            "smoothing",
+            String.class,
+            "none",
+            new Range(0, 1e12, true),
+            List.of("none", "auto"),
+            "A penalty on roughness, for data or a function: none, chosen from the data, or its weight");
+
+    /** {@code global} or {@code local}. */
+    public static final Setting<String> BASIS = choice(
+            "basis",
+            Settings.Basis.values(),
+            "Store the fit as gates and global experts, or as it is, in B-splines; local needs lifted, and no cells");
+
+    /** {@code split} or {@code all}. */
+    public static final Setting<String> TRAIN_ON = choice(
+            "train_on",
+            Formulations.TrainOn.values(),
+            "Whether to keep a data problem's held-out share out of training");
+
     /** Every setting, in the order of the result columns. */
     public static final List<Setting<?>> ALL = List.of(
             PROBLEM,
@@ -109,7 +132,12 @@ public final class Setting<T> {
             SNAPSHOTS,
             INIT,
             SAMPLES,
-            SEED);
+            SEED,
+            SMOOTHING,
+            BASIS,
+            TRAIN_ON);
+
+    private static final Pattern NUMERAL = Pattern.compile("(\\d{1,30}\\.?|\\.\\d)\\d{0,30}([eE][-+]?\\d{1,3})?");
 
     private final String name;
     private final Class<T> type;
@@ -192,9 +220,9 @@ public final class Setting<T> {
         return Optional.ofNullable(defaultValue);
     }
 
-    /** Empty for a text. */
+    /** Empty for a text, unless a number may stand in place of its choices. That is then kept as text. */
     public Optional<Range> range() {
-        return type == String.class ? Optional.empty() : Optional.of(range);
+        return range.equals(Range.NONE) ? Optional.empty() : Optional.of(range);
     }
 
     /** The allowed texts; empty for a number or a free text. */
@@ -210,7 +238,10 @@ public final class Setting<T> {
     /** What it takes, in words: "a whole number from 0 to 20". */
     public String expectation() {
         if (type == String.class) {
-            return choices.isEmpty() ? "a name" : "one of " + String.join(", ", choices);
+            return choices.isEmpty()
+                    ? "a name"
+                    : "one of " + String.join(", ", choices)
+                            + range().map(own -> ", or a number " + own).orElse("");
         }
         return (type == Double.class ? "a number " : "a whole number ") + range;
     }
@@ -226,6 +257,11 @@ public final class Setting<T> {
             if (value instanceof String text && (choices.isEmpty() ? !text.isEmpty() : choices.contains(text))) {
                 return type.cast(text);
             }
+            if (range().isPresent()
+                    && NUMERAL.matcher(value.toString()).matches()
+                    && range.contains(Double.parseDouble(value.toString()))) {
+                return type.cast(shortest(Double.parseDouble(value.toString())));
+            }
         } else if (value instanceof Number number && range.contains(number.doubleValue())) {
             double real = number.doubleValue() + 0.0;
             if (type == Double.class) {
@@ -237,6 +273,18 @@ public final class Setting<T> {
         }
         String shown = value instanceof String ? "'" + value + "'" : value.toString();
         throw new BadInputException(name + " must be " + expectation() + ", not " + shown);
+    }
+
+    /** The text of a number that enters ids. Java's own differs between its releases. */
+    private static String shortest(double number) {
+        for (int digits = 1; ; digits++) {
+            BigDecimal rounded = new BigDecimal(number, new MathContext(digits)).stripTrailingZeros();
+            if (rounded.doubleValue() == number) {
+                return rounded.scale() < 0
+                        ? rounded.toPlainString()
+                        : rounded.toString().replace('E', 'e');
+            }
+        }
     }
 
     @Override

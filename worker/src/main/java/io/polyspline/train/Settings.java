@@ -21,6 +21,12 @@ public final class Settings implements Serializable {
     /** In the order of {@link Setting#ALL}. */
     private final Object[] values;
 
+    /** The values of the setting {@code basis}. */
+    enum Basis {
+        GLOBAL,
+        LOCAL
+    }
+
     private Settings(Object[] values) {
         this.values = values;
     }
@@ -41,6 +47,9 @@ public final class Settings implements Serializable {
         for (int i = 0; i < values.length; i++) {
             Setting<?> setting = Setting.ALL.get(i);
             Object value = given.get(setting);
+            if (value == null && setting.equals(Setting.CELLS) && "local".equals(given.get(Setting.BASIS))) {
+                value = 1;
+            }
             values[i] = value != null
                     ? setting.accept(value)
                     : setting.defaultValue().orElseThrow(() -> new BadInputException(setting + " is required"));
@@ -92,6 +101,16 @@ public final class Settings implements Serializable {
     /** Whether the optimizer is {@code lifted}. */
     public boolean isLifted() {
         return optimizer() == Optimizer.LIFTED;
+    }
+
+    /** Whether the fit is stored in the local basis, with no cells. */
+    public boolean isLocal() {
+        return choice(Setting.BASIS, Basis.class) == Basis.LOCAL;
+    }
+
+    /** Whether the network is a smoothed fit as it is, so that {@code splines} only bounds its size. */
+    public boolean isSmoothSpline() {
+        return isLocal() && !isDefault(Setting.SMOOTHING);
     }
 
     Optimizer optimizer() {

@@ -3,12 +3,16 @@ package io.polyspline.train;
 import io.polyspline.BadInputException;
 import io.polyspline.engine.EngineProvider;
 import io.polyspline.form.Figures;
+import io.polyspline.form.Formulation;
+import io.polyspline.form.Judge;
 import io.polyspline.form.Objective;
+import io.polyspline.form.Scatter;
 import io.polyspline.form.Verdict;
 import io.polyspline.linalg.Lapack;
 import io.polyspline.network.Network;
 import io.polyspline.problem.Problem;
 import io.polyspline.space.FineSpace;
+import io.polyspline.space.SpaceSize;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
@@ -41,8 +45,27 @@ public final class Trainer {
         long start = System.nanoTime();
         TrialSize size = TrialSize.of(problem, settings);
         size.requireWithinLimits();
+        Formulation formulation = Formulations.of(problem, settings);
+        if (settings.isSmoothSpline()) {
+            Formulation.Finished fit = formulation.smoothSpline(
+                    new SpaceSize(problem.domain().dimension(), settings.degree(), settings.splines()), stopCheck);
+            Network network = fit.network().withUnits(problem.domain().units());
+            Figures figures = measure(fit.judge(), network);
+            OptimizerRun run = new OptimizerRun(network, List.of(new TrialResult.Step(0, figures.loss())), List.of());
+            long unknowns = network.spline().orElseThrow().size();
+            long intervals = Stream.of(network.knots())
+                    .mapToLong(knots -> knots.length - 1)
+                    .sum();
+            return result(
+                    run,
+                    fit.judge(),
+                    figures,
+                    new Extras(unknowns, unknowns + intervals, null, null),
+                    EngineProvider.cpu(),
+                    start);
+        }
         FineSpace space = FineSpace.of(problem.domain(), settings.degree(), settings.splines());
-        Objective objective = Formulations.of(problem, settings).objective(space);
+        Objective objective = formulation.objective(space, stopCheck);
 
         EngineProvider used = settings.isLifted() ? EngineProvider.cpu() : engines;
         OptimizerRun run = settings.optimizer().run(objective, settings, used, stopCheck);
@@ -51,37 +74,62 @@ public final class Trainer {
         return measure(run, objective, size, used, start);
     }
 
+    /** The figures of a row that depend on how its network was found. */
+    private record Extras(
+            long unknowns,
+            long parameters,
+            @Nullable Double floor,
+            @Nullable String warning) {}
+
     private static TrialResult measure(
             OptimizerRun run, Objective objective, TrialSize size, EngineProvider engines, long start) {
         Network network = run.network().withUnits(objective.space().domain().units());
-        Figures figures = objective.measure(network);
+        Figures figures = measure(objective, network);
+        double squaredUnit = objective.unit() * objective.unit();
+        Double floor = objective.hasFloor() && size.hasFloor()
+                ? objective.bestFit(network.knots()).loss() * squaredUnit
+                : null;
+        String warning = objective.hasFloor() ? warning(objective, size, figures.loss(), floor) : null;
+        Extras extras = new Extras(size.unknowns(), size.parameters(), floor, warning);
+        return result(
+                new OptimizerRun(network, run.history(), run.frames()), objective, figures, extras, engines, start);
+    }
+
+    private static Figures measure(Judge judge, Network network) {
+        Figures figures = judge.measure(network);
         if (!Stream.of(figures.loss(), figures.error(), figures.l2Error())
                 .allMatch(x -> x == null || Double.isFinite(x))) {
             throw new ArithmeticException("the trained network's loss or error is not finite");
         }
-        double squaredUnit = objective.unit() * objective.unit();
-        Double floor = size.hasFloor() ? objective.bestFit(network.knots()).loss() * squaredUnit : null;
-        Verdict verdict = objective.judge(network, figures);
+        return figures;
+    }
+
+    private static TrialResult result(
+            OptimizerRun run, Judge judge, Figures figures, Extras extras, EngineProvider engines, long start) {
+        Verdict verdict = judge.judge(run.network(), figures);
+        Scatter scatter = judge.scatter(run.network());
         return new TrialResult(
-                network,
+                run.network(),
                 figures.loss(),
                 figures.validationMse(),
                 figures.l2Error(),
                 figures.h1Error(),
                 figures.error(),
-                floor,
-                size.unknowns(),
-                size.parameters(),
+                extras.floor,
+                extras.unknowns,
+                extras.parameters,
                 (System.nanoTime() - start) / 1e9,
                 engines.name(),
                 engines.device(),
                 run.history(),
                 run.frames(),
-                warning(objective, size, figures.loss(), floor),
+                extras.warning,
                 verdict.score(),
                 verdict.suspect(),
                 verdict.errorEstimate(),
-                verdict.boundaryError());
+                verdict.boundaryError(),
+                scatter,
+                judge.outliers());
     }
 
     private static @Nullable String warning(Objective objective, TrialSize size, double loss, @Nullable Double floor) {

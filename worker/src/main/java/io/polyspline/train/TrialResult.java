@@ -1,5 +1,6 @@
 package io.polyspline.train;
 
+import io.polyspline.form.Scatter;
 import io.polyspline.network.Network;
 import java.io.Serializable;
 import java.util.List;
@@ -27,6 +28,8 @@ import org.jspecify.annotations.Nullable;
  * @param suspect one sentence on why the network should not be used, and what to change
  * @param errorEstimate a PDE's estimated L2 error, in which the exact solution plays no part
  * @param boundaryError the largest misfit of a PDE's Dirichlet data
+ * @param scatter a smoothed fit's standard error, noise and effective parameters
+ * @param outliers how many of a robust problem's rows were left out
  */
 public record TrialResult(
         Network network,
@@ -47,7 +50,9 @@ public record TrialResult(
         @Nullable Double score,
         @Nullable String suspect,
         @Nullable Double errorEstimate,
-        @Nullable Double boundaryError)
+        @Nullable Double boundaryError,
+        @Nullable Scatter scatter,
+        @Nullable Long outliers)
         implements Serializable {
     /** Keeps its own copies of the lists. */
     public TrialResult {
@@ -89,6 +94,8 @@ public record TrialResult(
                 frames,
                 warning,
                 error,
+                null,
+                null,
                 null,
                 null,
                 null);

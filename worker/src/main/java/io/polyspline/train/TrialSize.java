@@ -8,6 +8,7 @@ import io.polyspline.form.Formulation;
 import io.polyspline.network.Domain;
 import io.polyspline.network.Terms;
 import io.polyspline.problem.Problem;
+import io.polyspline.smoothing.Smoother;
 import io.polyspline.space.SpaceSize;
 import java.util.Locale;
 
@@ -31,6 +32,7 @@ public final class TrialSize {
     private final Settings settings;
     private final SpaceSize space;
     private final Formulation.Cost cost;
+    private final Formulation.Preparation preparation;
     private final int dimension;
     private final double terms;
     private final double nodes;
@@ -42,7 +44,9 @@ public final class TrialSize {
         this.settings = settings;
         dimension = problem.domain().dimension();
         space = new SpaceSize(dimension, settings.degree(), settings.splines());
-        cost = Formulations.of(problem, settings).cost(space);
+        Formulation formulation = Formulations.of(problem, settings);
+        cost = formulation.cost(space);
+        preparation = formulation.preparation();
         terms = space.terms();
         nodes = space.nodes();
         boxes = space.boxes();
@@ -60,6 +64,11 @@ public final class TrialSize {
      * @throws BadInputException saying which one the trial is past, and what to lower
      */
     public void requireWithinLimits() {
+        if (settings.isSmoothSpline()) {
+            requireAtMost(
+                    Math.pow(settings.degree() + 2, dimension), Smoother.MOST_COEFFICIENTS, "coefficients", "degree");
+            return;
+        }
         if (usesAdam()) {
             requireAtMost(denseUnknowns(), MAX_UNKNOWNS, "unknowns (cells x terms)", "cells or degree");
         }
@@ -92,7 +101,10 @@ public final class TrialSize {
 
     /** The size of the linear solve: cells x terms, or the fine space's size for {@code lifted}. */
     public long unknowns() {
-        return (long) (settings.isLifted() ? space.unknowns() : denseUnknowns());
+        return (long)
+                (settings.isSmoothSpline()
+                        ? splineNumbers()
+                        : settings.isLifted() ? space.unknowns() : denseUnknowns());
     }
 
     /** The count of all trained numbers: interval widths, gates and experts. */
@@ -118,6 +130,7 @@ public final class TrialSize {
                 : 0;
         return (long) (Double.BYTES
                 * (points * perPoint
+                        + preparation.heapNumbers()
                         + cost.heldNumbers()
                         + adam
                         + Math.max(fine, cost.verdictNumbers())
@@ -132,6 +145,10 @@ public final class TrialSize {
 
     /** A rough training time on one current core, fitted to measured trials, for ordering trials and for {@code plan}. */
     public double estimatedSeconds() {
+        return preparation.seconds() + (settings.isSmoothSpline() ? 0 : trainingSeconds());
+    }
+
+    private double trainingSeconds() {
         double assembly = cost.assemblySeconds();
         double fineSolve = assembly
                 + fineFlops() / BLAS_RATE
@@ -170,16 +187,17 @@ public final class TrialSize {
 
     /** Whether LSGD-Adam runs: always, but for a lifted trial with enough cells to hold the fine fit. */
     boolean usesAdam() {
-        return !settings.isLifted() || settings.cells() <= terms;
+        return !settings.isLifted() || (!settings.isLocal() && settings.cells() <= terms);
     }
 
     /** Whether {@code floor_loss} is computed. */
     boolean hasFloor() {
-        return needsFineSolve() || (fineFlops() <= MAX_FLOOR_FLOPS && largestFineArray() <= MAX_FLOOR_NUMBERS);
+        return !settings.isSmoothSpline()
+                && (needsFineSolve() || (fineFlops() <= MAX_FLOOR_FLOPS && largestFineArray() <= MAX_FLOOR_NUMBERS));
     }
 
     private boolean needsFineSolve() {
-        return settings.isLifted() || settings.get(Setting.RIDGE) == 0;
+        return !settings.isSmoothSpline() && (settings.isLifted() || settings.get(Setting.RIDGE) == 0);
     }
 
     private double denseUnknowns() {
@@ -187,11 +205,20 @@ public final class TrialSize {
     }
 
     private double storedNumbers() {
-        return (parametersAsDouble() + dimension) * (settings.get(Setting.SNAPSHOTS) + 1.0);
+        double copies = settings.isSmoothSpline() ? 1 : settings.get(Setting.SNAPSHOTS) + 1.0;
+        double band = settings.isDefault(Setting.SMOOTHING) ? 0 : Smoother.MOST_BAND_NODES;
+        return (parametersAsDouble() + dimension) * copies + band;
     }
 
     private double parametersAsDouble() {
-        return (double) dimension * settings.splines() + settings.cells() * (nodes + terms);
+        return (double) dimension * settings.splines()
+                + (settings.isLocal() ? splineNumbers() : settings.cells() * (nodes + terms));
+    }
+
+    /** The coefficients of a local network; for a smoothed fit, the most that it may choose. */
+    private double splineNumbers() {
+        double numbers = Math.pow(settings.splines() * (settings.degree() + 1.0) + 1, dimension);
+        return settings.isSmoothSpline() ? Math.min(numbers, Smoother.MOST_COEFFICIENTS) : numbers;
     }
 
     private double stencilNumbers() {

@@ -49,7 +49,7 @@ class NetworkJsonTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-                    "degree": 1,  | "format": 2, "degree": 1, | format version 2
+                    "degree": 1,  | "format": 3, "degree": 1, | format version 3
                     "degree": 1,  | ''                        | a network needs degree
                     "degree": 1,  | "degree": 1.5,            | line 1: expected a whole number
                     "degree": 1,  | "degree": 1, "degree": 2, | Duplicate field

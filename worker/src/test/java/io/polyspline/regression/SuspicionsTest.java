@@ -85,7 +85,9 @@ class SuspicionsTest {
     @ParameterizedTest
     @ValueSource(ints = {1, 2})
     void aTrustedFitOverManyDecadesIsRightInTheLast(int seed) {
-        assertThat(trusted(sweep(problem(new Draws(seed).decades(), 0.2))))
+        List<TrialResult> results = sweep(problem(new Draws(seed).decades(), 0.2));
+        assertThat(results).anySatisfy(result -> assertThat(result.suspect()).contains("the logarithm of x"));
+        assertThat(trusted(results))
                 .isNotEmpty()
                 .allSatisfy(result -> assertThat(result.network().value(75_000)).isCloseTo(-97.5, within(5.0)));
     }

@@ -1,0 +1,69 @@
+package io.polyspline.sweep;
+
+import io.polyspline.store.TrialScore;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.SortedMap;
+
+/**
+ * An automatic grid of one problem. Its kind gives steps of rising cost, which run one after another until one meets the
+ * target, so the choice does not depend on the cores. Without a target all run.
+ *
+ * @param steps each one's trials: several where the grid lists values of other settings
+ */
+record AutomaticSearch(List<List<Trial>> steps, Optional<Double> target) implements Search {
+    @Override
+    public List<Trial> wave(Outcomes known, int slots) {
+        return needed(known).stream()
+                .filter(step -> !step.stream().allMatch(trial -> known.isKnown(trial.id())))
+                .findFirst()
+                .orElse(List.of());
+    }
+
+    /** The steps up to the first that is known to meet the target. */
+    private List<List<Trial>> needed(Outcomes known) {
+        for (int step = 0; step < steps.size(); step++) {
+            if (known.ranked(steps.get(step)).keySet().stream().anyMatch(this::meetsTarget)) {
+                return steps.subList(0, step + 1);
+            }
+        }
+        return steps;
+    }
+
+    private boolean meetsTarget(TrialScore score) {
+        return target.filter(score::meets).isPresent();
+    }
+
+    private List<Trial> trials(Outcomes known) {
+        return needed(known).stream().flatMap(List::stream).toList();
+    }
+
+    @Override
+    public Prospect prospect(Outcomes known) {
+        return new Prospect(
+                trials(known),
+                List.of(),
+                target.isEmpty() || steps.size() == 1 || wave(known, 1).isEmpty());
+    }
+
+    @Override
+    public List<String> conclusion(Outcomes known) {
+        if (!wave(known, 1).isEmpty()) {
+            return List.of();
+        }
+        String start = steps.get(0).get(0).settings().problem() + ": ";
+        SortedMap<TrialScore, Trial> ranked = known.ranked(trials(known));
+        if (ranked.isEmpty()) {
+            return List.of(start + (target.isPresent() ? "the target was not met, and " : "")
+                    + "the automatic grid has no winner, because every trial failed");
+        }
+        TrialScore best = ranked.firstKey();
+        String verdict = target.map(goal ->
+                        "the target " + TargetSearch.goal(goal) + (meetsTarget(best) ? " was met; " : " was not met; "))
+                .orElse("");
+        return List.of(start + verdict + "the automatic grid's winner is trial "
+                + Objects.requireNonNull(ranked.get(best)).id() + ", with " + best.figure()
+                + (best.isSuspect() ? ", but it is suspect" : ""));
+    }
+}

@@ -1,0 +1,183 @@
+package io.polyspline.regression;
+
+import io.polyspline.form.Figures;
+import io.polyspline.form.Judge;
+import io.polyspline.form.Scatter;
+import io.polyspline.form.Verdict;
+import io.polyspline.network.Domain;
+import io.polyspline.network.Field;
+import io.polyspline.network.Network;
+import io.polyspline.network.Spline;
+import io.polyspline.problem.DataProblem;
+import io.polyspline.problem.Points;
+import io.polyspline.problem.RegressionProblem;
+import io.polyspline.problem.RegressionProblem.Split;
+import io.polyspline.quadrature.Poles;
+import io.polyspline.smoothing.Smoother;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The rows of one trial: what its optimizer is to fit, and what its network is judged by. Outliers and smoothing change
+ * only the points to fit, so every optimizer and engine sees plain weighted least squares.
+ */
+final class RegressionRows implements Judge {
+    /** A network follows a smoothed fit at the rows, and at this many points that fill the gaps and the rest of the domain. */
+    static final int FILLERS = 4096;
+
+    /** Together those weigh this share of the rows, where accuracy matters more. */
+    private static final double FILLERS_SHARE = 0.25;
+
+    /** The spline that stands for a smoothed fit: cubic, on as many knots as it needs. */
+    private static final int FINE_DEGREE = 3;
+
+    private static final int FINE_INTERVALS = 4096;
+
+    private final RegressionProblem problem;
+    private final Optional<DataProblem> data;
+    private final Split all;
+    /** Without the outliers. */
+    private final Split kept;
+
+    private final @Nullable Long outliers;
+    private final Optional<Smoothed> smoothed;
+
+    private record Smoothed(Smoother smoother, Spline spline) {}
+
+    private RegressionRows(
+            RegressionFormulation formulation,
+            Split all,
+            Split kept,
+            @Nullable Long outliers,
+            Optional<Smoothed> smoothed) {
+        problem = formulation.problem();
+        data = formulation.data();
+        this.all = all;
+        this.kept = kept;
+        this.outliers = outliers;
+        this.smoothed = smoothed;
+    }
+
+    static RegressionRows of(RegressionFormulation formulation, Runnable stopCheck) {
+        RegressionProblem problem = formulation.problem();
+        Split all = formulation.split();
+        Optional<KnownOutliers> outliers = formulation.robust().map(data -> KnownOutliers.of(data, stopCheck));
+        Split kept = outliers.map(known -> known.removedFrom(all)).orElse(all);
+        Optional<Smoothed> smoothed = formulation
+                .smoothing()
+                .map(smoothing -> Smoother.of(kept.training(), problem.domain(), smoothing.weight(), stopCheck))
+                .map(smoother -> new Smoothed(smoother, smoother.spline(FINE_DEGREE, FINE_INTERVALS)));
+        return new RegressionRows(
+                formulation, all, kept, outliers.map(KnownOutliers::count).orElse(null), smoothed);
+    }
+
+    boolean isSmoothed() {
+        return smoothed.isPresent();
+    }
+
+    /** What a network is to fit. */
+    Points targets() {
+        Points rows = kept.training();
+        if (smoothed.isEmpty()) {
+            return rows;
+        }
+        List<double[]> fillers = EvenPoints.in(problem.domain(), FILLERS);
+        double[][] inputs = new double[rows.dimension()][rows.size() + fillers.size()];
+        double[] outputs = new double[inputs[0].length];
+        double[] weights = new double[outputs.length];
+        Field fit = smoothed.get().spline.field();
+        for (int i = 0; i < outputs.length; i++) {
+            double[] point = i < rows.size() ? rows.point(i, new double[inputs.length]) : fillers.get(i - rows.size());
+            for (int axis = 0; axis < inputs.length; axis++) {
+                inputs[axis][i] = point[axis];
+            }
+            outputs[i] = fit.evaluate(point, null);
+            weights[i] = i < rows.size() ? 1 : FILLERS_SHARE * rows.size() / fillers.size();
+        }
+        return Points.of(inputs, outputs).withWeights(weights);
+    }
+
+    /** The smoothed fit itself, as a local network. */
+    Network smoothSpline(int degree, int mostIntervals) {
+        Smoothed fit = smoothed.orElseThrow();
+        boolean isFine = degree == FINE_DEGREE && mostIntervals == FINE_INTERVALS;
+        return Network.local(
+                problem.domain().names(), isFine ? fit.spline : fit.smoother.spline(degree, mostIntervals));
+    }
+
+    @Override
+    public Figures measure(Network network) {
+        Field fit = network.field();
+        Points training = kept.training();
+        // In the order of training, so that the sum rounds as it does there.
+        double loss = training.select(training.orderAlong(0)).meanSquaredError(fit);
+        return RegressionObjective.figures(problem, all.validation(), fit, network.knots(), network.degree() + 1, loss);
+    }
+
+    @Override
+    public Verdict judge(Network network, Figures figures) {
+        return data.isPresent() ? judgeData(data.get(), network, figures) : judgeFunction(figures);
+    }
+
+    private Verdict judgeData(DataProblem data, Network network, Figures figures) {
+        double score = kept.validation()
+                .map(heldOut -> Math.sqrt(heldOut.meanSquaredError(network.field())))
+                .or(() -> smoothed.map(fit -> Math.hypot(fit.smoother.unseenError(), misfit(fit, network))))
+                .orElse(Math.sqrt(figures.loss()));
+        Optional<String> suspect =
+                StrayRow.find(data, kept, network.field()).or(() -> wildness(network, figures.loss()));
+        return new Verdict(score, suspect.orElse(null), null, null);
+    }
+
+    private Optional<String> wildness(Network network, double loss) {
+        if (smoothed.isEmpty()) {
+            return Suspicions.ofData(kept.all(), network, loss);
+        }
+        Smoothed fit = smoothed.get();
+        return Suspicions.ofSmoothed(kept.all(), network, fit.spline, fit.smoother.standardError(misfit(fit, network)));
+    }
+
+    private Verdict judgeFunction(Figures figures) {
+        Double error = figures.error();
+        Double l2 = figures.l2Error();
+        if (error == null || l2 == null) {
+            return new Verdict(null, Poles.explain(problem.truth().orElseThrow(), problem.domain()), null, null);
+        }
+        Domain domain = problem.domain();
+        double overDomain = l2;
+        for (int axis = 0; axis < domain.dimension(); axis++) {
+            overDomain /= Math.sqrt(domain.length(axis));
+        }
+        Optional<String> suspect = Suspicions.ofFunction(kept.training(), Math.sqrt(figures.loss()), overDomain);
+        return new Verdict(Math.max(error, overDomain), suspect.orElse(null), null, null);
+    }
+
+    /** The root mean square distance of a network from the smoothed fit, at the rows. */
+    private double misfit(Smoothed smooth, Network network) {
+        if (network.spline().filter(smooth.spline::equals).isPresent()) {
+            return 0;
+        }
+        Points rows = kept.training();
+        Field wanted = smooth.spline.field();
+        Field found = network.field();
+        double[] point = new double[rows.dimension()];
+        double sum = 0;
+        for (int row = 0; row < rows.size(); row++) {
+            sum += Math.pow(found.evaluate(rows.point(row, point), null) - wanted.evaluate(point, null), 2);
+        }
+        return Math.sqrt(sum / rows.size());
+    }
+
+    @Override
+    public @Nullable Scatter scatter(Network network) {
+        return smoothed.map(fit -> new Scatter(
+                        fit.smoother.standardError(misfit(fit, network)), fit.smoother.noise(), fit.smoother.freedom()))
+                .orElse(null);
+    }
+
+    @Override
+    public @Nullable Long outliers() {
+        return outliers;
+    }
+}

@@ -1,0 +1,314 @@
+package io.polyspline.smoothing;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Finds the likely priors of one order: with an even penalty or one that varies along the curve, and with jumps. */
+final class CurveSearch {
+    /** How fast the log of the penalty may drift, as variances per effective parameter: a little, and a lot. */
+    private static final double[] DRIFTS = {0.7, 3};
+
+    /** The noise is taken to be at least 1e-12 of the outputs' deviation, so that exact data have a finite evidence. */
+    private static final double LEAST_NOISE = 1e-24;
+
+    /** An even penalty is tried at kernel widths from this many ranges, down to this share of the mean gap. */
+    private static final double WIDEST = 2;
+
+    private static final double NARROWEST = 0.02;
+    private static final double WIDTH_RATIO = 1.5;
+
+    /** Few rows can often be explained with no noise at all. This much evidence per e-fold of width speaks against it. */
+    private static final double PREFER_WIDE = 0.5;
+
+    /** A high order expects huge slow swings, and loses about this much evidence per order for not finding them. */
+    private static final double PREFER_HIGH = 1.5;
+
+    private static final int MOST_STEPS = 40;
+    private static final double SETTLED = 0.02;
+    private static final int JUMP_ROUNDS = 10;
+
+    /** The log of the odds against a jump anywhere in the range. */
+    private static final double JUMP_ODDS = 2;
+
+    /** Places between two jumps, or a jump and an end. With fewer, a stray row could have a level of its own. */
+    private static final int SHORTEST_PIECE = 3;
+
+    /** The prior variance of how the noise's log variance drifts over all the rows: a little, and a lot. */
+    private static final double[] NOISE_DRIFTS = {3, 30};
+
+    /** A residual is a spike beyond this many times the median of so many on each side: three deviations of normal noise. */
+    private static final double SPIKE = 4.5;
+
+    private static final int SPIKE_REACH = 20;
+
+    /** A stiff fit's kernel is at least this many mean gaps wide, so that no row decides its own place. */
+    private static final double NARROWEST_STIFF = 1.5;
+
+    /** As given, and as weighted by what is known of the noise. */
+    private final Observations given;
+
+    private final Observations data;
+    private final double[] places;
+    private final int order;
+    private final Runnable stopCheck;
+    private final ChainSmoother chain;
+    private final double count;
+    private final double scatter;
+
+    /** A search on observations at rising places from 0 to 1, which must outnumber the order. */
+    CurveSearch(Observations given, Observations data, double[] places, int order, Runnable stopCheck) {
+        this.given = given;
+        this.data = data;
+        this.places = places;
+        this.order = order;
+        this.stopCheck = stopCheck;
+        chain = new ChainSmoother(order, places);
+        count = data.count();
+        scatter = Arrays.stream(data.scatter()).sum();
+    }
+
+    /** The model with a given weight on the integral of the derivative's square, beside the weighted sum of squares. */
+    CurveModel withWeight(double weight) {
+        return assess(level(-Math.log(weight)), new double[places.length - 1]);
+    }
+
+    /** The likeliest even penalty. */
+    CurveModel even() {
+        return settle(scan(NARROWEST), 0);
+    }
+
+    /** About the likeliest of the even penalties that are too strong to follow a single row. */
+    CurveModel stiff() {
+        return scan(NARROWEST_STIFF);
+    }
+
+    /** The evidence may have several peaks, as for waves on a trend, so all widths are tried. */
+    private CurveModel scan(double narrowest) {
+        double[] none = new double[places.length - 1];
+        double total = Arrays.stream(data.weights()).sum();
+        double best = 0;
+        double most = Double.NEGATIVE_INFINITY;
+        for (double width = WIDEST; width > narrowest / places.length; width /= WIDTH_RATIO) {
+            double log = -2 * order * Math.log(width) - Math.log(total);
+            double evidence = filter(level(log).logs(), none) + PREFER_WIDE * Math.log(width);
+            if (evidence > most) {
+                most = evidence;
+                best = log;
+            }
+        }
+        return assess(level(best), none);
+    }
+
+    /** The models that grow from the one with an {@link #even} penalty, and that one. */
+    List<CurveModel> variants(CurveModel even) {
+        List<CurveModel> models = new ArrayList<>(List.of(even));
+        CurveModel broken = withJumps(even, 0);
+        boolean jumpsHelp = broken.evidence() > even.evidence();
+        if (jumpsHelp) {
+            models.add(broken);
+        }
+        for (double drift : DRIFTS) {
+            CurveModel varying = withJumps(settle(even, drift), drift);
+            CurveModel other = jumpsHelp ? withJumps(settle(broken, drift), drift) : varying;
+            models.add(other.evidence() > varying.evidence() ? other : varying);
+        }
+        return models;
+    }
+
+    private Profile level(double log) {
+        double[] logs = new double[places.length - 1];
+        Arrays.fill(logs, log);
+        return new Profile(logs, 0);
+    }
+
+    /** The log of the restricted likelihood, at the likeliest noise. */
+    private double filter(double[] logIntensities, double[] jumps) {
+        stopCheck.run();
+        chain.filter(data.means(), data.weights(), logIntensities, jumps);
+        return -(count - order) / 2 * (Math.log(2 * Math.PI * noise()) + 1) - chain.logDeterminant + freePolynomials();
+    }
+
+    private double noise() {
+        return (chain.sumOfSquares + scatter) / (count - order) + LEAST_NOISE;
+    }
+
+    /** Makes orders comparable: the log of the prior density of the derivatives, if Legendre coefficients are near 1. */
+    private double freePolynomials() {
+        double log = 0;
+        double derivative = 1;
+        for (int k = 1; k < order; k++) {
+            derivative *= 2 * (2 * k - 1);
+            log += PREFER_HIGH - Math.log(derivative * Math.sqrt((2 * k + 1) * 2 * Math.PI));
+        }
+        return log;
+    }
+
+    /** Leaves the chain at this model. */
+    private CurveModel assess(Profile intensity, double[] jumps) {
+        double evidence = filter(intensity.logs(), jumps) - intensity.cost();
+        chain.smooth();
+        for (int gap = 0; gap < jumps.length; gap++) {
+            evidence -= jumps[gap] > 0 ? jumpCost(gap) : 0;
+        }
+        double[] leverages = leverages();
+        return new CurveModel(
+                order,
+                intensity,
+                jumps,
+                noise(),
+                Arrays.stream(leverages).sum(),
+                evidence,
+                given.leaveOneOut(chain.values, leverages));
+    }
+
+    private double[] leverages() {
+        double[] leverages = new double[places.length];
+        Arrays.setAll(leverages, place -> Math.min(1, data.weights()[place] * chain.variances[place]));
+        return leverages;
+    }
+
+    /** Refines the intensity until the evidence settles. It drifts by effective parameters, so fast where much happens. */
+    private CurveModel settle(CurveModel start, double drift) {
+        CurveModel model = assess(start.intensity(), start.jumps());
+        double[] squares = new double[places.length - 1];
+        double[] drifts = new double[squares.length];
+        for (int step = 0; step < MOST_STEPS; step++) {
+            for (int gap = 0; gap < squares.length; gap++) {
+                squares[gap] = chain.effort[gap] / model.noise();
+                drifts[gap] = gap == 0 ? 0 : drift * (chain.freedom[gap - 1] + chain.freedom[gap]) / 2;
+            }
+            double before = model.evidence();
+            model = assess(model.intensity().refined(squares, chain.freedom, drifts), model.jumps());
+            if (step > 0 && !(Math.abs(model.evidence() - before) > SETTLED * Math.max(1, model.freedom() / 10))) {
+                break;
+            }
+        }
+        return model;
+    }
+
+    private double jumpCost(int gap) {
+        return JUMP_ODDS - Math.log(places[gap + 1] - places[gap]);
+    }
+
+    /** Adds jumps that pay and drops those that do not, while the evidence grows. */
+    private CurveModel withJumps(CurveModel start, double drift) {
+        CurveModel model = assess(start.intensity(), start.jumps());
+        for (int round = 0; round < JUMP_ROUNDS; round++) {
+            double[] jumps = revisedJumps(model);
+            if (Arrays.equals(gapsOf(jumps), gapsOf(model.jumps()))) {
+                break;
+            }
+            CurveModel next = settle(assess(model.intensity(), jumps), drift);
+            if (!(next.evidence() > model.evidence())) {
+                break;
+            }
+            model = next;
+        }
+        return model;
+    }
+
+    private static int[] gapsOf(double[] jumps) {
+        return IntStream.range(0, jumps.length).filter(gap -> jumps[gap] > 0).toArray();
+    }
+
+    private double[] revisedJumps(CurveModel model) {
+        // A jump is expected to be about as large as the outputs' deviation.
+        double prior = 1 / model.noise();
+        int gaps = places.length - 1;
+        double[] jumps = new double[gaps];
+        double[] gains = new double[gaps];
+        double[] reach = new double[gaps];
+        for (int gap = 0; gap < gaps; gap++) {
+            reach[gap] = chain.freedom[gap] + (gap == 0 ? 0 : reach[gap - 1]);
+            if (model.jumps()[gap] > 0) {
+                // The ratio of Savage and Dickey.
+                double variance = chain.jumpVariances[gap];
+                double gain = chain.jumpMeans[gap] * chain.jumpMeans[gap] * prior / variance + Math.log(variance);
+                jumps[gap] = gain / 2 > jumpCost(gap) ? prior : 0;
+            } else if (gap + 1 >= SHORTEST_PIECE && gaps - gap >= SHORTEST_PIECE) {
+                double explained = chain.pull[gap] * chain.pull[gap] * prior / (chain.stiffness[gap] + 1 / prior);
+                gains[gap] = (explained - Math.log1p(prior * chain.stiffness[gap])) / 2 - jumpCost(gap);
+            }
+        }
+        List<Integer> added = new ArrayList<>();
+        List<Integer> paying = IntStream.range(0, gaps)
+                .filter(gap -> gains[gap] > 0)
+                .boxed()
+                .sorted(Comparator.comparingDouble(gap -> -gains[gap]))
+                .toList();
+        for (int gap : paying) {
+            boolean hasRoom = Arrays.stream(jumps, gap + 1 - SHORTEST_PIECE, gap + SHORTEST_PIECE)
+                    .allMatch(jump -> jump == 0);
+            // Within a few effective parameters, one step in the data makes many gaps pay.
+            if (hasRoom && added.stream().allMatch(other -> Math.abs(reach[other] - reach[gap]) > order + 1)) {
+                jumps[gap] = prior;
+                added.add(gap);
+            }
+        }
+        return jumps;
+    }
+
+    /**
+     * The means, with each lone one that is far from a model's curve drawn in. Noise with heavy tails has such, and a
+     * penalty that varies would otherwise open up for each. A real peak lifts its neighbours too.
+     */
+    double[] withoutSpikes(CurveModel model) {
+        assess(model.intensity(), model.jumps());
+        double[] means = data.means().clone();
+        double[] residuals = new double[means.length];
+        Arrays.setAll(residuals, place -> (means[place] - chain.values[place]) * Math.sqrt(data.weights()[place]));
+        double[] sizes = Arrays.stream(residuals).map(Math::abs).toArray();
+        for (int place = 0; place < means.length; place++) {
+            double limit = SPIKE * Observations.medianAround(sizes, place, SPIKE_REACH);
+            boolean lone = sizes[place] > limit;
+            for (int other = Math.max(0, place - 1); lone && other <= Math.min(means.length - 1, place + 1); other++) {
+                lone = other == place || Math.abs(residuals[other]) < Math.max(limit, sizes[place] / 3);
+            }
+            means[place] -= lone ? (means[place] - chain.values[place]) * (1 - limit / sizes[place]) : 0;
+        }
+        return means;
+    }
+
+    /** A model that was found on other means, with the noise and the error of these. */
+    CurveModel refitted(CurveModel model) {
+        CurveModel own = assess(model.intensity(), model.jumps());
+        return new CurveModel(
+                order, own.intensity(), own.jumps(), own.noise(), own.freedom(), model.evidence(), own.unseenError());
+    }
+
+    /** The likeliest drift of the noise about a model's curve. Its cost is net of what it gains, so below 0 if it pays. */
+    Profile noiseProfile(CurveModel model) {
+        assess(model.intensity(), model.jumps());
+        double[] leverages = leverages();
+        double[] residuals = new double[places.length];
+        double[] freedom = new double[places.length];
+        Arrays.setAll(residuals, place -> data.squaredResidual(place, chain.values[place]) / model.noise());
+        Arrays.setAll(freedom, place -> data.counts()[place] - leverages[place]);
+        Profile level = noiseProfile(residuals, freedom, 0);
+        Profile best = Arrays.stream(NOISE_DRIFTS)
+                .mapToObj(drift -> noiseProfile(residuals, freedom, drift))
+                .min(Comparator.comparingDouble(Profile::cost))
+                .orElseThrow();
+        return new Profile(best.logs(), best.cost() - level.cost());
+    }
+
+    private Profile noiseProfile(double[] residuals, double[] freedom, double drift) {
+        double[] drifts = new double[places.length];
+        Arrays.fill(drifts, 1, drifts.length, drift / places.length);
+        double[] squares = new double[places.length];
+        Profile profile = new Profile(new double[places.length], 0);
+        for (int step = 0; step < MOST_STEPS / 4; step++) {
+            double[] logs = profile.logs();
+            Arrays.setAll(squares, place -> residuals[place] * Math.exp(-logs[place]));
+            profile = profile.refined(squares, freedom, drifts);
+        }
+        double[] logs = profile.logs();
+        double misfit = IntStream.range(0, logs.length)
+                .mapToDouble(place -> freedom[place] * logs[place] + residuals[place] * Math.exp(-logs[place]))
+                .sum();
+        return new Profile(logs, profile.cost() + misfit / 2);
+    }
+}

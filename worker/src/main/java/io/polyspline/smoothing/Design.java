@@ -1,0 +1,148 @@
+package io.polyspline.smoothing;
+
+import io.polyspline.linalg.Lapack;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Observations in several inputs, in their smoothing coordinates, and their normal equations in any mode products. */
+final class Design {
+    /** Places are handled this many at a time, which bounds the memory. */
+    static final int BLOCK = 1024;
+
+    private static final int SIDE = Modes.SPLINES;
+    private static final int REACH = 2 * Modes.LIVE - 1;
+
+    /** The arithmetic that the normal equations may take, which is about half a minute. */
+    private static final double MOST_FLOPS = 1e12;
+
+    final Observations data;
+    final List<Warp> warps;
+    /** [axis][place]. */
+    final double[][] places;
+
+    final Runnable stopCheck;
+
+    /**
+     * Many places in two inputs are summed once, into the normal equations of the B-splines that all modes are made of.
+     * The matrix is [spline][other spline's offset], and both are empty if this is not done.
+     */
+    private final double[] splineMatrix;
+
+    private final double[] splineLoad;
+
+    /** The matrix is whole and symmetric. */
+    @SuppressWarnings("ArrayRecordComponent")
+    record Normal(ModeProducts products, double[] matrix, double[] load) {}
+
+    Design(Observations data, List<Warp> warps, Runnable stopCheck) {
+        this.data = data;
+        this.warps = List.copyOf(warps);
+        this.stopCheck = stopCheck;
+        places = placed(data.inputs());
+        boolean summed = places.length == 2 && data.size() > 2 * SIDE * SIDE;
+        splineLoad = new double[summed ? SIDE * SIDE : 0];
+        splineMatrix = new double[splineLoad.length * REACH * REACH];
+        if (summed) {
+            sumIntoSplines();
+        }
+    }
+
+    /** Points, [axis][point], in the smoothing coordinates. */
+    double[][] placed(double[][] points) {
+        return IntStream.range(0, points.length)
+                .mapToObj(axis ->
+                        Arrays.stream(points[axis]).map(warps.get(axis)::place).toArray())
+                .toArray(double[][]::new);
+    }
+
+    /** The most products whose normal equations are affordable. */
+    int mostProducts() {
+        return (int) Math.sqrt(MOST_FLOPS / (splineLoad.length > 0 ? splineLoad.length : data.size()));
+    }
+
+    Normal normal(ModeProducts products) {
+        int size = products.size();
+        Normal normal = new Normal(products, new double[size * size], new double[size]);
+        for (int spline = 0; splineLoad.length > 0 && spline < SIDE; spline++) {
+            stopCheck.run();
+            addSplineRow(spline, normal);
+        }
+        for (int from = 0; splineLoad.length == 0 && from < data.size(); from += BLOCK) {
+            stopCheck.run();
+            addPlaces(from, Math.min(data.size(), from + BLOCK), normal);
+        }
+        for (int row = 0; row < size; row++) {
+            for (int column = 0; column < row; column++) {
+                normal.matrix[row * size + column] = normal.matrix[column * size + row];
+            }
+        }
+        return normal;
+    }
+
+    private void addPlaces(int from, int to, Normal normal) {
+        int size = normal.load.length;
+        double[] rows = normal.products.values(places, from, to);
+        for (int place = from, at = 0; place < to; place++) {
+            double root = Math.sqrt(data.weights()[place]);
+            double right = root * data.means()[place];
+            for (int product = 0; product < size; product++, at++) {
+                rows[at] *= root;
+                normal.load[product] += rows[at] * right;
+            }
+        }
+        Lapack.addGram(to - from, size, rows, normal.matrix);
+    }
+
+    private void sumIntoSplines() {
+        double[] along = new double[Modes.LIVE];
+        double[] across = new double[Modes.LIVE];
+        for (int place = 0; place < data.size(); place++) {
+            int corner = Modes.splines(places[0][place], along) * SIDE + Modes.splines(places[1][place], across);
+            for (int i = 0; i < Modes.LIVE; i++) {
+                for (int j = 0; j < Modes.LIVE; j++) {
+                    int spline = corner + i * SIDE + j;
+                    double weighted = data.weights()[place] * along[i] * across[j];
+                    splineLoad[spline] += weighted * data.means()[place];
+                    int at = (spline * REACH + Modes.LIVE - 1 - i) * REACH + Modes.LIVE - 1 - j;
+                    for (int k = 0; k < Modes.LIVE; k++, at += REACH) {
+                        for (int l = 0; l < Modes.LIVE; l++) {
+                            splineMatrix[at + l] += weighted * along[k] * across[l];
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /** Adds the share of the B-splines that have one index on the first axis. */
+    private void addSplineRow(int i, Normal normal) {
+        Modes modes = normal.products.modes();
+        int[][] indices = normal.products.indices();
+        int size = indices.length;
+        double[] coefficients = new double[SIDE * size];
+        double[] mapped = new double[SIDE * size];
+        double[] across = new double[normal.products.reach(1)];
+        for (int j = 0; j < SIDE; j++) {
+            for (int product = 0; product < size; product++) {
+                double own = modes.coefficient(indices[product][0], i) * modes.coefficient(indices[product][1], j);
+                coefficients[j * size + product] = own;
+                normal.load[product] += own * splineLoad[i * SIDE + j];
+            }
+            for (int k = Math.max(0, i - Modes.LIVE + 1); k < Math.min(SIDE, i + Modes.LIVE); k++) {
+                int at = ((i * SIDE + j) * REACH + k - i + Modes.LIVE - 1) * REACH - j + Modes.LIVE - 1;
+                Arrays.fill(across, 0);
+                for (int l = Math.max(0, j - Modes.LIVE + 1); l < Math.min(SIDE, j + Modes.LIVE); l++) {
+                    for (int mode = 0; mode < across.length; mode++) {
+                        across[mode] += splineMatrix[at + l] * modes.coefficient(mode, l);
+                    }
+                }
+                for (int product = 0; product < size; product++) {
+                    mapped[j * size + product] +=
+                            modes.coefficient(indices[product][0], k) * across[indices[product][1]];
+                }
+            }
+        }
+        Lapack.addProduct(SIDE, size, coefficients, mapped, normal.matrix);
+    }
+}

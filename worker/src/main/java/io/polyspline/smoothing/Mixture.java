@@ -1,0 +1,30 @@
+package io.polyspline.smoothing;
+
+import java.util.Arrays;
+
+/** The mean and variance, at each of some points, of an average of posteriors. Their disagreement adds variance. */
+final class Mixture {
+    final double[] means;
+    final double[] variances;
+
+    private double total;
+
+    Mixture(int points) {
+        means = new double[points];
+        variances = new double[points];
+    }
+
+    /** Adds a posterior. The shares must come to 1 in the end. */
+    void add(double share, double[] ownMeans, double[] ownVariances) {
+        total += share;
+        for (int i = 0; i < means.length; i++) {
+            double offset = ownMeans[i] - means[i];
+            means[i] += offset * share / total;
+            variances[i] += share * (ownVariances[i] + offset * (ownMeans[i] - means[i]));
+        }
+    }
+
+    double[] deviations() {
+        return Arrays.stream(variances).map(Math::sqrt).toArray();
+    }
+}

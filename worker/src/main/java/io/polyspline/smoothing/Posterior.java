@@ -1,0 +1,24 @@
+package io.polyspline.smoothing;
+
+import io.polyspline.network.Spline;
+
+/** What some {@link Observations} say of the function behind them, in their scaled units. */
+sealed interface Posterior permits Curve, Surface {
+    /** The expected function over the whole domain, on as few of {@code mostIntervals} per axis as hold it. */
+    Spline mean(int degree, int mostIntervals);
+
+    /** The function's standard deviation, as a spline of degree 1. */
+    Spline deviation();
+
+    /** The function's variance at points, [axis][point]. */
+    double[] variances(double[][] points);
+
+    /** The effective number of parameters. */
+    double freedom();
+
+    /** The mean squared error to be expected on new measurements. */
+    double unseenError();
+
+    /** The variance of a measurement of weight 1. */
+    double noise();
+}

@@ -1,0 +1,119 @@
+package io.polyspline.smoothing;
+
+import io.polyspline.linalg.BandFactor;
+import io.polyspline.linalg.BandMatrix;
+import io.polyspline.network.Grid;
+import io.polyspline.network.SplineAxis;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Turns functions of one input, known at samples, into B-splines on as few shared knots as hold them. */
+final class SplineFitter {
+    /** Where knots may go, rising, the domain's ends included. */
+    private final double[] candidates;
+
+    private final int degree;
+    private final double[] samples;
+
+    /** The B-splines, and each function's coefficients. */
+    @SuppressWarnings("ArrayRecordComponent")
+    record Fitted(SplineAxis axis, double[][] coefficients) {}
+
+    SplineFitter(double[] candidates, int degree) {
+        this.candidates = candidates;
+        this.degree = degree;
+        samples = subdivided(candidates, degree + 1);
+    }
+
+    /** Rising ends with every gap cut into equal pieces. */
+    static double[] subdivided(double[] ends, int pieces) {
+        double[] points = new double[(ends.length - 1) * pieces + 1];
+        for (int i = 0; i < points.length - 1; i++) {
+            int gap = i / pieces;
+            points[i] = ends[gap] + (ends[gap + 1] - ends[gap]) * (i % pieces) / pieces;
+        }
+        points[points.length - 1] = ends[ends.length - 1];
+        return points;
+    }
+
+    /** Where the functions must be known. Every candidate is among them. */
+    double[] samples() {
+        return samples;
+    }
+
+    /**
+     * Halves the intervals that miss the functions until none does, the worst first.
+     *
+     * @param functions [function][sample]
+     * @param sizes how much each function's error counts
+     * @param tolerances per sample, for the root of the sum of the squared errors
+     * @param repeats per candidate, how often it must be a knot: mostly 0, and the degree at a corner. It is used up.
+     */
+    Fitted fit(double[][] functions, double[] sizes, double[] tolerances, int[] repeats, int mostIntervals) {
+        repeats[0] = 1;
+        repeats[repeats.length - 1] = 1;
+        if (Arrays.stream(repeats).filter(times -> times > 0).count() > mostIntervals + 1) {
+            Arrays.fill(repeats, 1, repeats.length - 1, 0);
+        }
+        while (true) {
+            int[] ends = IntStream.range(0, repeats.length)
+                    .filter(candidate -> repeats[candidate] > 0)
+                    .toArray();
+            SplineAxis axis = SplineAxis.of(
+                    degree,
+                    Arrays.stream(ends).mapToDouble(end -> candidates[end]).toArray(),
+                    Arrays.stream(ends).map(end -> repeats[end]).toArray());
+            double[][] basis = new double[samples.length][degree + 1];
+            int[] firsts = new int[samples.length];
+            Arrays.setAll(firsts, sample -> axis.values(samples[sample], basis[sample]));
+            double[][] coefficients = project(axis.size(), basis, firsts, functions);
+            double[] misses = new double[ends.length - 1];
+            double[] knots = axis.distinctKnots();
+            for (int sample = 0; sample < samples.length; sample++) {
+                double squares = 0;
+                for (int f = 0; f < functions.length; f++) {
+                    double error = -functions[f][sample];
+                    for (int i = 0; i <= degree; i++) {
+                        error += basis[sample][i] * coefficients[f][firsts[sample] + i];
+                    }
+                    squares += sizes[f] * sizes[f] * error * error;
+                }
+                int interval = Grid.locate(knots, samples[sample]);
+                misses[interval] = Math.max(misses[interval], Math.sqrt(squares) / tolerances[sample]);
+            }
+            List<Integer> missing = IntStream.range(0, misses.length)
+                    .filter(interval -> misses[interval] > 1 && ends[interval + 1] > ends[interval] + 1)
+                    .boxed()
+                    .sorted(Comparator.comparingDouble(interval -> -misses[interval]))
+                    // A miss spills into its neighbours, which may need nothing once it is mended.
+                    .limit(Math.min(mostIntervals - misses.length, misses.length / 3 + 1))
+                    .toList();
+            if (missing.isEmpty()) {
+                return new Fitted(axis, coefficients);
+            }
+            missing.forEach(interval -> repeats[(ends[interval] + ends[interval + 1]) / 2] = 1);
+        }
+    }
+
+    /** Least squares. Every interval has more samples than the degree, so the normal equations are well conditioned. */
+    private double[][] project(int size, double[][] basis, int[] firsts, double[][] functions) {
+        BandMatrix normal = new BandMatrix(size, degree);
+        double[][] coefficients = new double[functions.length][size];
+        for (int sample = 0; sample < samples.length; sample++) {
+            for (int i = 0; i <= degree; i++) {
+                for (int j = i; j <= degree; j++) {
+                    normal.add(firsts[sample] + i, firsts[sample] + j, basis[sample][i] * basis[sample][j]);
+                }
+                for (int f = 0; f < functions.length; f++) {
+                    coefficients[f][firsts[sample] + i] += basis[sample][i] * functions[f][sample];
+                }
+            }
+        }
+        BandFactor factor = normal.cholesky()
+                .orElseThrow(() -> new ArithmeticException("the smooth fit cannot be stored; use a lower degree"));
+        Arrays.stream(coefficients).forEach(factor::solve);
+        return coefficients;
+    }
+}

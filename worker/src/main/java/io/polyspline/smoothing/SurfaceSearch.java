@@ -1,0 +1,134 @@
+package io.polyspline.smoothing;
+
+import io.polyspline.network.Domain;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.function.ToDoubleFunction;
+
+/** Finds the likely models of a function of several inputs: each input's coordinate, the spectra, and their sizes. */
+final class SurfaceSearch {
+    /** The penalties whose modes are tried. They differ at the edges: flat, straight, or free up to cubics. */
+    private static final int[] ORDERS = {1, 2, 4};
+
+    /** A solve of this size takes about a third of a second. */
+    private static final int MOST_PRODUCTS = 2048;
+
+    /** Products are doubled while that gains this much in the log of the evidence. */
+    private static final double WORTH_GROWING = 4;
+
+    /** Such priors are far from true, so the odds between them are softened to this power. */
+    private static final double TEMPER = 1.0 / 8;
+
+    private static final double NEGLIGIBLE_SHARE = 0.02;
+
+    private SurfaceSearch() {}
+
+    /** The posterior for a given weight on the squared second derivatives, or else the one that tunes itself. */
+    static Surface posterior(
+            Observations data, Domain domain, OptionalDouble weight, Smoother.Effort effort, Runnable stopCheck) {
+        List<List<Warp>> candidates = Arrays.stream(data.inputs())
+                .map(inputs -> Warp.candidates(Observations.distinct(inputs)))
+                .toList();
+        if (weight.isPresent()) {
+            Design design =
+                    new Design(data, candidates.stream().map(own -> own.get(0)).toList(), stopCheck);
+            return new Surface(List.of(withWeight(design, weight.getAsDouble())), new double[] {1}, domain);
+        }
+        Design design = inBestCoordinates(data, candidates, stopCheck);
+        if (effort == Smoother.Effort.STIFF) {
+            return new Surface(List.of(SurfaceModel.first(design, 2).fit()), new double[] {1}, domain);
+        }
+        List<SurfaceModel> models = Arrays.stream(ORDERS)
+                .mapToObj(order -> SurfaceModel.first(design, order))
+                .toList();
+        int limit = mostProducts(design);
+        int size = Math.min(limit, 2 * SurfaceModel.FEWEST_PRODUCTS);
+        models = likely(
+                models.stream().map(model -> model.grown(size).withWaves(size)).toList(), 2);
+        for (int most = size; most < limit; ) {
+            int doubled = Math.min(limit, 2 * most);
+            double before = mostEvidence(models);
+            models = likely(models.stream().map(model -> model.grown(doubled)).toList(), 2);
+            most = mostEvidence(models) - before < WORTH_GROWING ? limit : doubled;
+        }
+        models = likely(models, 1);
+        double best = mostEvidence(models);
+        double[] odds = models.stream()
+                .mapToDouble(model -> Math.exp(TEMPER * (model.evidence() - best)))
+                .toArray();
+        double total = Arrays.stream(odds).sum();
+        return new Surface(
+                models.stream().map(SurfaceModel::fit).toList(),
+                Arrays.stream(odds).map(own -> own / total).toArray(),
+                domain);
+    }
+
+    /** Far more products than places would add nothing that the data could tell apart. */
+    private static int mostProducts(Design design) {
+        int useful = Math.max(2 * SurfaceModel.FEWEST_PRODUCTS, 2 * design.data.size());
+        return Math.min(Math.min(MOST_PRODUCTS, useful), design.mostProducts());
+    }
+
+    private static double mostEvidence(List<SurfaceModel> models) {
+        return models.stream().mapToDouble(SurfaceModel::evidence).max().orElseThrow();
+    }
+
+    /** The models that would have a share, if their lack of evidence were divided by the lenience. */
+    private static List<SurfaceModel> likely(List<SurfaceModel> models, double lenience) {
+        double least = mostEvidence(models) + lenience * Math.log(NEGLIGIBLE_SHARE) / TEMPER;
+        if (!Double.isFinite(least)) {
+            throw new ArithmeticException("no smooth fit is finite");
+        }
+        return models.stream().filter(model -> model.evidence() >= least).toList();
+    }
+
+    /** Starts with a logarithm wherever one may suit, and tries each axis without. */
+    private static Design inBestCoordinates(Observations data, List<List<Warp>> candidates, Runnable stopCheck) {
+        Design best = new Design(
+                data, candidates.stream().map(own -> own.get(own.size() - 1)).toList(), stopCheck);
+        if (best.warps.stream().allMatch(Warp::isEven)) {
+            return best;
+        }
+        double most = SurfaceModel.first(best, 2).evidence();
+        for (int axis = 0; axis < candidates.size(); axis++) {
+            if (!best.warps.get(axis).isEven()) {
+                List<Warp> warps = new ArrayList<>(best.warps);
+                warps.set(axis, candidates.get(axis).get(0));
+                Design other = new Design(data, warps, stopCheck);
+                double evidence = SurfaceModel.first(other, 2).evidence();
+                best = evidence > most ? other : best;
+                most = Math.max(most, evidence);
+            }
+        }
+        return best;
+    }
+
+    /** The thin-plate penalty, less the small terms that couple one product with another. */
+    private static Expansion withWeight(Design design, double weight) {
+        double count = design.data.count();
+        ToDoubleFunction<int[]> logVariance = index -> {
+            double slopes = 0;
+            double roughness = 0;
+            for (int mode : index) {
+                // The mean squared slope of the straight mode is 12, and it has no curvature.
+                double slope = mode < 2 ? 12 * mode : Math.pow((mode - 0.5) * Math.PI, 2);
+                roughness += 2 * slopes * slope + (mode < 2 ? 0 : slope * slope);
+                slopes += slope;
+            }
+            return -Math.log(weight * count * roughness);
+        };
+        ModeProducts products = ModeProducts.constant(Modes.of(2), design.places.length)
+                .likeliest(
+                        logVariance,
+                        SurfaceModel.FEWEST_PRODUCTS,
+                        mostProducts(design),
+                        SurfaceModel.negligible(design));
+        Expansion fit = new Expansion(design, design.normal(products), logVariance);
+        if (!Double.isFinite(fit.evidence)) {
+            throw new ArithmeticException("the smooth fit is not finite; raise smoothing, or set it to auto");
+        }
+        return fit;
+    }
+}
