@@ -93,7 +93,6 @@ final class ErrorPrinter {
         }
         if (error instanceof BadInputException
                 || error instanceof ClusterException
-                || error instanceof NativeLibraryError
                 || error instanceof IOException
                 || error instanceof UncheckedIOException) {
             return String.valueOf(error.getMessage());
@@ -101,6 +100,12 @@ final class ErrorPrinter {
         if (error instanceof OutOfMemoryError) {
             return "Out of memory: the heap of " + (Runtime.getRuntime().maxMemory() >> 20)
                     + " MB is too small. Raise it with POLYSPLINE_JAVA_OPTS=-Xmx8g, or spark-submit's --driver-memory.";
+        }
+        for (Throwable inner = error; inner != null; inner = inner.getCause()) {
+            if (inner instanceof UnsatisfiedLinkError) {
+                return String.valueOf(
+                        NativeLibraryError.of("A native library", inner).getMessage());
+            }
         }
         return "Unexpected error, which is a fault in polyspline:\n" + stackTrace(error);
     }

@@ -5,8 +5,8 @@ import org.bytedeco.javacpp.Loader;
 
 /** A native library that could not be loaded. The message has the loader's own words, and the cure. */
 public final class NativeLibraryError extends UnsatisfiedLinkError {
-    private static final String ELSEWHERE = " with the Java option -Dorg.bytedeco.javacpp.cachedir=FOLDER, in"
-            + " POLYSPLINE_JAVA_OPTS or, for executors, in spark.executor.extraJavaOptions.";
+    private static final String ELSEWHERE = " with the Java options -Dorg.bytedeco.javacpp.cachedir=FOLDER and"
+            + " -Djava.io.tmpdir=FOLDER, in POLYSPLINE_JAVA_OPTS or, for executors, spark.executor.extraJavaOptions.";
 
     private NativeLibraryError(String message, Throwable cause) {
         super(message);
@@ -24,8 +24,8 @@ public final class NativeLibraryError extends UnsatisfiedLinkError {
             return explained;
         }
         String words = root instanceof UnsatisfiedLinkError ? String.valueOf(root.getMessage()) : root.toString();
-        // Java names the file, and so does the system's loader.
-        words = words.replaceFirst("^([^:]+: )\\1", "$1");
+        // Java names the file, and so does the system's loader. Further lines are a library's own guesses.
+        words = words.replaceFirst("^([^:]+: )\\1", "$1").replaceFirst("(?s)\n.*", "");
         return new NativeLibraryError(
                 (library + " could not be loaded: " + words + ". " + cure(root, words)).strip(), error);
     }
