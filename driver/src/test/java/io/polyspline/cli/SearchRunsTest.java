@@ -2,6 +2,8 @@ package io.polyspline.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.polyspline.network.Domain;
+import io.polyspline.problem.FunctionProblem;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -92,15 +94,16 @@ class SearchRunsTest {
 
     @Test
     void aFailedTrialNeverRanksFirst() throws Exception {
-        // Only the larger sample has a point in the hole. Its trials come first, so they would win a tie.
+        // The hole is one point of the larger sample, so only its trials meet it.
+ double hole = FunctionProblem.of("x", Domain.interval("x", 0, 1)).split(100, 1234).training().input(50, 0);
         Path holed = Files.writeString(scratch.resolve("holed.yaml"), """
                 problems:
-                  halved: &hole {function: "if(x > 0.3141 and x < 0.3142, log(-1), x^2)", domain: {x: [0, 1]}}
+                  halved: &hole {function: "if(x == HOLE, log(-1), x^2)", domain: {x: [0, 1]}}
                   sought: *hole
                 grids:
                   - {problem: halved, degree: 0..2, splines: 2, cells: 1, samples: [1e5, 20], epochs: 30, halving: 3}
                   - {problem: sought, degree: 0..2, splines: 2, cells: 1, samples: [1e5, 20], epochs: 30, target: 1e-6}
-                """);
+                """.replace("HOLE", Double.toString(hole)));
 
         Outcome outcome = run(holed, "holed", 2).expect(1);
 
