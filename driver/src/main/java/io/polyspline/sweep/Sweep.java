@@ -7,12 +7,10 @@ import io.polyspline.yaml.Yaml;
 import io.polyspline.yaml.YamlWriter;
 import java.util.ArrayList;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /**
  * A checked sweep: the union of its grids. To run it, train {@link #nextWave} and record the outcomes until that is
@@ -44,15 +42,6 @@ public record Sweep(
                         grids.stream().anyMatch(grid -> grid.sampled().contains(setting)))
                 .map(Setting::name)
                 .toList();
-    }
-
-    /** The most trials that each problem can come to. Without a search, it has exactly so many. */
-    public Map<String, Long> mostTrialsByProblem() {
-        Search.Prospect all = prospect(grids, new Outcomes());
-        Map<String, Long> counts = new LinkedHashMap<>();
-        Stream.concat(all.trials().stream(), all.standIns().stream())
-                .forEach(trial -> counts.merge(trial.settings().problem(), 1L, Long::sum));
-        return counts;
     }
 
     /**

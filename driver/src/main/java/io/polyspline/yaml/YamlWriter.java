@@ -22,45 +22,36 @@ import org.snakeyaml.engine.v2.events.StreamStartEvent;
 
 /** Writes a {@link Yaml} tree, with numbers spelled as they were read. */
 public final class YamlWriter {
-    private final List<Event> events = new ArrayList<>();
 
     private YamlWriter() {}
 
     public static String write(Yaml document) {
-        YamlWriter writer = new YamlWriter();
-        writer.events.add(new StreamStartEvent());
-        writer.events.add(new DocumentStartEvent(false, Optional.empty(), Map.of()));
-        writer.add(document);
-        writer.events.add(new DocumentEndEvent(false));
-        writer.events.add(new StreamEndEvent());
-        return new Present(DumpSettings.builder().setSplitLines(false).build()).emitToString(writer.events.iterator());
+        List<Event> events = new ArrayList<>(List.of(new StreamStartEvent()));
+        events.add(new DocumentStartEvent(false, Optional.empty(), Map.of()));
+        add(document, events);
+        events.add(new DocumentEndEvent(false));
+        events.add(new StreamEndEvent());
+        return new Present(DumpSettings.builder().setSplitLines(false).build()).emitToString(events.iterator());
     }
 
-    private void add(Yaml value) {
+    private static void add(Yaml value, List<Event> events) {
         if (value instanceof Yaml.Scalar scalar) {
-            addScalar(scalar.text(), scalar.plain());
+            ScalarStyle style = scalar.plain() ? ScalarStyle.PLAIN : ScalarStyle.DOUBLE_QUOTED;
+            var untagged = new ImplicitTuple(true, true);
+            events.add(new ScalarEvent(Optional.empty(), Optional.empty(), untagged, scalar.text(), style));
         } else if (value instanceof Yaml.Mapping mapping) {
             events.add(new MappingStartEvent(Optional.empty(), Optional.empty(), true, FlowStyle.BLOCK));
             mapping.entries().forEach((key, entry) -> {
-                addScalar(key, true);
-                add(entry.value());
+                add(new Yaml.Scalar(entry.place(), key, true), events);
+                add(entry.value(), events);
             });
             events.add(new MappingEndEvent());
         } else {
             boolean flat = value.items().stream().allMatch(Yaml.Scalar.class::isInstance);
             events.add(new SequenceStartEvent(
                     Optional.empty(), Optional.empty(), true, flat ? FlowStyle.FLOW : FlowStyle.BLOCK));
-            value.items().forEach(this::add);
+            value.items().forEach(item -> add(item, events));
             events.add(new SequenceEndEvent());
         }
-    }
-
-    private void addScalar(String text, boolean plain) {
-        events.add(new ScalarEvent(
-                Optional.empty(),
-                Optional.empty(),
-                new ImplicitTuple(true, true),
-                text,
-                plain ? ScalarStyle.PLAIN : ScalarStyle.DOUBLE_QUOTED));
     }
 }

@@ -73,7 +73,7 @@ class CompatibilityTest {
                 Outcome.of("integrate", directory, "--problem", problem, "--power", 2, "--moment", axis + "=1");
 
         assertThat(Double.parseDouble(outcome.expect(ExitCode.DONE).out())).isCloseTo(moment, withinPercentage(1e-10));
- assertThat(outcome.err()).contains("release 1.0 stored this trial").doesNotContain("Warning");
+        assertThat(outcome.err()).contains("release 1.0 stored this trial").doesNotContain("Warning");
     }
 
     @Test

@@ -83,7 +83,8 @@ class SearchRunsTest {
     void targetPicksTheNetworkThatTheFullGridWould() throws Exception {
         Path full = Files.writeString(scratch.resolve("full.yaml"), SWEEP.replace(", target: 0.01", ""));
         run(full, "full", 2).expect(0);
-        String smallest = "first(trial_id ORDER BY parameters, score) FILTER (problem = 'sine' AND score <= 0.01 AND suspect IS NULL)";
+        String smallest =
+                "first(trial_id ORDER BY parameters, score) FILTER (problem = 'sine' AND score <= 0.01 AND suspect IS NULL)";
 
         assertThat(onOneCore.out())
                 .contains("sine: the smallest network with error <= 0.01 is trial "
@@ -95,7 +96,10 @@ class SearchRunsTest {
     @Test
     void aFailedTrialNeverRanksFirst() throws Exception {
         // The hole is one point of the larger sample, so only its trials meet it.
- double hole = FunctionProblem.of("x", Domain.interval("x", 0, 1)).split(100, 1234).training().input(50, 0);
+        double hole = FunctionProblem.of("x", Domain.interval("x", 0, 1))
+                .split(100, 1234)
+                .training()
+                .input(50, 0);
         Path holed = Files.writeString(scratch.resolve("holed.yaml"), """
                 problems:
                   halved: &hole {function: "if(x == HOLE, log(-1), x^2)", domain: {x: [0, 1]}}

@@ -52,7 +52,7 @@ final class Results implements AutoCloseable {
 
     static void train(Path sweepFile, Path directory) {
         Sweep sweep = SweepFile.read(Location.of(sweepFile), List.of());
-        try (Results results = new Results(directory, sweep.name(), sweep.problems(), sweep.mostTrialsByProblem())) {
+        try (Results results = new Results(directory, sweep.name(), sweep.problems(), Map.of())) {
             sweep.nextWave(new Outcomes(), 1).parallelStream()
                     .map(trial -> results.row(
                             trial.settings(),

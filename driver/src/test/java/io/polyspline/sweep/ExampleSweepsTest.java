@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -35,7 +36,8 @@ class ExampleSweepsTest {
         Sweep paper = read(SWEEPS.resolve("paper.yaml"));
 
         assertThat(paper.forecast(new Outcomes()).total()).isEqualTo(262);
-        assertThat(paper.mostTrialsByProblem())
+        assertThat(firstWave(paper).stream()
+                        .collect(Collectors.groupingBy(trial -> trial.settings().problem(), Collectors.counting())))
                 .isEqualTo(Map.of("sine", 175L, "kinks", 80L, "poisson1d", 6L, "slit", 1L));
     }
 

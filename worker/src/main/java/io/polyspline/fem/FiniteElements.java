@@ -37,8 +37,8 @@ public final class FiniteElements {
         mesh = solution.mesh;
         elements = solution.elements();
         Optional<MeshErrors> errors = solution.problem.truth().map(exact -> new MeshErrors(exact, elements));
-        Double l2 = errors.map(MeshErrors::l2).filter(Double::isFinite).orElse(null);
-        Double h1 = errors.map(MeshErrors::h1).filter(Double::isFinite).orElse(null);
+        Double l2 = errors.map(found -> found.norm(0)).orElse(null);
+        Double h1 = errors.map(found -> found.norm(1)).orElse(null);
         Figures figures = new Figures(solution.energy(), null, l2, h1, l2);
         baseline = new Baseline(method, 1, intervals, elements.size(), mesh.nodeCount(), figures);
     }

@@ -7,6 +7,8 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A conforming mesh of intervals or triangles on a box. An element is the list of its nodes, and is bisected across the
@@ -97,26 +99,18 @@ final class Mesh {
 
     /** The end points of an interval, or the edges on the sides of a rectangle. */
     List<int[]> boundary() {
-        List<int[]> candidates = edges;
-        if (domain.dimension() == 1) {
-            candidates = new ArrayList<>();
-            for (int node = 0; node < nodes.size(); node++) {
-                candidates.add(new int[] {node});
-            }
-        }
-        List<int[]> faces = new ArrayList<>();
-        for (int[] corners : candidates) {
-            for (int axis = 0; axis < domain.dimension(); axis++) {
-                if (liesAt(corners, axis, domain.lower(axis)) || liesAt(corners, axis, domain.upper(axis))) {
-                    faces.add(corners);
-                }
-            }
-        }
-        return faces;
+        Stream<int[]> points = IntStream.range(0, nodes.size()).mapToObj(node -> new int[] {node});
+        return (domain.dimension() == 1 ? points : edges.stream())
+                .filter(this::isOnASide)
+                .toList();
     }
 
-    private boolean liesAt(int[] corners, int axis, double coordinate) {
-        return node(corners[0])[axis] == coordinate && node(corners[corners.length - 1])[axis] == coordinate;
+    private boolean isOnASide(int[] corners) {
+        double[] from = node(corners[0]);
+        double[] to = node(corners[corners.length - 1]);
+        return IntStream.range(0, from.length)
+                .filter(axis -> from[axis] == to[axis])
+                .anyMatch(axis -> from[axis] == domain.lower(axis) || from[axis] == domain.upper(axis));
     }
 
     /** The mesh in which the marked edges are halved, with as many others as keep it conforming. */

@@ -1,26 +1,31 @@
 package io.polyspline.fem;
 
 import io.polyspline.formula.Formula;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The L2 and H1 errors of a finite element solution. Elements are bisected for the quadrature wherever two Gauss rules
  * disagree, so that singular and sharply peaked solutions are measured correctly.
  */
 final class MeshErrors {
+    /** One rule is odd and one even, so that they cannot agree on a jump. Three digits are all that a chart shows. */
     private static final int COARSE_ORDER = 3;
+
     private static final int FINE_ORDER = 4;
     private static final double TOLERANCE = 1e-3;
     private static final int MAX_BISECTIONS = 2000;
 
     private final Formula exact;
     private final List<Formula> slopes;
-    private final PriorityQueue<Patch> patches;
+    private final PriorityQueue<Patch> patches =
+            new PriorityQueue<>(Comparator.comparingDouble(patch -> -doubt(patch)));
     /** The squared errors by the fine rule on the elements themselves, which weigh the two kinds of doubt. */
-    private Squares scale = new Squares(0, 0);
+    private final double[] scale = new double[2];
 
     MeshErrors(Formula exact, List<LinearElement> elements) {
         this.exact = exact;
@@ -28,22 +33,17 @@ final class MeshErrors {
                 .mapToObj(exact::derivative)
                 .toList();
         List<Patch> whole = elements.stream().map(u -> patch(u, u.simplex)).toList();
-        whole.forEach(patch -> scale = scale.plus(patch.errors()));
-        patches = new PriorityQueue<>(Comparator.comparingDouble(patch -> -doubt(patch)));
+        whole.forEach(patch -> Arrays.setAll(scale, norm -> scale[norm] + patch.errors[norm]));
         patches.addAll(whole);
         refine();
     }
 
-    /** Not finite if the exact solution is not. */
-    double l2() {
-        return Math.sqrt(
-                patches.stream().mapToDouble(patch -> patch.errors().value()).sum());
-    }
-
-    /** The seminorm. Not finite if the exact gradient is not. */
-    double h1() {
-        return Math.sqrt(
-                patches.stream().mapToDouble(patch -> patch.errors().gradient()).sum());
+    /** The L2 norm for 0 derivatives, and the H1 seminorm for 1. Null if it is not finite. */
+    @Nullable
+    Double norm(int derivatives) {
+        double sum =
+                patches.stream().mapToDouble(patch -> patch.errors[derivatives]).sum();
+        return Double.isFinite(sum) ? Math.sqrt(sum) : null;
     }
 
     private void refine() {
@@ -64,12 +64,11 @@ final class MeshErrors {
     }
 
     private double doubt(Patch patch) {
-        return share(patch.errors().value() - patch.rough().value(), scale.value())
-                + share(patch.errors().gradient() - patch.rough().gradient(), scale.gradient());
+        return share(patch, 0) + share(patch, 1);
     }
 
-    private static double share(double difference, double total) {
-        double share = Math.abs(difference) / total;
+    private double share(Patch patch, int norm) {
+        double share = Math.abs(patch.errors[norm] - patch.rough[norm]) / scale[norm];
         return Double.isFinite(share) ? share : 0;
     }
 
@@ -77,7 +76,7 @@ final class MeshErrors {
         return new Patch(u, simplex, integrate(u, simplex, FINE_ORDER), integrate(u, simplex, COARSE_ORDER));
     }
 
-    private Squares integrate(LinearElement u, Simplex simplex, int order) {
+    private double[] integrate(LinearElement u, Simplex simplex, int order) {
         double[] sums = new double[2];
         simplex.integrate(order, (point, hats, weight) -> {
             double difference = u.value(point) - exact.evaluate(point);
@@ -87,14 +86,10 @@ final class MeshErrors {
                 sums[1] += weight * slopeDifference * slopeDifference;
             }
         });
-        return new Squares(sums[0], sums[1]);
+        return sums;
     }
 
-    private record Squares(double value, double gradient) {
-        Squares plus(Squares other) {
-            return new Squares(value + other.value, gradient + other.gradient);
-        }
-    }
-
-    private record Patch(LinearElement solution, Simplex simplex, Squares errors, Squares rough) {}
+    /** The squared L2 and H1 errors, by the fine and the coarse rule. */
+    @SuppressWarnings("ArrayRecordComponent")
+    private record Patch(LinearElement solution, Simplex simplex, double[] errors, double[] rough) {}
 }

@@ -32,7 +32,7 @@ final class Derivative {
     private static final double NEAR_OVERFLOW = 1e250;
 
     private final Graph graph = new Graph();
-    private final Algebra algebra = new Algebra(graph);
+
     private final int zero = graph.constant(0);
     private final int one = graph.constant(1);
     private final List<Node> formula;
@@ -62,7 +62,7 @@ final class Derivative {
             Node node = formula.get(i);
             Node moved = node.moved(values);
             values[i] = switch (node.operation()) {
-                case ADD, SUBTRACT, MULTIPLY, DIVIDE -> algebra.folded(node.operation(), moved.a(), moved.b());
+                case ADD, SUBTRACT, MULTIPLY, DIVIDE -> graph.folded(node.operation(), moved.a(), moved.b());
                 default -> graph.add(moved);
             };
             slopes[i] = slope(node, values[i]);
@@ -100,43 +100,41 @@ final class Derivative {
             case VARIABLE -> node.variable() == variable ? one : zero;
             case CONSTANT, SIGN, FLOOR, CEIL, ROUND, ISFINITE, OR, AND, NOT -> zero;
             case LESS, LESS_OR_EQUAL, GREATER, GREATER_OR_EQUAL, EQUAL, NOT_EQUAL -> zero;
-            case ADD -> algebra.plus(du, dv);
-            case SUBTRACT -> algebra.minus(du, dv);
-            case NEGATE -> algebra.negate(du);
-            case MULTIPLY -> algebra.plus(timesSlope(node.b(), node.a()), timesSlope(node.a(), node.b()));
+            case ADD -> graph.plus(du, dv);
+            case SUBTRACT -> graph.minus(du, dv);
+            case NEGATE -> graph.negate(du);
+            case MULTIPLY -> graph.plus(timesSlope(node.b(), node.a()), timesSlope(node.a(), node.b()));
             case DIVIDE -> quotientSlope(node, w);
-            case POWER -> algebra.plus(slopeThroughBase(node), slopeThroughExponent(node, w));
-            case IF -> algebra.choose(u, dv, slopes[node.c()]);
-            case MIN -> algebra.choose(graph.apply(LESS_OR_EQUAL, u, v), du, dv);
-            case MAX -> algebra.choose(graph.apply(GREATER_OR_EQUAL, u, v), du, dv);
-            case MOD -> algebra.minus(du, algebra.times(graph.apply(FLOOR, algebra.over(u, v)), dv));
+            case POWER -> graph.plus(slopeThroughBase(node), slopeThroughExponent(node, w));
+            case IF -> graph.choose(u, dv, slopes[node.c()]);
+            case MIN -> graph.choose(graph.apply(LESS_OR_EQUAL, u, v), du, dv);
+            case MAX -> graph.choose(graph.apply(GREATER_OR_EQUAL, u, v), du, dv);
+            case MOD -> graph.minus(du, graph.times(graph.apply(FLOOR, graph.over(u, v)), dv));
             case ATAN2 ->
-                algebra.over(
-                        algebra.minus(algebra.times(v, du), algebra.times(u, dv)), algebra.plus(square(u), square(v)));
-            case HYPOT ->
-                zeroWhere(isZero(w), algebra.over(algebra.plus(algebra.times(u, du), algebra.times(v, dv)), w));
-            case ABS -> algebra.times(graph.apply(SIGN, u), du);
-            case SQRT -> algebra.over(du, scaled(2, w));
-            case CBRT -> algebra.over(du, scaled(3, square(w)));
-            case EXP, EXPM1 -> algebra.times(graph.apply(EXP, u), du);
-            case LOG -> algebra.over(du, u);
-            case LOG1P -> algebra.over(du, algebra.plus(one, u));
-            case LOG2 -> algebra.over(du, scaled(SpecialFunctions.LOG_OF_2, u));
-            case LOG10 -> algebra.over(du, scaled(LOG_OF_10, u));
-            case SIN -> algebra.times(graph.apply(COS, u), du);
-            case COS -> algebra.negate(algebra.times(graph.apply(SIN, u), du));
-            case TAN -> algebra.times(algebra.plus(one, square(w)), du);
-            case ASIN -> algebra.over(du, graph.apply(SQRT, oneMinusSquare(u)));
-            case ACOS -> algebra.negate(algebra.over(du, graph.apply(SQRT, oneMinusSquare(u))));
-            case ATAN -> algebra.over(du, algebra.plus(one, square(u)));
-            case SINH -> algebra.times(graph.apply(COSH, u), du);
-            case COSH -> algebra.times(graph.apply(SINH, u), du);
-            case TANH -> algebra.times(oneMinusSquare(w), du);
-            case ASINH -> algebra.over(du, graph.apply(HYPOT, one, u));
-            case ACOSH -> algebra.over(du, graph.apply(SQRT, algebra.negate(oneMinusSquare(u))));
-            case ATANH -> algebra.over(du, oneMinusSquare(u));
-            case ERF -> algebra.times(bell(u), du);
-            case ERFC -> algebra.negate(algebra.times(bell(u), du));
+                graph.over(graph.minus(graph.times(v, du), graph.times(u, dv)), graph.plus(square(u), square(v)));
+            case HYPOT -> zeroWhere(isZero(w), graph.over(graph.plus(graph.times(u, du), graph.times(v, dv)), w));
+            case ABS -> graph.times(graph.apply(SIGN, u), du);
+            case SQRT -> graph.over(du, scaled(2, w));
+            case CBRT -> graph.over(du, scaled(3, square(w)));
+            case EXP, EXPM1 -> graph.times(graph.apply(EXP, u), du);
+            case LOG -> graph.over(du, u);
+            case LOG1P -> graph.over(du, graph.plus(one, u));
+            case LOG2 -> graph.over(du, scaled(SpecialFunctions.LOG_OF_2, u));
+            case LOG10 -> graph.over(du, scaled(LOG_OF_10, u));
+            case SIN -> graph.times(graph.apply(COS, u), du);
+            case COS -> graph.negate(graph.times(graph.apply(SIN, u), du));
+            case TAN -> graph.times(graph.plus(one, square(w)), du);
+            case ASIN -> graph.over(du, graph.apply(SQRT, oneMinusSquare(u)));
+            case ACOS -> graph.negate(graph.over(du, graph.apply(SQRT, oneMinusSquare(u))));
+            case ATAN -> graph.over(du, graph.plus(one, square(u)));
+            case SINH -> graph.times(graph.apply(COSH, u), du);
+            case COSH -> graph.times(graph.apply(SINH, u), du);
+            case TANH -> graph.times(oneMinusSquare(w), du);
+            case ASINH -> graph.over(du, graph.apply(HYPOT, one, u));
+            case ACOSH -> graph.over(du, graph.apply(SQRT, graph.negate(oneMinusSquare(u))));
+            case ATANH -> graph.over(du, oneMinusSquare(u));
+            case ERF -> graph.times(bell(u), du);
+            case ERFC -> graph.negate(graph.times(bell(u), du));
         };
     }
 
@@ -145,7 +143,7 @@ final class Derivative {
      * is, so x sqrt(x) has slope 0 at 0, and not 0 times infinity.
      */
     private int timesSlope(int u, int v) {
-        int term = algebra.times(values[u], slopes[v]);
+        int term = graph.times(values[u], slopes[v]);
         if (!cusped.get(v) || graph.node(values[u]).isConstant()) {
             return term;
         }
@@ -156,7 +154,7 @@ final class Derivative {
     /** Far down the tail of 1 / (1 + exp(-k x)) the slope is 0, although the denominator's slope has overflowed. */
     private int quotientSlope(Node node, int w) {
         int v = values[node.b()];
-        int slope = algebra.over(algebra.minus(slopes[node.a()], algebra.times(w, slopes[node.b()])), v);
+        int slope = graph.over(graph.minus(slopes[node.a()], graph.times(w, slopes[node.b()])), v);
         if (!explosive.get(node.b())) {
             return slope;
         }
@@ -173,17 +171,17 @@ final class Derivative {
             base = formula.get(base).a();
             exponent = scaled(0.5, exponent);
         }
-        int lowered = algebra.power(values[base], algebra.minus(exponent, one));
-        return algebra.times(algebra.times(exponent, lowered), slopes[base]);
+        int lowered = graph.power(values[base], graph.minus(exponent, one));
+        return graph.times(graph.times(exponent, lowered), slopes[base]);
     }
 
     private int slopeThroughExponent(Node node, int w) {
-        int rate = algebra.times(graph.apply(LOG, values[node.a()]), slopes[node.b()]);
-        return zeroWhere(isZero(w), algebra.times(w, rate));
+        int rate = graph.times(graph.apply(LOG, values[node.a()]), slopes[node.b()]);
+        return zeroWhere(isZero(w), graph.times(w, rate));
     }
 
     private int zeroWhere(int condition, int otherwise) {
-        return graph.is(otherwise, 0) ? zero : algebra.choose(condition, zero, otherwise);
+        return graph.is(otherwise, 0) ? zero : graph.choose(condition, zero, otherwise);
     }
 
     private int isZero(int u) {
@@ -191,18 +189,18 @@ final class Derivative {
     }
 
     private int scaled(double factor, int u) {
-        return algebra.times(graph.constant(factor), u);
+        return graph.times(graph.constant(factor), u);
     }
 
     private int square(int u) {
-        return algebra.power(u, graph.constant(2));
+        return graph.power(u, graph.constant(2));
     }
 
     private int oneMinusSquare(int u) {
-        return algebra.times(algebra.minus(one, u), algebra.plus(one, u));
+        return graph.times(graph.minus(one, u), graph.plus(one, u));
     }
 
     private int bell(int u) {
-        return scaled(SpecialFunctions.TWO_OVER_ROOT_PI, graph.apply(EXP, algebra.negate(square(u))));
+        return scaled(SpecialFunctions.TWO_OVER_ROOT_PI, graph.apply(EXP, graph.negate(square(u))));
     }
 }

@@ -87,24 +87,23 @@ public final class Formula implements Serializable {
 
     /** The sum with a formula in the same variables. */
     public Formula plus(Formula other) {
-        return combine(other, Algebra::plus);
+        return combine(other, Graph::plus);
     }
 
     /** The difference from a formula in the same variables. */
     public Formula minus(Formula other) {
-        return combine(other, Algebra::minus);
+        return combine(other, Graph::minus);
     }
 
     /** The product with a formula in the same variables. */
     public Formula times(Formula other) {
-        return combine(other, Algebra::times);
+        return combine(other, Graph::times);
     }
 
     /** This formula where a condition holds and another elsewhere, all in the same variables. */
     public Formula where(Formula condition, Formula otherwise) {
         Graph graph = new Graph();
-        int root = new Algebra(graph)
-                .choose(graph.addAll(condition.nodes), graph.addAll(nodes), graph.addAll(otherwise.nodes));
+        int root = graph.choose(graph.addAll(condition.nodes), graph.addAll(nodes), graph.addAll(otherwise.nodes));
         return new Formula(graph.extract(root), variables, null);
     }
 
@@ -174,11 +173,11 @@ public final class Formula implements Serializable {
             throw new IllegalArgumentException("the variables differ: " + variables + " and " + other.variables);
         }
         Graph graph = new Graph();
-        int root = combination.apply(new Algebra(graph), graph.addAll(nodes), graph.addAll(other.nodes));
+        int root = combination.apply(graph, graph.addAll(nodes), graph.addAll(other.nodes));
         return new Formula(graph.extract(root), variables, null);
     }
 
     private interface Combination {
-        int apply(Algebra algebra, int a, int b);
+        int apply(Graph graph, int a, int b);
     }
 }

@@ -6,13 +6,19 @@ import io.polyspline.problem.Problem;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
-/** A domain cut into the boxes of a tensor grid. */
+/** A domain cut into the boxes of a tensor grid. For one thread only. */
 final class Boxes {
+    /** How far through its box the last point located lies on each axis, and that box's widths. */
+    final double[] fractions;
+
+    final double[] widths;
     private final double[][] edges;
     private final Grid grid;
 
     private Boxes(double[][] edges) {
         this.edges = edges;
+        fractions = new double[edges.length];
+        widths = new double[edges.length];
         grid = Grid.of(Arrays.stream(edges).mapToInt(axis -> axis.length - 1).toArray());
     }
 
@@ -40,8 +46,8 @@ final class Boxes {
         return edges;
     }
 
-    /** The box that holds a point. Writes how far through it the point lies on each axis, and its widths. */
-    int locate(double[] point, double[] fractions, double[] widths) {
+    /** The box that holds a point. */
+    int locate(double[] point) {
         int box = 0;
         for (int axis = 0; axis < edges.length; axis++) {
             int interval = Grid.locate(edges[axis], point[axis]);

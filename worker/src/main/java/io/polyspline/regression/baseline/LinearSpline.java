@@ -20,15 +20,11 @@ final class LinearSpline implements Field {
     private final Boxes boxes;
     private final Grid grid;
     private final double[] heights;
-    private final double[] fractions;
-    private final double[] widths;
 
     private LinearSpline(Boxes boxes) {
         this.boxes = boxes;
         grid = boxes.grid();
         heights = new double[grid.nodes()];
-        fractions = new double[grid.dimension()];
-        widths = new double[grid.dimension()];
     }
 
     /** The fit, or empty if rounding leaves its normal equations without a Cholesky factor. */
@@ -49,7 +45,7 @@ final class LinearSpline implements Field {
         double[] hats = new double[grid.corners()];
         double meanWeight = points.meanWeight();
         for (int row = 0; row < points.size(); row++) {
-            int first = moveTo(points.point(row, point));
+            int first = grid.firstNode(boxes.locate(points.point(row, point)));
             double weight = points.weight(row) / meanWeight;
             Arrays.setAll(hats, corner -> hat(corner, -1));
             for (int a = 0; a < hats.length; a++) {
@@ -77,7 +73,7 @@ final class LinearSpline implements Field {
         double[] step = new double[grid.nodes()];
         double meanWeight = points.meanWeight();
         for (int row = 0; row < points.size(); row++) {
-            int first = moveTo(points.point(row, point));
+            int first = grid.firstNode(boxes.locate(points.point(row, point)));
             double residual = points.weight(row) / meanWeight * (points.output(row) - combine(first, -1));
             for (int corner = 0; corner < grid.corners(); corner++) {
                 step[first + grid.cornerOffset(corner)] += hat(corner, -1) * residual;
@@ -89,16 +85,11 @@ final class LinearSpline implements Field {
 
     @Override
     public double evaluate(double[] point, double @Nullable [] gradient) {
-        int first = moveTo(point);
+        int first = grid.firstNode(boxes.locate(point));
         if (gradient != null) {
             Arrays.setAll(gradient, axis -> combine(first, axis));
         }
         return combine(first, -1);
-    }
-
-    /** Returns the first node of the point's box. */
-    private int moveTo(double[] point) {
-        return grid.firstNode(boxes.locate(point, fractions, widths));
     }
 
     private double combine(int firstNode, int derivedAxis) {
@@ -112,12 +103,12 @@ final class LinearSpline implements Field {
     /** A corner's hat, differentiated along {@code derivedAxis} unless that is -1. */
     private double hat(int corner, int derivedAxis) {
         double product = 1;
-        for (int axis = 0; axis < fractions.length; axis++) {
+        for (int axis = 0; axis < boxes.fractions.length; axis++) {
             boolean upper = grid.side(corner, axis) == 1;
             if (axis == derivedAxis) {
-                product *= (upper ? 1 : -1) / widths[axis];
+                product *= (upper ? 1 : -1) / boxes.widths[axis];
             } else {
-                product *= upper ? fractions[axis] : 1 - fractions[axis];
+                product *= upper ? boxes.fractions[axis] : 1 - boxes.fractions[axis];
             }
         }
         return product;

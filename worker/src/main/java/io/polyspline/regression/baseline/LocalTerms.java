@@ -7,8 +7,6 @@ import io.polyspline.network.Terms;
 final class LocalTerms {
     private final Boxes boxes;
     private final Terms terms;
-    private final double[] fractions;
-    private final double[] widths;
     private final double[][] factors;
     private final double[] slopes;
     private final double[] products;
@@ -17,8 +15,6 @@ final class LocalTerms {
         int dimension = boxes.grid().dimension();
         this.boxes = boxes;
         terms = Terms.of(dimension, degree);
-        fractions = new double[dimension];
-        widths = new double[dimension];
         factors = new double[dimension][degree + 1];
         slopes = new double[degree + 1];
         products = new double[terms.size()];
@@ -26,9 +22,9 @@ final class LocalTerms {
 
     /** Moves to a point, and returns its box. */
     int moveTo(double[] point) {
-        int box = boxes.locate(point, fractions, widths);
+        int box = boxes.locate(point);
         for (int axis = 0; axis < factors.length; axis++) {
-            Legendre.values(2 * fractions[axis] - 1, terms.degree(), factors[axis]);
+            Legendre.values(2 * boxes.fractions[axis] - 1, terms.degree(), factors[axis]);
         }
         return box;
     }
@@ -44,7 +40,7 @@ final class LocalTerms {
         double[] values = factors[axis];
         Legendre.slopes(values, terms.degree(), slopes);
         for (int k = 0; k < slopes.length; k++) {
-            slopes[k] *= 2 / widths[axis];
+            slopes[k] *= 2 / boxes.widths[axis];
         }
         factors[axis] = slopes;
         terms.products(factors, products, 0);
