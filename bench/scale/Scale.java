@@ -30,7 +30,7 @@ final class Scale {
         print("%n## Core-seconds of the report, by who reads the files%n");
         print("| Trials | The driver | Executors |");
         print("|--:|--:|--:|");
-        for (int trials : isQuick ? new int[] {300} : new int[] {300, 1_000_000}) {
+        for (int trials : isQuick ? new int[] {300} : new int[] {300, 300_000}) {
             print("%s", ReportRoutes.row(small.results(), work, trials));
         }
     }
