@@ -68,6 +68,18 @@ class VerdictsTest {
         assertThat(outcome.err()).containsPattern("Warning: trial \\w+ of 'sine' is suspect: it is wild");
     }
 
+    @Test
+    void planWarnsOnceOfAPenaltyThatIsTooWeak() throws IOException {
+        Path bar = Files.writeString(home.resolve("bar.yaml"), """
+                problems:
+                  bar: {domain: {x: [0, 0.04]}, diffusion: 200, exact: 300 + 17500 * x}
+                grids: {problem: bar, degree: 1..2, splines: 8, cells: 4, penalty: [1e12, 1000, 10]}
+                """);
+
+        assertThat(Outcome.of("plan", bar).expect(0).err()).containsOnlyOnce("too weak");
+        assertThat(Outcome.of("plan", bar, "--set", "dirichlet=exact").err()).isEmpty();
+    }
+
     /** No point falls between the step and the knots beside it, so the error at the points is rounding. */
     @Test
     void aTargetIsNotMetAtThePointsAlone() throws IOException, SQLException {
