@@ -31,14 +31,20 @@ final class CsvTable {
     private int width;
     private int count;
 
-    private CsvTable(String file, Header found, RStyle style, List<String> wanted, Cells cells) {
+    private CsvTable(String file, Header found, List<Line> firstRow, List<String> wanted, Cells cells) {
+        // A header of one name has no delimiter to show, so the row names of R may stand before any.
+        Optional<Line> row = firstRow.stream()
+                .filter(reading -> found.names().size() == 1
+                        ? RStyle.of(found.line(), reading).hasRowNames()
+                        : reading.delimiter() == found.line().delimiter())
+                .findFirst();
+        this.style = row.map(reading -> RStyle.of(found.line(), reading)).orElse(RStyle.NONE);
         List<String> names = style.hasRowNames()
                 ? Stream.concat(Stream.of(""), found.names().stream()).toList()
                 : found.names();
         this.file = file;
         this.header = new Header(found.line(), names, found.isRow());
-        this.delimiter = found.line().delimiter();
-        this.style = style;
+        this.delimiter = row.orElse(found.line()).delimiter();
         this.cells = cells;
         this.line = found.line().number();
         this.rows = new Rows(file + ", line ", true, header, wanted, cells);
@@ -57,7 +63,7 @@ final class CsvTable {
                 if (text.skip(header.line().offset()) < header.line().offset()) {
                     throw new IOException("the file ends before its header");
                 }
-                new CsvTable(file, header, style(header, lines), request.names(), cells).read(text);
+                new CsvTable(file, header, firstRow(header, lines), request.names(), cells).read(text);
                 return;
             }
         }
@@ -67,16 +73,14 @@ final class CsvTable {
                 : Header.notFound(file, "line", Line.of(text), request);
     }
 
-    private static RStyle style(Header header, Iterable<List<Line>> lines) {
-        Line names = header.line();
+    /** The first line after the header that is no comment, split in every way. */
+    private static List<Line> firstRow(Header header, Iterable<List<Line>> lines) {
         return StreamSupport.stream(lines.spliterator(), false)
-                .flatMap(List::stream)
-                .filter(row ->
-                        row.number() > names.number() && row.delimiter() == names.delimiter() && !row.commented())
+                .filter(row -> row.get(0).number() > header.line().number()
+                        && !row.get(0).commented())
                 .findFirst()
                 .filter(row -> !header.isRow())
-                .map(row -> RStyle.of(names, row))
-                .orElse(RStyle.NONE);
+                .orElse(List.of());
     }
 
     private void read(Reader text) throws IOException {

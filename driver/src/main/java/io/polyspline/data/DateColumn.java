@@ -12,7 +12,6 @@ import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Objects;
@@ -87,27 +86,36 @@ final class DateColumn {
             return;
         }
         firstShortYear = firstShortYear == null && day.shortYear() ? cell : firstShortYear;
-        anyOrdered |= !day.orders().isEmpty();
-        if (readings.stream().allMatch(reading -> day.in(reading.order) == null)) {
-            throw error(cell, whyNoDate(day));
+        if (day.orders().isEmpty()) {
+            append(readings, cell, day.in(DateOrder.YEAR_FIRST));
+            return;
         }
-        if (!day.orders().isEmpty() && readings.removeIf(reading -> day.in(reading.order) == null)) {
+        anyOrdered = true;
+        if (readings.removeIf(reading -> day.in(reading.order) == null)) {
+            if (readings.isEmpty()) {
+                throw error(cell, whyNoDate(day));
+            }
             lastToRuleOut = cell;
         }
-        LocalDate other = null;
-        for (Reading reading : readings) {
-            LocalDate date = Objects.requireNonNull(day.in(reading.order));
-            if (other != null && !other.equals(date) && (firstInDoubt == null || !isInDoubt(firstInDoubt))) {
-                firstInDoubt = cell;
+        if (readings.size() > 1 && (firstInDoubt == null || !isInDoubt(firstInDoubt)) && isInDoubt(cell)) {
+            firstInDoubt = cell;
+        }
+        readings.forEach(reading -> append(List.of(reading), cell, day.in(reading.order)));
+    }
+
+    private void append(List<Reading> agreeing, Cell cell, @Nullable LocalDate date) {
+        if (date == null) {
+            throw error(cell, "is a date that does not exist");
+        }
+        try {
+            double value = AxisUnit.DATE.ofMicros(micros(cell, date));
+            agreeing.forEach(reading -> reading.values.add(value));
+        } catch (BadInputException e) {
+            // Where one order is left, or all agree, there is nothing to wait for.
+            if (agreeing.size() == readings.size() && firstInDoubt == null) {
+                throw e;
             }
-            other = date;
-            if (reading.fault == null) {
-                try {
-                    reading.values.add(AxisUnit.DATE.ofMicros(micros(cell, date)));
-                } catch (BadInputException e) {
-                    reading.fault = e;
-                }
-            }
+            agreeing.forEach(reading -> reading.fault = reading.fault == null ? e : reading.fault);
         }
     }
 
@@ -211,11 +219,7 @@ final class DateColumn {
 
     /** The coordinates, with NaN for missing cells. Call it once, after the last cell. */
     double[] values(Consumer<String> warn) {
-        List<double[]> outcomes = readings.stream()
-                .map(reading -> reading.values.build().toArray())
-                .toList();
-        boolean differ = outcomes.stream().anyMatch(other -> !Arrays.equals(other, outcomes.get(0)));
-        if (firstInDoubt != null && (differ || isInDoubt(firstInDoubt))) {
+        if (firstInDoubt != null && readings.size() > 1) {
             throw ambiguity(firstInDoubt);
         }
         Reading reading = readings.get(0);
@@ -229,7 +233,7 @@ final class DateColumn {
                             + " on import; check them, and then declare the text's order: "
                             + TableOptions.advice("dates", reading.order.toString()));
         }
-        double[] values = outcomes.get(0);
+        double[] values = reading.values.build().toArray();
         if (firstShortYear != null) {
             checkShortYears(firstShortYear, values, warn);
         }

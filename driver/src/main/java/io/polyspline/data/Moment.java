@@ -112,7 +112,10 @@ record Moment(
         if (cell.length() > LONGEST) {
             return null;
         }
-        String text = SPACES.matcher(Numeral.strip(cell)).replaceAll(" ");
+        String text = Numeral.strip(cell);
+        if (text.contains("  ") || text.chars().anyMatch(letter -> letter > 127)) {
+            text = SPACES.matcher(text).replaceAll(" ");
+        }
         try {
             Matcher numbers = NUMBERS.matcher(text);
             if (numbers.lookingAt()) {
@@ -229,7 +232,8 @@ record Moment(
     }
 
     private static int number(Matcher match, String group) {
-        return match.group(group) == null ? 0 : Integer.parseInt(match.group(group));
+        String digits = match.group(group);
+        return digits == null ? 0 : Integer.parseInt(digits);
     }
 
     /** For a message about a cell that its file stores as a date or a time. */

@@ -24,15 +24,15 @@ enum RStyle {
 
     /** From the header and the first row. */
     static RStyle of(Line header, Line row) {
-        boolean spaced = header.delimiter() == Delimiter.SPACES;
+        boolean spaced = row.delimiter() == Delimiter.SPACES;
         int extra = Line.usedWidth(row.fields()) - header.fields().size();
         if (VISIBLE.matcher(unquoted(header)).find()) {
+            // Under one name, "1 234" is a number.
             boolean counts = extra == 1
+                    && (!spaced || header.fields().size() > 1)
                     && row.fields().get(0).equals("1")
                     && !STAMP.matcher(row.text()).find();
-            return counts && !header.commented() && (spaced || header.delimiter() == Delimiter.TAB)
-                    ? COUNTED_ROWS
-                    : NONE;
+            return counts && !header.commented() && (spaced || row.delimiter() == Delimiter.TAB) ? COUNTED_ROWS : NONE;
         }
         long stamps = spaced ? STAMP.matcher(unquoted(row)).results().count() : 0;
         boolean named = extra - stamps == 1

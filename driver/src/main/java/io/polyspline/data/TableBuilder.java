@@ -68,10 +68,12 @@ final class TableBuilder implements Cells {
 
     @Override
     public void add(int column, String text) {
-        Numeral numeral = Numeral.parse(text);
+        // No cell is both, so whichever the column has held is tried first.
+        Moment moment = dates[column] == null ? null : Moment.parse(text);
+        Numeral numeral = moment == null ? Numeral.parse(text) : null;
         int row = sizes[column];
-        if (numeral.form() == Form.TEXT) {
-            Moment moment = Moment.parse(text);
+        if (numeral == null || numeral.form() == Form.TEXT) {
+            moment = moment == null ? Moment.parse(text) : moment;
             if (moment == null) {
                 throw unreadable(new Cell(row, column, text));
             }

@@ -141,6 +141,14 @@ class CsvTableTest {
     }
 
     @Test
+    void readsOneColumnBesideRowNames() throws IOException {
+        assertThat(values(Tables.read(Tables.write(directory, "\"x\"\n\"1\" 0.5\n\"2\" 7\n"), "x")))
+                .containsExactly(0.5, 7);
+        assertThat(values(Tables.read(Tables.write(directory, "x\n1 234\n2 000\n"), "x")))
+                .containsExactly(1234, 2000);
+    }
+
+    @Test
     void saysWhatTheOtherColumnsHold() throws IOException {
         String text = ",day,site,x,rate,empty,y\n0,2024-01-01,a,1,5,,2\n1,2024-01-02,b,2 kg,5.0,NA,3\n2,,7,3,5,,4\n";
 
