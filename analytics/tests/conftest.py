@@ -15,8 +15,10 @@ problems:
   cube: {{function: x*y + cos(2*z) + x^2*z, domain: {{x: [0, 1], y: [-1, 2], z: [0, 2]}}}}
   engine: {{data: '{ROOT}/sweeps/torque.csv', inputs: [rpm, load], output: torque, validation: 0.2}}
   tide: {{data: tide.csv, inputs: [time, load], output: depth, timezone: Europe/Berlin}}
+  smooth: {{data: '{ROOT}/sweeps/torque.csv', inputs: [rpm, load], output: torque}}
   rod: {{domain: {{x: [0, 1]}}, source: exp(x), boundary: [{{dirichlet: 0}}]}}
 grids:
+  - {{problem: smooth}}
   - {{problem: sine, degree: [0, 1, 3], splines: [4, 8, 16], cells: 4, epochs: 20, snapshots: 2}}
   - {{problem: [wave, cube, engine, tide, rod], degree: [1, 2], splines: 3, cells: 4, epochs: 10, ridge: 1e-6}}
 """

@@ -13,7 +13,7 @@ import pytest
 import polyspline_analytics as ps
 from polyspline_analytics.outside import Outside
 
-PROBLEMS = ["sine", "wave", "cube", "engine", "rod"]
+PROBLEMS = ["sine", "wave", "cube", "engine", "rod", "smooth"]
 
 
 def best_by_every_reader(results: Path, problem: str) -> list[ps.Network]:
@@ -33,7 +33,7 @@ def test_values_and_gradients(results: Path, polyspline: Callable[..., str], tmp
     random = np.random.default_rng(1)
     points = pd.DataFrame(
         {
-            name: np.concatenate([random.uniform(knots[0], knots[-1], 200), knots])
+            name: np.concatenate([random.uniform(knots[0], knots[-1], 300 - knots.size), knots])
             for name, knots in zip(axes, networks[0].knots, strict=True)
         }
     )
@@ -85,6 +85,22 @@ def test_dates_and_points_outside(
         assert ours == pytest.approx(java[["value", "d_time", "d_load"]].to_numpy(), rel=1e-9, abs=1e-9, nan_ok=True)
 
 
+def test_band(results: Path, polyspline: Callable[..., str], tmp_path: Path) -> None:
+    points = pd.DataFrame({"rpm": [2000, 3000, 9000, 9000], "load": [0.5, 3, 0.5, -2]}, index=list("abcd"))
+    points.to_csv(tmp_path / "points.csv")
+    options = ("--points", tmp_path / "points.csv", "--gradient", "--outside", "linear", "--interval", 0.9)
+
+    java = pd.read_csv(io.StringIO(polyspline("predict", results, "--problem", "smooth", *options)))
+
+    for network in best_by_every_reader(results, "smooth"):
+        band = network.predict(points, "linear", interval=0.9)
+        assert list(band.index) == list("abcd")
+        assert band.to_numpy() == pytest.approx(java[["value", "lower", "upper"]].to_numpy(), rel=1e-10)
+        assert network.gradient(points, "linear") == pytest.approx(java[["d_rpm", "d_load"]].to_numpy(), rel=1e-9)
+    with pytest.raises(ValueError, match="no standard error"):
+        ps.load_network(results, "sine").predict(0.5, interval=0.9)
+
+
 def test_integral_over_dates(results: Path, polyspline: Callable[..., str]) -> None:
     java = float(polyspline("integrate", results, "--problem", "tide", "--over", "time=2024-03-05..2024-03-31T06:00"))
 
@@ -94,11 +110,14 @@ def test_integral_over_dates(results: Path, polyspline: Callable[..., str]) -> N
     assert network.time_units == {"time": "day"}
 
 
-def test_exported_network(results: Path, polyspline: Callable[..., str], tmp_path: Path) -> None:
+@pytest.mark.parametrize(("problem", "point"), [("wave", {"r": 2, "t": 0}), ("smooth", {"rpm": 2000, "load": 0.5})])
+def test_exported_network(
+    results: Path, polyspline: Callable[..., str], tmp_path: Path, problem: str, point: dict[str, float]
+) -> None:
     file = tmp_path / "network.json"
-    file.write_text(polyspline("export", results, "--problem", "wave"))
+    file.write_text(polyspline("export", results, "--problem", problem))
 
-    exported, stored = ps.Network.load(file), ps.load_network(results, "wave")
+    exported, stored = ps.Network.load(file), ps.load_network(results, problem)
 
-    assert exported.axes == ("r", "t")
-    assert exported.predict([2, 0]) == stored.predict([2, 0])
+    assert exported.axes == tuple(point)
+    assert exported.predict(pd.DataFrame([point])) == stored.predict(pd.DataFrame([point]))

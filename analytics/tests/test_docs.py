@@ -28,7 +28,7 @@ def test_queries(results: Path, monkeypatch: pytest.MonkeyPatch) -> None:
 
     best, smallest, convergence, furthest, history = (duckdb.sql(query).df() for query in examples("sql"))
 
-    assert len(best) == 6
+    assert len(best) == 7
     assert smallest["score"].max() <= 1e-2
     assert set(convergence) == {"degree", "4", "8", "16"}
     assert furthest["ratio"].min() > 1

@@ -10,10 +10,10 @@ import polyspline_analytics as ps
 def test_loads_each_table(results: Path) -> None:
     trials = ps.load_trials(results)
 
-    assert len(trials) == trials["trial_id"].nunique() == 19
+    assert len(trials) == trials["trial_id"].nunique() == 20
     assert list(ps.load_trials(results.as_uri(), ["error", "problem"])) == ["error", "problem"]
-    assert len(ps.load_failures(results)) == 19
-    assert ps.load_summary(results, "convergence")["seeds"].sum() == 19
+    assert len(ps.load_failures(results)) == 20
+    assert ps.load_summary(results, "convergence")["seeds"].sum() == 20
 
 
 def test_finds_a_trial_by_the_start_of_its_id(results: Path) -> None:
@@ -23,7 +23,7 @@ def test_finds_a_trial_by_the_start_of_its_id(results: Path) -> None:
 
 
 def test_says_what_is_wrong_with_a_request(results: Path) -> None:
-    with pytest.raises(ValueError, match=r"choose a problem .* cube, engine, rod, sine, tide, wave"):
+    with pytest.raises(ValueError, match=r"choose a problem .* cube, engine, rod, sine, smooth, tide, wave"):
         ps.load_network(results)
     with pytest.raises(ValueError, match="no trials have an id"):
         ps.load_network(results, trial="xyz")

@@ -1,8 +1,7 @@
-"""A stored polynomial-spline network: y(x) = sum_a (sum_g W[a,g] hat_g(x)) (sum_b C[a,b] p_b(x))."""
+"""A stored polynomial-spline network: its values, gradients and integrals."""
 
 from __future__ import annotations
 
-import itertools
 import json
 import math
 import operator
@@ -10,21 +9,23 @@ import os
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, get_args
+from statistics import NormalDist
+from typing import Any, get_args, overload
 
 import numpy as np
 import pandas as pd
 from numpy.polynomial import legendre
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from polyspline_analytics.outside import Array, Continued, Outside, snap
+from polyspline_analytics.mixture import Mixture, require
+from polyspline_analytics.outside import Continued, Outside, snap
+from polyspline_analytics.spline import Array, Spline
 from polyspline_analytics.units import NUMBER, Unit
 
 Points = ArrayLike | pd.DataFrame | Sequence[Any]
 
 FORMAT_VERSION = 2
 MAX_POWER = 64
-_GATE_SUM_TOLERANCE = 1e-9
 _POINTS_AT_ONCE = 1 << 15
 
 
@@ -48,6 +49,10 @@ class Network:
     dates or times, as the column of that name does.
     """
 
+    suspect: str | None = None
+    spline: Spline | None = None
+    _standard_error: Spline | None = None
+
     def __init__(
         self,
         degree: int,
@@ -58,42 +63,47 @@ class Network:
         axes: Sequence[str] | None = None,
         axis_units: Sequence[str] | None = None,
     ) -> None:
-        self.suspect: str | None = None
-        self.degree = degree
-        self.cells = cells
+        self._set_axes(knots, axes, axis_units)
+        mixture = Mixture(degree, cells, self.knots, gates, experts)
+        self._function: Mixture | Spline = mixture
+        self.degree, self.cells, self.gates, self.experts = degree, cells, mixture.gates, mixture.experts
+
+    @classmethod
+    def local(
+        cls, spline: Spline, axes: Sequence[str] | None = None, axis_units: Sequence[str] | None = None
+    ) -> Network:
+        """A network in the local basis. It has no cells, and its degree is one less than the spline's highest."""
+        network = cls.__new__(cls)
+        network._set_axes([np.unique(axis) for axis in spline.t], axes, axis_units)
+        network._function = network.spline = spline
+        network.degree, network.cells = max(spline.k) - 1, 0
+        network.gates = network.experts = np.empty((0, 0))
+        return network
+
+    def _set_axes(
+        self, knots: Sequence[ArrayLike], axes: Sequence[str] | None, axis_units: Sequence[str] | None
+    ) -> None:
         self.knots: tuple[Array, ...] = tuple(np.array(axis, dtype=np.float64) for axis in knots)
         self.axes = _default_axes(len(self.knots)) if axes is None else tuple(axes)
         self._units = [Unit.parse(text) for text in ([NUMBER] * len(self.axes) if axis_units is None else axis_units)]
-        _require(len(self._units) == len(self.axes), "one unit per axis")
-        _require(degree >= 0 and cells >= 1, "a degree of at least 0 and at least one cell")
-        _require(len(set(self.axes)) == len(self.axes) == len(self.knots) > 0, "one distinct name per axis")
+        require(len(self._units) == len(self.axes), "one unit per axis")
+        require(len(set(self.axes)) == len(self.axes) == len(self.knots) > 0, "one distinct name per axis")
         for axis in self.knots:
-            _require(axis.ndim == 1 and axis.size >= 2 and np.isfinite(axis).all(), "two or more finite knots per axis")
-            _require((np.diff(axis) > 0).all(), "strictly rising knots")
-
-        shape = [axis.size for axis in self.knots]
-        _require(np.size(gates) == cells * math.prod(shape), "one gate per cell and node")
-        _require(np.size(experts) == cells * math.comb(degree + len(shape), degree), "one expert per cell and term")
-        self.gates: Array = np.array(gates, dtype=np.float64).reshape(cells, -1)
-        self.experts: Array = np.array(experts, dtype=np.float64).reshape(cells, -1)
-        _require(np.isfinite(self.experts).all(), "finite experts")
-        _require((self.gates >= 0).all(), "gates of at least 0")
-        _require((abs(self.gates.sum(axis=0) - 1) <= _GATE_SUM_TOLERANCE).all(), "gates that sum to 1 at each node")
-
-        self._exponents = _exponents(len(shape), degree)
-        # Cell by cell, in the Java library's order. At high degree the sum cancels, and a matrix product's order shows.
-        polynomials = np.zeros((self.gates.shape[1], self.experts.shape[1]))
-        for weights, expert in zip(self.gates, self.experts, strict=True):
-            polynomials += np.outer(weights, expert)
-        self._polynomials = polynomials.reshape(*shape, -1)
+            require(axis.ndim == 1 and axis.size >= 2 and np.isfinite(axis).all(), "two or more finite knots per axis")
+            require((np.diff(axis) > 0).all(), "strictly rising knots")
 
     @classmethod
     def from_row(cls, row: Mapping[Any, Any] | pd.Series[Any]) -> Network:
         """The network of a trial: a pandas row, or a dictionary such as polars' `row(i, named=True)`."""
-        for key in ("degree", "cells", "knots", "gates", "experts"):
-            _require(key in row, key)
         names = row.get("axes"), _cell(row, "axis_units")
-        network = cls(int(row["degree"]), int(row["cells"]), row["knots"], row["gates"], row["experts"], *names)
+        if (spline := _cell(row, "spline")) is not None:
+            network = cls.local(Spline(spline["t"], spline["c"]), *names)
+        else:
+            for key in ("degree", "cells", "knots", "gates", "experts"):
+                require(key in row, key)
+            network = cls(int(row["degree"]), int(row["cells"]), row["knots"], row["gates"], row["experts"], *names)
+        if (error := _cell(row, "standard_error")) is not None:
+            network._standard_error = Spline(error["t"], error["c"])
         # pandas has NaN for a missing text, and an exported network has its verdict in its provenance.
         suspect = (row.get("provenance") or row).get("suspect")
         if isinstance(suspect, str):
@@ -120,14 +130,35 @@ class Network:
         """For each axis of dates or times, "day" or "second": what derivatives are per, and what integrals count."""
         return {name: unit.step for name, unit in zip(self.axes, self._units, strict=True) if unit.step}
 
-    def predict(self, points: Points, outside: Outside = "error", timezone: str | None = None) -> Array:
+    @overload
+    def predict(
+        self, points: Points, outside: Outside = ..., timezone: str | None = ..., *, interval: None = ...
+    ) -> Array: ...
+
+    @overload
+    def predict(
+        self, points: Points, outside: Outside = ..., timezone: str | None = ..., *, interval: float
+    ) -> pd.DataFrame: ...
+
+    def predict(
+        self, points: Points, outside: Outside = "error", timezone: str | None = None, *, interval: float | None = None
+    ) -> Array | pd.DataFrame:
         """The values at points, with shape (n,).
 
         Points are an array of shape (n, axes), or (n,) for one axis, or a data frame with a column per axis. `outside`
         says what a point beyond the domain gets: an error, the tangent or the value at the nearest point inside, or
         NaN. `timezone` is the zone of times that have none.
+
+        With an `interval` such as 0.95 the result is a data frame of `value`, `lower` and `upper`: a confidence
+        band for the curve.
         """
-        return self._continued(outside).evaluate(self._points(points, outside, timezone), None)
+        array = self._points(points, outside, timezone)
+        values = self._continued(outside).evaluate(array, None)
+        if interval is None:
+            return values
+        half = self._half_width(array, interval, outside)
+        index = points.index if isinstance(points, pd.DataFrame | pd.Series) and len(points) == len(array) else None
+        return pd.DataFrame({"value": values, "lower": values - half, "upper": values + half}, index=index)
 
     def gradient(self, points: Points, outside: Outside = "error", timezone: str | None = None) -> Array:
         """The gradients at points, with shape (n, axes). On a knot it is that of the box above."""
@@ -182,6 +213,21 @@ class Network:
         points = (cuts[:-1, None] + widths * ((nodes + 1) / 2)).ravel()
         return points, (widths * (weights / 2)).ravel() * points**moment
 
+    def _half_width(self, points: Array, level: float, outside: Outside) -> Array:
+        """Along a tangent the band grows at the rate that it has on leaving the domain."""
+        if not 0 < level < 1:
+            raise ValueError(f"an interval's level is between 0 and 1, such as 0.95, not {level}")
+        if self._standard_error is None:
+            raise ValueError(
+                "this network has no standard error: the trials of 'polyspline fit' have one, and those with"
+                " 'smoothing: auto', but an exported network does not"
+            )
+        nearest = np.clip(points, *np.array(list(self.domain.values())).T)
+        error = self._standard_error.evaluate(nearest, None)
+        for axis, step in enumerate((points - nearest).T if outside == "linear" else ()):
+            error += np.maximum(0, self._standard_error.evaluate(nearest, axis) * step)
+        return NormalDist().inv_cdf((1 + level) / 2) * np.maximum(0, error)
+
     def _continued(self, outside: Outside) -> Continued:
         if outside not in get_args(Outside):
             raise ValueError(f"outside is one of {', '.join(get_args(Outside))}, not {outside!r}")
@@ -230,38 +276,9 @@ class Network:
         """The value, or the derivative along one axis."""
         result = np.empty(len(points))
         for start in range(0, len(points), _POINTS_AT_ONCE):
-            result[start : start + _POINTS_AT_ONCE] = self._evaluate_part(
+            result[start : start + _POINTS_AT_ONCE] = self._function.evaluate(
                 points[start : start + _POINTS_AT_ONCE], along
             )
-        return result
-
-    def _evaluate_part(self, points: Array, along: int | None) -> Array:
-        boxes, hats, hat_slopes = [], [], []
-        terms = term_slopes = np.ones((len(points), len(self._exponents)))
-        for axis, (knots, x) in enumerate(zip(self.knots, points.T, strict=True)):
-            box = np.clip(np.searchsorted(knots, x, side="right") - 1, 0, knots.size - 2)
-            width = knots[box + 1] - knots[box]
-            fraction = (x - knots[box]) / width
-            boxes.append(box)
-            hats.append((1 - fraction, fraction))
-            hat_slopes.append((-1 / width, 1 / width) if axis == along else hats[-1])
-
-            length = knots[-1] - knots[0]
-            values, slopes = _legendre(((x - knots[0]) - (knots[-1] - x)) / length, self.degree)
-            exponents = self._exponents[:, axis]
-            terms = terms * values[:, exponents]
-            term_slopes = term_slopes * (slopes * (2 / length) if axis == along else values)[:, exponents]
-
-        result = np.zeros(len(points))
-        for corner in itertools.product((0, 1), repeat=len(self.axes)):
-            polynomial = self._polynomials[tuple(box + side for box, side in zip(boxes, corner, strict=True))]
-            value = (polynomial * terms).sum(axis=1)
-            hat = np.prod([pair[side] for pair, side in zip(hats, corner, strict=True)], axis=0)
-            if along is None:
-                result += hat * value
-            else:
-                hat_slope = np.prod([pair[side] for pair, side in zip(hat_slopes, corner, strict=True)], axis=0)
-                result += hat_slope * value + hat * (polynomial * term_slopes).sum(axis=1)
         return result
 
 
@@ -271,27 +288,5 @@ def _cell(row: Mapping[Any, Any] | pd.Series[Any], key: str) -> Any:  # noqa: AN
     return None if pd.api.types.is_scalar(value) else value
 
 
-def _require(holds: bool | np.bool_, need: str) -> None:
-    if not holds:
-        raise ValueError(f"a network needs {need}")
-
-
 def _default_axes(dimension: int) -> tuple[str, ...]:
     return tuple("xyz"[:dimension]) if dimension <= 3 else tuple(f"x{axis + 1}" for axis in range(dimension))
-
-
-def _exponents(dimension: int, degree: int) -> NDArray[np.intp]:
-    """Each term's degree per axis: by total degree, then by falling degree in the earlier axis."""
-    factors = (
-        term for total in range(degree + 1) for term in itertools.combinations_with_replacement(range(dimension), total)
-    )
-    return np.array([[term.count(axis) for axis in range(dimension)] for term in factors], dtype=np.intp)
-
-
-def _legendre(t: Array, degree: int) -> tuple[Array, Array]:
-    """P_0 to P_degree at t, and their derivatives, each with shape (n, degree + 1)."""
-    values, slopes = [np.zeros_like(t), np.ones_like(t)], [np.zeros_like(t), np.zeros_like(t)]
-    for k in range(degree):
-        slopes.append(slopes[-2] + (2 * k + 1) * values[-1])
-        values.append((2 * k + 1) / (k + 1) * t * values[-1] - k / (k + 1) * values[-2])
-    return np.stack(values[1:], axis=1), np.stack(slopes[1:], axis=1)

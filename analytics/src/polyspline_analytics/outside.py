@@ -8,9 +8,9 @@ from typing import Literal
 
 import numpy as np
 from numpy.polynomial import legendre
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from polyspline_analytics.spline import Array
+
 Outside = Literal["error", "linear", "nearest", "empty"]
 
 _FLOAT_DIGITS = 7
