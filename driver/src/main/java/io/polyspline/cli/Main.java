@@ -24,7 +24,8 @@ import picocli.CommandLine.Option;
         synopsisSubcommandLabel = "COMMAND",
         footer = {
             "",
-            "Example:",
+            "Examples:",
+            "  polyspline fit sweeps/torque.csv --output torque",
             "  polyspline run sweeps/quick.yaml",
             "",
             "'polyspline COMMAND --help' describes a command.",
@@ -33,6 +34,7 @@ import picocli.CommandLine.Option;
 public final class Main {
     /** In the order of the help. */
     private static final List<Class<?>> COMMANDS = List.of(
+            FitCommand.class,
             RunCommand.class,
             PlanCommand.class,
             ReportCommand.class,

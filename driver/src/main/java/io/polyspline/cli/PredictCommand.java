@@ -6,6 +6,8 @@ import io.polyspline.BadInputException;
 import io.polyspline.data.Table;
 import io.polyspline.data.TableFile;
 import io.polyspline.files.Location;
+import io.polyspline.form.Band;
+import io.polyspline.form.Scatter;
 import io.polyspline.network.Domain;
 import io.polyspline.network.Field;
 import io.polyspline.network.Network;
@@ -18,6 +20,7 @@ import java.util.List;
 import java.util.function.DoubleFunction;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -43,6 +46,13 @@ final class PredictCommand extends BaseCommand {
     boolean withGradient;
 
     @Option(
+            names = "--interval",
+            paramLabel = "LEVEL",
+            description = "Add the columns lower and upper: a confidence band for the curve, at a level such as 0.95.")
+    @Nullable
+    Double level;
+
+    @Option(
             names = "--outside",
             paramLabel = "error|linear|nearest|empty",
             description = "What a point outside the domain gets: an error (default), the tangent or the value at the"
@@ -60,6 +70,7 @@ final class PredictCommand extends BaseCommand {
         TrialRow row = options.choose();
         Network network = row.result().network();
         Domain domain = network.domain();
+        Band band = level == null ? null : band(row, level);
         Table table = TableFile.readPoints(
                 Location.parse(points.equals("-") ? "/dev/stdin" : points), domain, file.options());
         check(table, domain);
@@ -69,9 +80,18 @@ final class PredictCommand extends BaseCommand {
 
         CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(out());
         csv.writeRecord(header(domain.names()));
-        writeRows(table, network, csv);
+        writeRows(table, network, band, csv);
         csv.flush();
         return delivered();
+    }
+
+    private Band band(TrialRow row, double share) {
+        Scatter scatter = row.result().scatter();
+        if (scatter == null) {
+            throw new BadInputException("Trial " + row.trialId() + " has no standard error, which --interval needs."
+                    + " Those of 'polyspline fit' have one, and those of a grid with 'smoothing: auto'.");
+        }
+        return new Band(scatter, row.result().network().domain(), share, outside);
     }
 
     /** Runs before anything is printed, so that a refused file leaves no half result. */
@@ -105,6 +125,10 @@ final class PredictCommand extends BaseCommand {
     private List<String> header(List<String> inputs) {
         List<String> names = new ArrayList<>(inputs);
         addDistinct(names, "value");
+        if (level != null) {
+            addDistinct(names, "lower");
+            addDistinct(names, "upper");
+        }
         if (withGradient) {
             inputs.forEach(input -> addDistinct(names, "d_" + input));
         }
@@ -121,7 +145,7 @@ final class PredictCommand extends BaseCommand {
         }
     }
 
-    private void writeRows(Table table, Network network, CsvWriter csv) {
+    private void writeRows(Table table, Network network, @Nullable Band band, CsvWriter csv) {
         Domain domain = network.domain();
         int dimension = domain.dimension();
         List<DoubleFunction<String>> inputs = IntStream.range(0, dimension)
@@ -132,7 +156,7 @@ final class PredictCommand extends BaseCommand {
         Field field = outside.field(network);
         double[] point = new double[dimension];
         double[] gradient = new double[withGradient ? dimension : 0];
-        String[] cells = new String[dimension + 1 + gradient.length];
+        String[] cells = new String[dimension + (band == null ? 1 : 3) + gradient.length];
         for (int row = 0; row < table.rows(); row++) {
             Arrays.fill(cells, "");
             for (int axis = 0; axis < dimension; axis++) {
@@ -140,8 +164,13 @@ final class PredictCommand extends BaseCommand {
                 cells[axis] = Double.isNaN(input) ? "" : inputs.get(axis).apply(input);
             }
             if (table.isComplete(row)) {
-                fill(cells, dimension, field.evaluate(read(table, row, domain, point), withGradient ? gradient : null));
-                fill(cells, dimension + 1, gradient);
+                double value = field.evaluate(read(table, row, domain, point), withGradient ? gradient : null);
+                fill(cells, dimension, value);
+                if (band != null) {
+                    double halfWidth = band.halfWidth(point);
+                    fill(cells, dimension + 1, value - halfWidth, value + halfWidth);
+                }
+                fill(cells, cells.length - gradient.length, gradient);
             }
             csv.writeRecord(cells);
         }

@@ -3,22 +3,16 @@ package io.polyspline.cli;
 import io.polyspline.BadInputException;
 import io.polyspline.Spelling;
 import io.polyspline.cluster.SparkStart;
-import io.polyspline.cluster.SweepRun;
 import io.polyspline.gpu.EngineChoice;
-import io.polyspline.store.ResultDirectory;
 import io.polyspline.sweep.Sweep;
-import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.concurrent.Callable;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 import picocli.CommandLine.TypeConversionException;
 
 /** Trains a sweep's missing trials, shows the best, and writes the report. */
@@ -36,12 +30,9 @@ import picocli.CommandLine.TypeConversionException;
             "  spark-submit --master yarn polyspline.jar run big.yaml --out hdfs:///big"
         })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields
-final class RunCommand implements Callable<Integer> {
+final class RunCommand extends BaseCommand {
     /** 32 years: as good as no limit, and still a long in nanoseconds. */
     private static final double LONGEST_TIMEOUT_SECONDS = 1e9;
-
-    @Spec
-    CommandSpec spec;
 
     @Mixin
     SweepOptions sweepOptions;
@@ -70,20 +61,13 @@ final class RunCommand implements Callable<Integer> {
         Duration timeout = timeout();
         SparkStart spark = sparkOptions.resolve();
         try (JavaSparkContext early = spark.earlyContext("polyspline run")) {
-            return run(spark, timeout);
-        }
-    }
-
-    private int run(SparkStart spark, @Nullable Duration timeout) throws InterruptedException {
-        PrintWriter err = spec.commandLine().getErr();
-        Sweep sweep = sweepOptions.sweep(err);
-        ResultDirectory directory = sweepOptions.directory(sweep);
-        Progress progress = new Progress(err, Terminal.showsErrors(), spark.secrets(), System::nanoTime);
-        try (SweepRun run = SweepRun.open(sweep, directory, spark);
-                Interruption interruption = Interruption.of(run, progress)) {
-            RunSession session = new RunSession(
-                    sweep, directory, spark, run, progress, spec.commandLine().getOut());
-            return interruption.guard(() -> session.complete(engine, timeout, !noReport));
+            Sweep sweep = sweepOptions.sweep(err());
+            return RunSession.run(
+                    sweep,
+                    sweepOptions.directory(sweep),
+                    spark,
+                    this,
+                    session -> session.complete(engine, timeout, !noReport));
         }
     }
 

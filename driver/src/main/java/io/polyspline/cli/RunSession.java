@@ -14,9 +14,24 @@ import java.util.List;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.jspecify.annotations.Nullable;
 
-/** The steps of {@code run} once its input has been accepted, and what it says at each. */
+/** The steps of {@code run} and {@code fit} once their input has been accepted, and what they say at each. */
 record RunSession(
         Sweep sweep, ResultDirectory directory, SparkStart spark, SweepRun run, Progress progress, PrintWriter out) {
+
+    interface Steps {
+        int take(RunSession session) throws InterruptedException;
+    }
+
+    /** Opens the directory, and takes the steps so that a signal stops them in good order. Returns the exit code. */
+    static int run(Sweep sweep, ResultDirectory directory, SparkStart spark, BaseCommand command, Steps steps)
+            throws InterruptedException {
+        Progress progress = new Progress(command.err(), Terminal.showsErrors(), spark.secrets(), System::nanoTime);
+        try (SweepRun run = SweepRun.open(sweep, directory, spark);
+                Interruption interruption = Interruption.of(run, progress)) {
+            RunSession session = new RunSession(sweep, directory, spark, run, progress, command.out());
+            return interruption.guard(() -> steps.take(session));
+        }
+    }
 
     /** Trains what is missing, prints the best trials, writes the report, and returns the exit code. */
     int complete(EngineChoice engine, @Nullable Duration timeout, boolean withReport) throws InterruptedException {

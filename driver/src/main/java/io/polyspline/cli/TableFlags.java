@@ -2,6 +2,11 @@ package io.polyspline.cli;
 
 import io.polyspline.data.DecimalMark;
 import io.polyspline.data.TableOptions;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -23,6 +28,28 @@ final class TableFlags {
 
     @Mixin
     DateFlags dates = new DateFlags();
+
+    /** The same choices as the keys of a data problem. */
+    Map<String, Object> keys() {
+        Map<String, Object> keys = new LinkedHashMap<>();
+        keys.computeIfAbsent(
+                "decimal",
+                key -> decimal == DecimalMark.DETECT ? null : decimal.name().toLowerCase(Locale.ROOT));
+        keys.computeIfAbsent("sheet", key -> sheet);
+        keys.computeIfAbsent("header", key -> noHeader ? false : null);
+        keys.computeIfAbsent("dates", key -> dates.order == null ? null : dates.order.toString());
+        keys.computeIfAbsent("timezone", key -> dates.zone);
+        return keys;
+    }
+
+    /** The same choices for another command. */
+    List<String> arguments() {
+        return keys().entrySet().stream()
+                .flatMap(key -> key.getKey().equals("header")
+                        ? Stream.of("--no-header")
+                        : Stream.of("--" + key.getKey(), key.getValue().toString()))
+                .toList();
+    }
 
     TableOptions options() {
         return dates.options(decimal, sheet, !noHeader);

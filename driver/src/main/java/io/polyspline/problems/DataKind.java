@@ -39,6 +39,14 @@ final class DataKind extends ProblemKind<DataProblem> {
                             "The share of rows held out, 0 for none, or a second file",
                             validationSchema())
                     .shownAs(DataKind::counts),
+            Key.of(Weighting.SIGMA, "The column of error bars", NAME),
+            Key.<DataProblem>of(Weighting.WEIGHTS, "Or the column of weights, which are 1 / sigma^2", NAME)
+                    .shownAs(DataKind::weights),
+            Key.of(
+                    "robust",
+                    "true to find outliers and leave them out",
+                    object("type", "boolean"),
+                    data -> data.isRobust() ? true : null),
             Key.of("decimal", "The files' decimal mark", object("enum", List.of("point", "comma"))),
             Key.of("sheet", "A workbook's sheet, by name or by number from 1", NAME),
             Key.of("header", "false if no line names the columns", object("type", "boolean")),
@@ -69,6 +77,12 @@ final class DataKind extends ProblemKind<DataProblem> {
         return List.of(new Line(ROWS, text));
     }
 
+    private static List<Line> weights(DataProblem data) {
+        var range = DoubleStream.of(data.rows().weights()).summaryStatistics();
+        String text = String.format(Locale.ROOT, "from %.3g to %.3g", range.getMin(), range.getMax());
+        return data.rows().isWeighted() ? List.of(new Line(Weighting.WEIGHTS, text)) : List.of();
+    }
+
     private static int heldOut(DataProblem data) {
         return data.validationRows().map(Points::size).orElse(data.rows().size() - data.trainingSize(0));
     }
@@ -92,10 +106,11 @@ final class DataKind extends ProblemKind<DataProblem> {
         String output = stored.keys().verbatimAt("output");
         double share = stored.keys().numberAt(VALIDATION_SHARE).doubleValue();
         Points rows = tables.apply(ROWS, domain.dimension());
-        return stored.keys().has(VALIDATION_ROWS)
+        DataProblem problem = stored.keys().has(VALIDATION_ROWS)
                 ? DataProblem.of(
                         domain, geometry.breaks(), output, rows, tables.apply(VALIDATION_ROWS, rows.dimension()))
                 : DataProblem.of(domain, geometry.breaks(), output, rows, share);
+        return stored.keys().has("robust") ? problem.robust() : problem;
     }
 
     @Override
@@ -107,8 +122,18 @@ final class DataKind extends ProblemKind<DataProblem> {
 
     @Override
     public Wording wording() {
-        return Wording.ofFit(
-                problem.output(), heldOut(problem) == 0 ? "training RMSE" : "validation RMSE", "cross-validated RMSE");
+        return wording(heldOut(problem) > 0);
+    }
+
+    @Override
+    public Wording wording(Settings settings) {
+        return settings.isDefault(Setting.TRAIN_ON)
+                ? wording()
+                : wording(problem.validationRows().isPresent());
+    }
+
+    private Wording wording(boolean holdsOut) {
+        return Wording.ofFit(problem.output(), holdsOut ? "validation RMSE" : "training RMSE", "cross-validated RMSE");
     }
 
     @Override

@@ -23,6 +23,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +46,8 @@ final class DataReader implements ProblemKind.Declared {
     private final List<String> inputs;
     private final List<String> columns;
     private final TableOptions options;
+    private final Optional<Weighting> weighting;
+    private final boolean robust;
     private final double share;
     private final Optional<Yaml> validationFile;
     private final Optional<Yaml.Mapping> ranges;
@@ -63,10 +66,15 @@ final class DataReader implements ProblemKind.Declared {
         Yaml output = definition.require("output", owner);
         columns = new ArrayList<>(inputs);
         columns.add((output.items().size() == 1 ? output.items().get(0) : output).text("output", "one column's name"));
+        weighting = Weighting.of(definition);
+        weighting.ifPresent(given -> columns.add(given.column()));
         if (columns.stream().distinct().count() < columns.size()) {
-            throw names.place().error(owner + " names a column twice among its inputs and output");
+            throw names.place()
+                    .error(owner + " names a column twice among its inputs"
+                            + (weighting.isEmpty() ? " and output" : ", output and weights"));
         }
         options = options(definition);
+        robust = definition.get("robust").map(given -> truth(given, "robust")).orElse(false);
         Optional<Yaml> validation = definition.get(VALIDATION);
         validationFile = validation.filter(value -> value.number().isEmpty());
         share = validation.map(DataReader::share).orElse(DEFAULT_VALIDATION);
@@ -153,10 +161,11 @@ final class DataReader implements ProblemKind.Declared {
                 owner + ": ", () -> DataProblem.boxAround(inputs, all).withUnits(units)));
         Breaks breaks = Geometry.breaks(definition, domain, coordinates);
         String output = columns.get(inputs.size());
-        return place.blame(
+        DataProblem problem = place.blame(
                 owner + ": ",
                 () -> heldOut.map(other -> DataProblem.of(domain, breaks, output, rows, other))
                         .orElseGet(() -> DataProblem.of(domain, breaks, output, rows, share)));
+        return robust ? problem.robust() : problem;
     }
 
     @Override
@@ -202,7 +211,7 @@ final class DataReader implements ProblemKind.Declared {
 
     private Points points(Yaml written, Table table, Optional<Domain> declared, List<String> warnings) {
         return written.place().blame(owner + ": ", () -> {
-            int[] kept = completeRows(table, locate(written), warnings);
+            int[] kept = usableRows(table, locate(written), warnings);
             declared.ifPresent(domain -> requireInside(domain, table, kept));
             double[][] values = new double[columns.size()][];
             Arrays.setAll(
@@ -212,25 +221,47 @@ final class DataReader implements ProblemKind.Declared {
                             .toArray());
             declared.ifPresent(domain -> IntStream.range(0, inputs.size())
                     .forEach(axis -> Arrays.setAll(values[axis], row -> domain.snap(axis, values[axis][row]))));
-            return Points.of(Arrays.copyOf(values, inputs.size()), values[inputs.size()]);
+            Points points = Points.of(Arrays.copyOf(values, inputs.size()), values[inputs.size()]);
+            return weighting.isEmpty()
+                    ? points
+                    : points.withWeights(IntStream.of(kept)
+                            .mapToDouble(row -> weight(table, row))
+                            .toArray());
         });
     }
 
-    private int[] completeRows(Table table, Location file, List<String> warnings) {
-        int[] kept = IntStream.range(0, table.rows()).filter(table::isComplete).toArray();
-        if (kept.length == 0) {
+    private double weight(Table table, int row) {
+        return weighting
+                .map(given -> given.weight(table.value(row, columns.size() - 1), () -> table.place(row)))
+                .orElse(1.0);
+    }
+
+    private int[] usableRows(Table table, Location file, List<String> warnings) {
+        int[] complete =
+                keep(IntStream.range(0, table.rows()).toArray(), table::isComplete, "a missing value", table, warnings);
+        if (complete.length == 0) {
             throw new BadInputException(file + " has no row with a value in each of "
                     + String.join(", ", columns.stream().map(Spelling::quote).toList()));
         }
-        IntStream.range(0, table.rows())
-                .filter(row -> !table.isComplete(row))
+        int[] kept = keep(complete, row -> weight(table, row) > 0, "a weight of 0", table, warnings);
+        if (kept.length == 0) {
+            throw new BadInputException(file + " has no row with a weight above 0");
+        }
+        return kept;
+    }
+
+    private int[] keep(int[] rows, IntPredicate isKept, String fault, Table table, List<String> warnings) {
+        int[] kept = IntStream.of(rows).filter(isKept).toArray();
+        IntStream.of(rows)
+                .filter(isKept.negate())
                 .findFirst()
                 .ifPresent(first -> warnings.add(String.format(
                         Locale.ROOT,
-                        "%s: left out %,d of %,d rows for a missing value; the first is at %s",
+                        "%s: left out %,d of %,d rows for %s; the first is at %s",
                         owner,
-                        table.rows() - kept.length,
+                        rows.length - kept.length,
                         table.rows(),
+                        fault,
                         table.place(first))));
         return kept;
     }

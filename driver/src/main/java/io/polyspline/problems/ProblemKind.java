@@ -182,6 +182,11 @@ public abstract sealed class ProblemKind<P extends Problem> permits FunctionKind
 
     public abstract Wording wording();
 
+    /** As {@link #wording()}, of a trial with these settings. */
+    public Wording wording(Settings settings) {
+        return wording();
+    }
+
     /** The settings that change nothing in a trial of this problem. */
     public abstract List<Setting<?>> idleSettings();
 

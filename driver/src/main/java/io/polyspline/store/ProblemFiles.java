@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.UUID;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -23,7 +24,7 @@ import java.util.stream.IntStream;
  * STEM-validation_rows-N.parquet}. The JSON file is written last, so a problem is there whole or not at all.
  */
 final class ProblemFiles {
-    /** A file is encoded in memory, and so many rows of six inputs take 56 MB. Part of the format: it finds the files. */
+    /** A file is encoded in memory, and so many rows of six inputs take 64 MB. Part of the format: it finds the files. */
     private static final int ROWS_PER_FILE = 1 << 20;
 
     /** Enough to recognise a name, and far within any limit on file names. Part of the format too. */
@@ -32,6 +33,7 @@ final class ProblemFiles {
     private static final String NAME = "name";
     private static final String DIGEST = "digest";
     private static final String OUTPUT = "output";
+    private static final String WEIGHT = "weight";
 
     private ProblemFiles() {}
 
@@ -105,6 +107,9 @@ final class ProblemFiles {
         IntStream.range(0, rows.dimension())
                 .forEach(axis -> columns.add(Column.real(input(axis), row -> rows.input(row, axis))));
         columns.add(Column.real(OUTPUT, rows::output));
+        if (rows.isWeighted()) {
+            columns.add(Column.real(WEIGHT, rows::weight));
+        }
         for (int first = 0; first < rows.size(); first += ROWS_PER_FILE) {
             IntStream part = IntStream.range(first, Math.min(rows.size(), first + ROWS_PER_FILE));
             layout.writeTable(rowFile(layout, name, key, first), columns, part.iterator());
@@ -120,6 +125,7 @@ final class ProblemFiles {
                 IntStream.range(0, dimension).mapToObj(ProblemFiles::input).toArray(String[]::new);
         double[][] inputs = new double[dimension][count];
         double[] outputs = new double[count];
+        DoubleStream.Builder weights = DoubleStream.builder();
         for (int first = 0; first < count; first += ROWS_PER_FILE) {
             int[] next = {first};
             TableReader.forEach(rowFile(layout, stored.verbatimAt(NAME), key, first), row -> {
@@ -127,9 +133,14 @@ final class ProblemFiles {
                     inputs[axis][next[0]] = row.real(names[axis]);
                 }
                 outputs[next[0]++] = row.real(OUTPUT);
+                if (row.has(WEIGHT)) {
+                    weights.add(row.real(WEIGHT));
+                }
             });
         }
-        return Points.of(inputs, outputs);
+        Points rows = Points.of(inputs, outputs);
+        double[] given = weights.build().toArray();
+        return given.length == 0 ? rows : rows.withWeights(given);
     }
 
     private static String input(int axis) {

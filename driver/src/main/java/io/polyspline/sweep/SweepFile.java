@@ -35,10 +35,18 @@ public final class SweepFile {
         Map<String, Yaml> replaced = overrides(overrides);
         List<String> warnings = new ArrayList<>();
         Yaml.Mapping root = root(file, warnings);
-        Yaml writtenName = replaced.getOrDefault(
-                NAME,
-                root.get(NAME)
-                        .orElse(new Yaml.Scalar(root.place(), file.name().replaceFirst("(?<=.)\\.\\w+$", ""), false)));
+        Yaml fileName = new Yaml.Scalar(root.place(), file.name().replaceFirst("(?<=.)\\.\\w+$", ""), false);
+        return sweep(root.has(NAME) ? root : root.with(NAME, fileName), file.parent(), replaced, warnings);
+    }
+
+    /** The sweep that a command has put together. It has a name, and its paths start from {@code directory}. */
+    public static Sweep of(Yaml root, Location directory) {
+        return sweep(root.mapping(OWNER, "keys and values"), directory, new LinkedHashMap<>(), new ArrayList<>());
+    }
+
+    private static Sweep sweep(
+            Yaml.Mapping root, Location directory, Map<String, Yaml> replaced, List<String> warnings) {
+        Yaml writtenName = replaced.getOrDefault(NAME, root.require(NAME, OWNER));
         replaced.remove(NAME);
         String name = writtenName.text(NAME, "a short text");
         ProblemCatalog.checkName(name, writtenName.place());
@@ -48,7 +56,7 @@ public final class SweepFile {
                 .filter(written -> !written.isNull())
                 .orElse(nothing)
                 .mapping(PROBLEMS, "names, each with its definition");
-        ProblemCatalog problems = new ProblemCatalog(declared, file.parent(), warnings);
+        ProblemCatalog problems = new ProblemCatalog(declared, directory, warnings);
         List<Yaml.Mapping> entries = gridEntries(root, declared, replaced);
         List<GridPlan> grids =
                 entries.stream().map(new GridReader(problems, warnings)::read).toList();

@@ -150,6 +150,12 @@ class NetworkCommandsTest {
     }
 
     @Test
+    void anIntervalNeedsAStandardError() throws IOException {
+        assertThat(predict("line", "x\n0\n", "--interval", "0.95").refusal())
+                .contains("'polyspline fit'", "smoothing: auto");
+    }
+
+    @Test
     void readsPointsFromAPipe() throws Exception {
         List<Object> java = List.of(Child.javaCommand(), "-cp", System.getProperty("java.class.path"));
         List<Object> predict = List.of(Main.class.getName(), "predict", directory, "--trial", "aa01", "--points", "-");

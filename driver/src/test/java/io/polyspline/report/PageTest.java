@@ -156,23 +156,30 @@ class PageTest {
     }
 
     @Test
-    void showsDatesDecadesResidualsAndEffects(@TempDir Path inputs) throws IOException {
-        StringBuilder rows = new StringBuilder("when,clock,dose,y\n");
+    void showsDatesDecadesBandsResidualsAndEffects(@TempDir Path inputs) throws IOException {
+        StringBuilder rows = new StringBuilder("when,clock,dose,y,noisy\n");
         for (int row = 0; row <= 90; row++) {
-            rows.append(
-                    LocalDate.of(2024, 1, 1).plusDays(row) + "," + row % 7 + ":00:00,1e" + row % 5 + "," + row + "\n");
+            rows.append(LocalDate.of(2024, 1, 1).plusDays(row) + "," + row % 7 + ":00:00,1e" + row % 5 + "," + row + ","
+                    + row * row % 7 + "\n");
         }
         Files.writeString(inputs.resolve("rows.csv"), rows);
         Results.train(Files.writeString(inputs.resolve("dated.yaml"), """
                 problems:
                   one: {data: rows.csv, inputs: when, output: y, timezone: Asia/Tokyo}
+                  auto: {data: rows.csv, inputs: when, output: noisy}
                   three: {data: rows.csv, inputs: [when, clock, dose], output: y}
-                grids: {problem: [one, three], degree: 1, splines: 1, cells: 1, epochs: 0}
+                grids: [{problem: [one, three], degree: 1, splines: 1, cells: 1, epochs: 0}, {problem: auto}]
                 """), directory);
         Page page = open(Viewer.LAPTOP);
 
         Locator one = part(page, "one", "network");
         assertThat(one.textContent()).contains("2024-02", "when (Asia/Tokyo)", "y per day", "Error against the fit");
+        Locator auto = part(page, "auto", "network");
+        assertThat(auto.textContent()).contains("cross-validated RMSE", "training RMSE", "noise", "95% band");
+        assertThat(titles(auto)).doesNotContain("Knots and gates");
+        assertThat(part(page, "auto", "baselines").count()).isZero();
+        auto.locator(".chart").first().hover();
+        assertThat(auto.locator(".tip").textContent()).containsPattern("network: [\\d.]+ ± 0\\.\\d");
         Locator three = part(page, "three", "network");
         assertThat(titles(three)).contains("Effect of when", "Effect of dose", "Error against clock");
         assertThat(three.locator("figure").nth(1).textContent()).contains("02:00");

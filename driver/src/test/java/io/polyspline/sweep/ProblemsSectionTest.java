@@ -2,6 +2,7 @@ package io.polyspline.sweep;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import io.polyspline.BadInputException;
@@ -123,6 +124,20 @@ class ProblemsSectionTest {
     }
 
     @Test
+    void errorBarsAreWeightsAndRowsOfNoWeightAreLeftOut() throws IOException {
+        Files.writeString(directory.resolve("a.csv"), "x,y,s,w\n1,2,0.5,4\n2,3,,0\n3,4,2,0.25\n");
+        Sweep weighted = read(DATA + "|weights: w");
+
+        assertThat(((DataProblem) weighted.problems().get("p")).rows().weights())
+                .containsExactly(4, 0.25);
+        assertThat(weighted.warnings()).singleElement().asString().contains("1 of 3 rows for a weight of 0", "line 3");
+        assertThat(problem(DATA + "|sigma: s|robust: false").digest())
+                .isEqualTo(weighted.problems().get("p").digest())
+                .isNotEqualTo(problem(DATA + "|sigma: s|robust: true").digest());
+        assertThatThrownBy(() -> read(DATA + "|sigma: w")).hasMessageContainingAll("line 3 (row 2)", "must be above 0");
+    }
+
+    @Test
     void dataThatNoGridUsesIsNotOpened() {
         assertThat(read(DATA.replace("a.csv", "absent.csv"), "problem=sine").problems())
                 .containsOnlyKeys("sine");
@@ -193,6 +208,8 @@ class ProblemsSectionTest {
             data: a.csv|inputs: x|output: y|validation: 1; 6; a share from 0 to below 1
             data: a.csv|inputs: x|output: y|validation: 20%; 6; a share from 0 to below 1
             data: a.csv|inputs: x|output: y|domain: {x: [0, 2]}; 3; a.csv, line 4 (row 3): x = 3.0 is outside
+            data: a.csv|inputs: x|output: y|sigma: c|weights: c; 7; not both
+            data: a.csv|inputs: x|output: y|sigma: y; 4; names a column twice
             data: a.csv|inputs: x|output: y|dates: dmy; 6; day-first, month-first or year-first
             data: a.csv|inputs: x|output: y|timezone: EST; 6; no time zone 'EST'
             data: a.csv|inputs: x|output: y|header: no; 6; true or false

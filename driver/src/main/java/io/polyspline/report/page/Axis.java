@@ -64,7 +64,7 @@ record Axis(
 
     /** The coordinate at a fraction of the drawn axis. */
     double at(double fraction) {
-        return between(lower, upper, fraction);
+        return fraction >= 1 ? upper : between(lower, upper, fraction);
     }
 
     double between(double from, double to, double fraction) {

@@ -38,7 +38,7 @@ record Chapter(
             Gallery gallery) {
         return new Chapter(
                 name,
-                wording(kind),
+                wording(kind, highlights),
                 kind.stream()
                         .flatMap(known -> known.idleSettings().stream())
                         .map(Setting::name)
@@ -58,7 +58,8 @@ record Chapter(
     }
 
     /** A directory may have rows of a problem but no definition. */
-    static ProblemKind.Wording wording(Optional<ProblemKind<?>> kind) {
-        return kind.map(ProblemKind::wording).orElse(ProblemKind.Wording.ofFit("f", "error", "score"));
+    static ProblemKind.Wording wording(Optional<ProblemKind<?>> kind, @Nullable Highlights highlights) {
+        return kind.map(known -> highlights == null ? known.wording() : known.wording(highlights.best.settings()))
+                .orElse(ProblemKind.Wording.ofFit("f", "error", "score"));
     }
 }

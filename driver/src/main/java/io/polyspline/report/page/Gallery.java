@@ -1,10 +1,13 @@
 package io.polyspline.report.page;
 
 import io.polyspline.fem.FiniteElements;
+import io.polyspline.form.Band;
 import io.polyspline.form.Baseline.Method;
+import io.polyspline.form.Scatter;
 import io.polyspline.formula.Formula;
 import io.polyspline.network.Domain;
 import io.polyspline.network.Network;
+import io.polyspline.network.Outside;
 import io.polyspline.problem.Points;
 import io.polyspline.problem.Problem;
 import io.polyspline.problems.ProblemKind;
@@ -13,12 +16,15 @@ import io.polyspline.report.page.RowSketcher.Effect;
 import io.polyspline.report.page.Sketcher.Layout;
 import io.polyspline.report.page.Sketcher.Line;
 import io.polyspline.report.page.Sketcher.MeshPicture;
+import io.polyspline.report.page.Sketcher.Picture;
 import io.polyspline.report.page.Sketcher.Slice;
 import io.polyspline.report.summary.EvenSample;
 import io.polyspline.report.summary.TrialFigures;
 import io.polyspline.store.TrialRow;
 import io.polyspline.train.Settings;
+import io.polyspline.train.TrialResult;
 import io.polyspline.train.TrialResult.Step;
+import io.polyspline.yaml.Json.Raw;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -50,7 +56,19 @@ record Gallery(
 
     /** The best network: a line in one dimension, and otherwise slices. */
     record Portrait(
-            @Nullable Line line, List<Slice> slices, Layout layout, List<DataRows> rows, List<Effect> effects) {}
+            @Nullable Line line,
+            List<Slice> slices,
+            Layout layout,
+            List<DataRows> rows,
+            List<Effect> effects,
+            @Nullable Doubt doubt) {}
+
+    /** What a smoothed fit knows of its own error, with its 95% band's half-width along the line or on the middle slice. */
+    record Doubt(
+            double noise,
+            double freedom,
+            @Nullable Raw line,
+            @Nullable Picture slice) {}
 
     record History(Settings settings, @Nullable Double floor, List<Integer> epochs, List<Double> losses) {}
 
@@ -128,7 +146,20 @@ record Gallery(
                         : IntStream.range(0, dimension)
                                 .mapToObj(axis -> atRows.effect(
                                         axis, sets.values().iterator().next()))
-                                .toList());
+                                .toList(),
+                doubt(sketcher, best.result()));
+    }
+
+    private static @Nullable Doubt doubt(Sketcher sketcher, TrialResult result) {
+        Scatter scatter = result.scatter();
+        if (scatter == null) {
+            return null;
+        }
+        Domain domain = result.network().domain();
+        Band band = new Band(scatter, domain, 0.95, Outside.ERROR);
+        return domain.dimension() == 1
+                ? new Doubt(scatter.noise(), scatter.freedom(), sketcher.halfWidths(result.network(), band), null)
+                : new Doubt(scatter.noise(), scatter.freedom(), null, sketcher.halfWidths(band));
     }
 
     /** The meshes that are nearest the network in unknowns, and the adaptive one that is nearest in parameters. */

@@ -95,7 +95,7 @@ public final class PageMaker {
         Optional<ProblemKind<?>> kind = Optional.ofNullable(problems.get(name)).map(ProblemKind::of);
         Highlights highlights = findings.highlights.get(name);
         Ranking ranking = findings.rankings.get(name);
-        ProblemKind.Wording wording = Chapter.wording(kind);
+        ProblemKind.Wording wording = Chapter.wording(kind, highlights);
         long failed = findings.failures.trials(name);
         long planned = lastRun == null ? 0 : lastRun.record().plannedTrials().getOrDefault(name, 0L);
         long tried = findings.failures.ofLastRun(name) + (highlights == null ? 0 : highlights.ofLastRun);

@@ -1,6 +1,7 @@
 package io.polyspline.report.page;
 
 import io.polyspline.fem.FiniteElements;
+import io.polyspline.form.Band;
 import io.polyspline.form.Baseline;
 import io.polyspline.formula.Formula;
 import io.polyspline.network.AxisUnit;
@@ -57,7 +58,7 @@ final class Sketcher {
     record Slice(
             @Nullable String at, Picture value, @Nullable Picture error) {}
 
-    /** Knots and gates: curves in one dimension, and otherwise a picture of the heaviest cell on the middle slice. */
+    /** Knots and gates: curves in one dimension, and otherwise a picture of the heaviest cell on the middle slice. A local network has no cells. */
     record Layout(
             int cells,
             boolean knotsThinned,
@@ -102,6 +103,16 @@ final class Sketcher {
                 !withSlopes || exact == null ? null : along(x, exact.derivative(0)::evaluate));
     }
 
+    /** The band's half-width at the points of {@link #line}. */
+    Raw halfWidths(Network network, Band band) {
+        return along(abscissae(network.knots()[0]), band::halfWidth);
+    }
+
+    /** The band's half-width on the middle slice. */
+    Picture halfWidths(Band band) {
+        return picture(0.5, VALUE_DIGITS, band::halfWidth);
+    }
+
     /** Both sides of every knot, so that kinks and jumps in slope are sharp. Narrow intervals get points of their own. */
     private double[] abscissae(double[] knots) {
         int intervals = knots.length - 1;
@@ -144,7 +155,7 @@ final class Sketcher {
 
     private double[] anchor(double fraction) {
         return IntStream.range(0, domain.dimension())
-                .mapToDouble(axis -> domain.at(axis, axis == 2 ? fraction : 0.5))
+                .mapToDouble(axis -> axes.get(axis).at(axis == 2 ? fraction : 0.5))
                 .toArray();
     }
 
@@ -192,7 +203,8 @@ final class Sketcher {
         if (knots.length == 1) {
             return new Layout(network.cells(), thinned, shownKnots, gateCurves(gates, network.cells()), null, null);
         }
-        Picture heaviest = picture(0.5, VALUE_DIGITS, point -> heaviest(network.partition(point)));
+        Picture heaviest =
+                network.cells() == 0 ? null : picture(0.5, VALUE_DIGITS, point -> heaviest(network.partition(point)));
         return new Layout(network.cells(), thinned, shownKnots, List.of(), heaviest, place(0.5));
     }
 
@@ -206,6 +218,9 @@ final class Sketcher {
 
     /** Of many cells, those with the most weight, in their own order. */
     private static List<Gate> gateCurves(double[] gates, int cells) {
+        if (cells == 0) {
+            return List.of();
+        }
         int nodes = gates.length / cells;
         int[] shown = EvenSample.indices(nodes, MOST_KNOTS);
         double[] totals = IntStream.range(0, cells)

@@ -80,7 +80,7 @@ function lineScenes(problem, {frames}) {
       title: 'Pointwise error', x, y: {name: `network − ${problem.truth}`}, knots: layout.knots[0],
       note: 'The scale follows the error.', series: [errorCurve(line)],
     },
-    gatePlot(problem, layout),
+    layout.cells > 0 && gatePlot(problem, layout),
   ]).map(spec => ({spec, layout: plotLayout(spec)}));
 }
 
@@ -91,6 +91,6 @@ function planeScenes(problem, {frames}) {
   return ({slice, layout}) => present([
     {title: sliceTitle(problem.solution, slice), axes, name: output, field: slice.value, shades: valueShades},
     slice.error && {title: sliceTitle('Error', slice), axes, name: 'error', field: slice.error, shades: errorShades},
-    cellMap(problem, layout),
+    layout.heaviest && cellMap(problem, layout),
   ]).map(spec => ({spec, layout: planeLayout(spec)}));
 }

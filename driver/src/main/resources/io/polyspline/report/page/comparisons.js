@@ -42,6 +42,11 @@ function sizeFront(rows) {
   });
 }
 
+/** Baselines are fitted for the least training error, on the rows that are not held out. Such a network is not. */
+function outgrowsBaselines({best: {settings}, measure}) {
+  return measure === 'training RMSE' && (settings.smoothing !== 'none' || settings.train_on === 'all');
+}
+
 /** Per method, the front of the baselines fitted to as many points as the best network. */
 function baselineFronts({baselines, best}) {
   const rows = baselines.filter(row => row.samples === null || row.samples === best.settings.samples);
@@ -51,6 +56,7 @@ function baselineFronts({baselines, best}) {
 
 function baselineComparison(problem) {
   const {best} = problem;
+  if (outgrowsBaselines(problem)) return null;
   if (!problem.baselines.length) {
     const reason = problem.lossIsEnergy && problem.axes.length > 2
       ? 'Finite elements are computed in one and two dimensions only.' : 'No baseline could be computed.';

@@ -36,11 +36,12 @@ function cost(problem) {
     suspectCloud(trials, x),
   ];
   const isEstimated = problem.best.error === null && !problem.ranksByLoss;
-  const baselines = !isEstimated && baselineFronts(problem).map(rows => ({
+  const baselines = !isEstimated && !outgrowsBaselines(problem) && baselineFronts(problem).map(rows => ({
     name: methodName(rows[0]), ...METHODS[rows[0].method].style,
     points: withinSight(problem, rows).map(row => ({x: row.unknowns, y: common(row), about: baselineText(row)})),
   }));
   const several = problem.finished > 1;
+  if (!several && outgrowsBaselines(problem)) return null;
   return section('cost', `${problem.ranksByLoss ? 'Loss' : 'Error'} against cost`, null, figures('wide',
       plot({
         title: 'Against parameters', x: {name: 'parameters', scale: 'log'}, y,

@@ -18,6 +18,8 @@ function bestNetwork(problem) {
           ['H1 error', best.h1 === null ? null : measured(best.h1)],
           !problem.ranksByLoss && ['loss', lossText(problem, best.loss)],
           ['floor', best.floor === null ? null : lossText(problem, best.floor)],
+          portrait?.doubt && ['noise', measured(portrait.doubt.noise)],
+          portrait?.doubt && ['effective parameters', real(portrait.doubt.freedom)],
           ['parameters', whole(best.parameters)],
           ['unknowns', whole(best.unknowns)],
           ['training', duration(best.seconds)]),
@@ -25,6 +27,9 @@ function bestNetwork(problem) {
       problem.warning && el('p.status.warning', problem.warning),
       portrait && (portrait.line ? lineFigures(problem, portrait) : planeFigures(problem, portrait)));
 }
+
+/** A local fit's knots are only a fine mesh, and more than this many would hide its band. */
+const MOST_LOCAL_KNOTS = 25;
 
 function lossText(problem, loss) {
   return measured(loss, problem.lossIsEnergy ? 8 : 3);
@@ -40,10 +45,11 @@ function inputAxis(axis) {
 }
 
 /** The network's curve on a broad, pale one of the truth, so that both show where they agree. */
-function besideTruth(problem, x, own, truth) {
+function besideTruth(problem, x, own, truth, halfWidths) {
+  const banded = (point, i) => (halfWidths ? {...point, low: point.y - halfWidths[i], high: point.y + halfWidths[i]} : point);
   return [
     truth && {name: problem.truth, points: curve(x, truth), draw: 'curve', colour: '#f5cf85', width: 6},
-    {name: 'network', points: curve(x, own), draw: 'curve', colour: COLOURS[0]},
+    {name: 'network', points: curve(x, own).map(banded), draw: 'curve', colour: COLOURS[0]},
   ];
 }
 
@@ -51,15 +57,17 @@ function errorCurve({x, error}) {
   return error && {name: 'error', points: curve(x, error), draw: 'curve', colour: COLOURS[3], width: 1.3};
 }
 
-function lineFigures(problem, {line, layout, rows}) {
+function lineFigures(problem, {line, layout, rows, doubt}) {
   const x = inputAxis(problem.axes[0]);
-  const knots = layout.knots[0];
+  const knots = layout.cells || layout.knots[0].length <= MOST_LOCAL_KNOTS ? layout.knots[0] : null;
   const clouds = values => rowClouds(rows, set => set.inputs[0], values);
   return figures('wide',
       plot({
-        title: problem.solution, note: `Upright lines mark ${layout.knotsThinned ? 'some of ' : ''}the knots.`,
+        title: problem.solution,
+        note: present([doubt && 'The shade is the 95% band of the curve.',
+          knots && `Upright lines mark ${layout.knotsThinned ? 'some of ' : ''}the knots.`]).join(' '),
         x, y: {name: problem.output}, knots,
-        series: [clouds(set => set.outputs), besideTruth(problem, line.x, line.value, line.truth)],
+        series: [clouds(set => set.outputs), besideTruth(problem, line.x, line.value, line.truth, doubt?.line)],
       }),
       plot({
         title: 'Derivative', x, y: {name: x.step ? `${problem.output} per ${x.step}` : `slope of ${problem.output}`}, knots,
@@ -103,7 +111,7 @@ function sliceTitle(title, slice) {
 }
 
 function planeFigures(problem, portrait) {
-  const {slices, layout, rows} = portrait;
+  const {slices, layout, rows, doubt} = portrait;
   const {axes, output, meshes} = problem;
   const valueShades = linearShades(output, slices.flatMap(slice => slice.value.values));
   const errors = present([slices.map(slice => slice.error), meshes.map(mesh => mesh.error)]);
@@ -114,7 +122,11 @@ function planeFigures(problem, portrait) {
         planeMap({title: sliceTitle(problem.solution, slice), axes, name: output, field: slice.value, shades: valueShades})),
       slices.map(slice => slice.error &&
         planeMap({title: sliceTitle('Error', slice), axes, name: 'error', field: slice.error, shades: errorShades})),
-      planeMap(cellMap(problem, layout)),
+      doubt && planeMap({
+        title: sliceTitle('95% band', {at: layout.slice}), axes, name: `± ${output}`, field: doubt.slice,
+        note: 'How far the band reaches to either side of the fit.', shades: linearShades(`± ${output}`, doubt.slice.values),
+      }),
+      layout.heaviest && planeMap(cellMap(problem, layout)),
       residualFigures(problem, rows),
       meshes.map(mesh => meshMap(problem, mesh, errorShades)));
 }

@@ -9,7 +9,8 @@ const LEGEND_ROW = 21;
  *
  * spec: {title, note, x, y, series, knots, height}. A series is {name, points, colour, draw, dash, symbol, unlisted,
  * guide, shift}. A point is {x, y, low, high, about}. `draw` is "curve", "points", "cloud", "steps" or, by default, a line
- * through marked points. A guide does not stretch the axes. `shift` moves the points sideways, in ticks.
+ * through marked points. A guide does not stretch the axes. `shift` moves the points sideways, in ticks. A curve's lows and
+ * highs are the edges of a band.
  */
 function plot(spec) {
   const drawable = present(spec.series).some(series => !series.guide && series.points.some(hasValue));
@@ -85,9 +86,20 @@ function seriesOption(series, x, y) {
 
 /** Upright bars from each point's low to its high. */
 function spreadOption(series, x, y) {
+  if (series.draw === 'curve' && series.points[0].low !== undefined) return bandOption(series, x, y);
   const data = series.points.filter(point => point.high > point.low).flatMap(point =>
     [[x.place(point.x), y.place(point.low)], [x.place(point.x), y.place(point.high)], [NaN, NaN]]);
   return data.length ? strokes(data, {color: series.colour, width: 3, opacity: 0.35}, series.name) : null;
+}
+
+function bandOption({points, colour, name}, x, y) {
+  const edge = side => points.map(point => [x.place(point.x), y.place(point[side])]);
+  const outline = [...edge('low'), ...edge('high').reverse()];
+  return {
+    type: 'custom', name, data: [outline[0]], silent: true, zlevel: 0, z: 2, tooltip: {show: false}, clip: true,
+    renderItem: (item, api) =>
+      ({type: 'polygon', shape: {points: outline.map(api.coord)}, style: {fill: colour, opacity: 0.22}}),
+  };
 }
 
 function knotOption(knots, x, y) {
@@ -111,7 +123,11 @@ function hoverLines(spec, all, hovered) {
     const items = hovered.filter(item => pointOf(item) && !all[item.seriesIndex].guide);
     if (!items.length) return [];
     return [`${spec.x.name} ${value(spec.x, pointOf(items[0]).x)}`,
-      items.slice(0, 12).map(item => `${all[item.seriesIndex].label ?? item.seriesName}: ${value(spec.y, pointOf(item).y)}`)];
+      items.slice(0, 12).map(item => {
+        const {y, low, high} = pointOf(item);
+        const band = all[item.seriesIndex].draw === 'curve' && high > low ? ` ± ${real((high - low) / 2)}` : '';
+        return `${all[item.seriesIndex].label ?? item.seriesName}: ${value(spec.y, y)}${band}`;
+      })];
   }
   const point = pointOf(hovered);
   return [hovered.seriesName, point.about,

@@ -40,8 +40,9 @@ function settingText(value) {
   return Number.isInteger(value) ? String(value) : real(value, 4);
 }
 
-function shapeText({degree, splines, cells}) {
-  return `degree ${degree}, ${counted(splines, 'spline')}, ${counted(cells, 'cell')}`;
+function shapeText({degree, splines, cells, basis, smoothing}) {
+  const upTo = basis === 'local' && smoothing !== 'none' ? 'up to ' : '';
+  return `degree ${degree}, ${upTo}${counted(splines, 'spline')}, ${basis === 'local' ? 'local' : counted(cells, 'cell')}`;
 }
 
 /** "name value, ..." for the named settings. */

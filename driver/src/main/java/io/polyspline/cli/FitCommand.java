@@ -1,0 +1,204 @@
+package io.polyspline.cli;
+
+import io.polyspline.BadInputException;
+import io.polyspline.cluster.SparkStart;
+import io.polyspline.data.TableFile;
+import io.polyspline.files.Location;
+import io.polyspline.form.Scatter;
+import io.polyspline.gpu.EngineChoice;
+import io.polyspline.store.ResultDirectory;
+import io.polyspline.store.TrialScore;
+import io.polyspline.sweep.Sweep;
+import io.polyspline.sweep.SweepFile;
+import io.polyspline.train.TrialResult;
+import io.polyspline.yaml.Json;
+import io.polyspline.yaml.Place;
+import io.polyspline.yaml.Yaml;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Writes the sweep for a table, runs it, and says what came of it. */
+@Command(
+        name = "fit",
+        description = {
+            "Fit a table of measurements, with nothing to tune.",
+            "It chooses knots and smoothness itself, fits all rows, and writes the report."
+        },
+        footer = {
+            "",
+            "Examples:",
+            "  polyspline fit sweeps/torque.csv --output torque",
+            "  polyspline fit wear.xlsx --output depth --inputs date,load --robust"
+        })
+@SuppressWarnings("NullAway.Init") // picocli sets the fields
+final class FitCommand extends BaseCommand {
+    @Parameters(paramLabel = "FILE", description = "The table: text, .xlsx or Parquet, as a path or a Hadoop URI.")
+    String file = "";
+
+    @Option(
+            names = "--output",
+            required = true,
+            paramLabel = "NAME",
+            description = "The column to fit; without a header, its number from 1. May be repeated.")
+    List<String> outputs = new ArrayList<>();
+
+    @Option(
+            names = "--inputs",
+            split = ",",
+            paramLabel = "A,B",
+            hideParamSyntax = true,
+            description = "The input columns. Default: the other columns of numbers or dates.")
+    List<String> inputs = new ArrayList<>();
+
+    @Option(names = "--sigma", paramLabel = "NAME", description = "The column of error bars: once, or once per output.")
+    List<String> sigmas = new ArrayList<>();
+
+    @Option(names = "--weights", paramLabel = "NAME", description = "Or the column of weights, which are 1 / sigma^2.")
+    List<String> weights = new ArrayList<>();
+
+    @Option(names = "--robust", description = "Find outliers, leave them out, and count them.")
+    boolean robust;
+
+    @Option(
+            names = "--out",
+            paramLabel = "DIR",
+            description = "The results directory, as a path or a Hadoop URI. Default: results/<the file's name>.")
+    @Nullable
+    String directoryName;
+
+    @Option(names = "--no-report", description = "Write neither summary/ nor report.html.")
+    boolean noReport;
+
+    @Mixin
+    TableFlags table;
+
+    @Mixin
+    SparkOptions sparkOptions;
+
+    @Override
+    @SuppressWarnings("try") // The session borrows the early context from SparkStart.
+    public Integer call() throws InterruptedException {
+        checkColumns();
+        SparkStart spark = sparkOptions.resolve();
+        try (JavaSparkContext early = spark.earlyContext("polyspline fit")) {
+            Location data = Location.parse(file);
+            List<String> known = Stream.of(outputs, sigmas, weights)
+                    .flatMap(List::stream)
+                    .distinct()
+                    .toList();
+            InputChoice choice = inputs.isEmpty()
+                    ? InputChoice.among(TableFile.otherColumns(data, known, table.options()), data)
+                    : new InputChoice(inputs.stream().map(String::strip).toList(), List.of());
+            Sweep sweep = sweep(data, choice.inputs());
+            sweep.warnings().stream().distinct().forEach(warning -> err().println("Warning: " + warning));
+            String where = directoryName != null ? directoryName : sweep.defaultDirectory();
+            ResultDirectory directory = ResultDirectory.at(Location.parse(where));
+            int code = RunSession.run(
+                    sweep, directory, spark, this, session -> session.complete(EngineChoice.CPU, null, !noReport));
+            if (code == ExitCode.DONE) {
+                conclusion(choice, directory).forEach(line -> out().println(Terminal.printable(line)));
+            }
+            return code;
+        }
+    }
+
+    private void checkColumns() {
+        if (outputs.stream().distinct().count() < outputs.size()) {
+            throw new BadInputException("--output names a column twice.");
+        }
+        if (!sigmas.isEmpty() && !weights.isEmpty()) {
+            throw new BadInputException("Give --sigma or --weights, not both.");
+        }
+        int given = sigmas.size() + weights.size();
+        if (given > 1 && given != outputs.size()) {
+            throw new BadInputException(
+                    "Give " + (sigmas.isEmpty() ? "--weights" : "--sigma") + " once, or once for each --output.");
+        }
+    }
+
+    /** A problem for each output, and no grid, so that each gets an automatic one. */
+    private Sweep sweep(Location data, List<String> chosen) {
+        Map<String, Object> problems = new LinkedHashMap<>();
+        for (int index = 0; index < outputs.size(); index++) {
+            var keys = Json.object("data", file, "inputs", chosen, "output", outputs.get(index), "validation", 0);
+            for (var column : Map.of("sigma", sigmas, "weights", weights).entrySet()) {
+                if (!column.getValue().isEmpty()) {
+                    keys.put(
+                            column.getKey(),
+                            column.getValue().get(index % column.getValue().size()));
+                }
+            }
+            if (robust) {
+                keys.put("robust", true);
+            }
+            keys.putAll(table.keys());
+            problems.put(outputs.get(index), keys);
+        }
+        String name = data.name().replaceFirst("(?<=.)\\.\\w+(\\.gz)?$", "");
+        return SweepFile.of(yaml(Json.object("name", name, "problems", problems)), Location.parse("."));
+    }
+
+    private static Yaml yaml(Object value) {
+        Place place = new Place("fit", 0);
+        if (value instanceof Map<?, ?> map) {
+            Map<String, Yaml.Entry> entries = new LinkedHashMap<>();
+            map.forEach((key, item) -> entries.put(key.toString(), new Yaml.Entry(place, yaml(item))));
+            return new Yaml.Mapping(place, entries);
+        }
+        return value instanceof List<?> list
+                ? new Yaml.Sequence(place, list.stream().map(FitCommand::yaml).toList())
+                : new Yaml.Scalar(place, value.toString(), !(value instanceof String));
+    }
+
+    private List<String> conclusion(InputChoice choice, ResultDirectory directory) {
+        List<String> lines = new ArrayList<>(List.of("", "Inputs: " + String.join(", ", choice.inputs())));
+        if (!choice.leftOut().isEmpty()) {
+            lines.add("Left out: " + String.join(", ", choice.leftOut()));
+        }
+        List<TrialScore> scores = directory.scores();
+        boolean allHaveBands = true;
+        for (String output : outputs) {
+            TrialScore best = TrialScore.winners(scores.stream()
+                            .filter(score -> score.problem().equals(output))
+                            .toList())
+                    .get(0);
+            TrialResult result = directory.trial(best.trialId()).orElseThrow().result();
+            lines.add(output + ": " + figures(result));
+            allHaveBands &= result.scatter() != null;
+        }
+        List<String> next = new ArrayList<>(
+                List.of("polyspline", "predict", directory.location().toString()));
+        if (directory.problemNames().size() > 1) {
+            next.addAll(List.of("--problem", outputs.get(0)));
+        }
+        next.addAll(List.of("--points", Location.parse(file).toString()));
+        next.addAll(table.arguments());
+        next.addAll(allHaveBands ? List.of("--interval", "0.95") : List.of());
+        lines.add("Next: " + next.stream().map(FitCommand::forShell).collect(Collectors.joining(" ")));
+        return lines;
+    }
+
+    private static String figures(TrialResult result) {
+        Scatter scatter = result.scatter();
+        Long outliers = result.outliers();
+        return String.format(Locale.ROOT, "expected error on new rows %.3g", result.score())
+                + (scatter == null ? "" : String.format(Locale.ROOT, ", noise %.3g", scatter.noise()))
+                + (outliers == null ? "" : ", " + Words.count(outliers, "outlier") + " left out")
+                + (result.suspect() == null ? "" : "; suspect, as the warning above says");
+    }
+
+    private static String forShell(String word) {
+        return word.matches("[\\p{L}\\p{N}_./:+,=@-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
+    }
+}

@@ -1,0 +1,75 @@
+package io.polyspline.cli;
+
+import io.polyspline.BadInputException;
+import io.polyspline.Spelling;
+import io.polyspline.data.Column;
+import io.polyspline.data.Column.Content;
+import io.polyspline.files.Location;
+import io.polyspline.network.Domain;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/**
+ * The inputs of a fit.
+ *
+ * @param leftOut the file's other columns, each with the reason
+ */
+record InputChoice(List<String> inputs, List<String> leftOut) {
+    /** What pandas and R call the labels of their rows, once those have been written as a column. */
+    private static final Pattern ROW_LABELS = Pattern.compile("Unnamed: 0|__index_level_0__|row\\.?names");
+
+    /** All columns of numbers or dates that vary. */
+    static InputChoice among(List<Column> columns, Location file) {
+        boolean hasOwnInput = columns.stream().anyMatch(column -> varies(column) && !isLabels(column));
+        List<String> inputs = new ArrayList<>();
+        List<String> leftOut = new ArrayList<>();
+        for (Column column : columns) {
+            boolean isInput =
+                    varies(column) && !(isLabels(column) && column.content() == Content.NUMBERS && hasOwnInput);
+            if (isInput && column.name().isEmpty()) {
+                throw new BadInputException(
+                        file + " has a column of " + (column.content() == Content.DATES ? "dates" : "numbers")
+                                + " without a name. Give it one in the header, or choose other columns with --inputs.");
+            }
+            if (isInput) {
+                inputs.add(column.name());
+            } else if (!column.name().isEmpty()) {
+                leftOut.add(column.name() + " (" + reason(column) + ")");
+            } else if (column.content() != Content.NOTHING) {
+                leftOut.add("a column without a name");
+            }
+        }
+        if (inputs.isEmpty()) {
+            throw new BadInputException(file
+                    + " has no other column of numbers or dates that varies, to take as an input"
+                    + (leftOut.isEmpty() ? "." : ": it has " + Terminal.printable(String.join(", ", leftOut)) + "."));
+        }
+        if (inputs.size() > Domain.MAX_DIMENSION) {
+            throw new BadInputException(
+                    file + " has " + inputs.size() + " other columns of numbers or dates, and a fit takes"
+                            + " at most " + Domain.MAX_DIMENSION + ". Choose with --inputs among "
+                            + inputs.stream().limit(25).map(Spelling::quote).collect(Collectors.joining(", "))
+                            + (inputs.size() > 25 ? " and more." : "."));
+        }
+        return new InputChoice(inputs, leftOut);
+    }
+
+    private static boolean varies(Column column) {
+        return column.content() == Content.NUMBERS || column.content() == Content.DATES;
+    }
+
+    private static boolean isLabels(Column column) {
+        return column.name().isEmpty() || ROW_LABELS.matcher(column.name()).matches();
+    }
+
+    private static String reason(Column column) {
+        return switch (column.content()) {
+            case NUMBERS, DATES -> "row labels";
+            case ONE_VALUE -> "one value";
+            case TEXT -> "text";
+            case NOTHING -> "empty";
+        };
+    }
+}

@@ -1,0 +1,33 @@
+package io.polyspline.problems;
+
+import io.polyspline.BadInputException;
+import io.polyspline.Spelling;
+import io.polyspline.yaml.Yaml;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/** The column that says how far each row is to be trusted: by its error bar, or by its weight, 1 / sigma^2. */
+record Weighting(String column, boolean isSigma) {
+    static final String SIGMA = "sigma";
+    static final String WEIGHTS = "weights";
+
+    static Optional<Weighting> of(Yaml.Mapping keys) {
+        Optional<Yaml> weights = keys.get(WEIGHTS);
+        if (weights.isPresent() && keys.has(SIGMA)) {
+            throw weights.get().place().error("give 'sigma' or 'weights', not both");
+        }
+        return keys.get(SIGMA)
+                .map(name -> new Weighting(name.text(SIGMA, "a column's name"), true))
+                .or(() -> weights.map(name -> new Weighting(name.text(WEIGHTS, "a column's name"), false)));
+    }
+
+    /** The weight of a row with that cell, which is 0 if the row is to play no part. */
+    double weight(double cell, Supplier<String> place) {
+        if (isSigma ? cell <= 0 : cell < 0) {
+            throw new BadInputException(place.get() + ": " + Spelling.quote(column) + " is " + cell + ", but "
+                    + (isSigma ? "an error bar must be above 0" : "a weight must be at least 0")
+                    + "; correct it, or empty the cell to leave the row out");
+        }
+        return isSigma ? 1 / (cell * cell) : cell;
+    }
+}
