@@ -36,6 +36,7 @@ final class RegressionRows implements Judge {
 
     private final RegressionProblem problem;
     private final Optional<DataProblem> data;
+    private final boolean hasGivenWeight;
     private final Split all;
     /** Without the outliers. */
     private final Split kept;
@@ -53,6 +54,8 @@ final class RegressionRows implements Judge {
             Optional<Smoothed> smoothed) {
         problem = formulation.problem();
         data = formulation.data();
+        hasGivenWeight =
+                formulation.smoothing().filter(own -> own.weight().isPresent()).isPresent();
         this.all = all;
         this.kept = kept;
         this.outliers = outliers;
@@ -131,7 +134,8 @@ final class RegressionRows implements Judge {
     }
 
     private Optional<String> wildness(Network network, double loss) {
-        if (smoothed.isEmpty()) {
+        // A given weight may be too weak to decide the gaps.
+        if (smoothed.isEmpty() || hasGivenWeight) {
             return Suspicions.ofData(kept.all(), network, loss);
         }
         Smoothed fit = smoothed.get();
