@@ -184,11 +184,17 @@ class SuspicionsTest {
     void aWeightOfSmoothingMayBeTooWeak() {
         Draws draws = new Draws(1);
         Points rows = draws.rows(
-                60, row -> new double[] {row / 59.0, row / 59.0 + 1e-3 * draws.uniform()}, x -> Math.sin(3 * x[0]), 0.1);
-        Settings settings = Settings.of("a", 2, 16, 1).with(Setting.OPTIMIZER, "lifted").with(Setting.BASIS, "local");
-        assertThat(Trainer.train(problem(rows, 0), settings.with(Setting.SMOOTHING, 1e-9)).suspect())
+                60,
+                row -> new double[] {row / 59.0, row / 59.0 + 1e-3 * draws.uniform()},
+                x -> Math.sin(3 * x[0]),
+                0.1);
+        Settings settings =
+                Settings.of("a", 2, 16, 1).with(Setting.OPTIMIZER, "lifted").with(Setting.BASIS, "local");
+        assertThat(Trainer.train(problem(rows, 0), settings.with(Setting.SMOOTHING, 1e-9))
+                        .suspect())
                 .contains("wild", "smoothing: auto");
-        assertThat(Trainer.train(problem(rows, 0), settings.with(Setting.SMOOTHING, "auto")).suspect())
+        assertThat(Trainer.train(problem(rows, 0), settings.with(Setting.SMOOTHING, "auto"))
+                        .suspect())
                 .isNull();
     }
 
