@@ -52,6 +52,11 @@
       <artifactId>jackson-core</artifactId>
       <version>2.21.2</version>
     </dependency>
+    <dependency>
+      <groupId>net.java.dev.jna</groupId>
+      <artifactId>jna</artifactId>
+      <version>5.19.1</version>
+    </dependency>
     <!-- Only the nd4j engine needs these; a program that wants it adds nd4j-api and one backend. -->
     <dependency>
       <groupId>org.nd4j</groupId>

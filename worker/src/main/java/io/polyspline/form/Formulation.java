@@ -4,6 +4,7 @@ import io.polyspline.network.Network;
 import io.polyspline.space.FineSpace;
 import io.polyspline.space.SpaceSize;
 import java.util.List;
+import java.util.Optional;
 
 /** One kind of problem, with the settings that concern it. It is cheap to make, and holds no points or matrices. */
 public interface Formulation {
@@ -36,6 +37,11 @@ public interface Formulation {
 
     /** The numbers on the heap at the peak, and the rough seconds. */
     record Preparation(double heapNumbers, double seconds) {}
+
+    /** The points that the loss is summed over, if {@link Cost#points} counts any. Equal formulations have the same. */
+    default Optional<WeightedPoints> weightedPoints(Runnable stopCheck) {
+        return Optional.empty();
+    }
 
     /** What this kind adds to the cost of a trial. */
     Cost cost(SpaceSize size);

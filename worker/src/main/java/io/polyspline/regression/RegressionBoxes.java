@@ -2,6 +2,7 @@ package io.polyspline.regression;
 
 import io.polyspline.form.BoxForm;
 import io.polyspline.form.Lanes;
+import io.polyspline.form.TermProducts;
 import io.polyspline.network.Domain;
 import io.polyspline.network.Grid;
 import io.polyspline.network.Terms;

@@ -2,6 +2,7 @@ package io.polyspline.regression;
 
 import io.polyspline.form.Formulation;
 import io.polyspline.form.Objective;
+import io.polyspline.form.WeightedPoints;
 import io.polyspline.problem.DataProblem;
 import io.polyspline.problem.FunctionProblem;
 import io.polyspline.problem.RegressionProblem;
@@ -39,7 +40,15 @@ public record RegressionFormulation(
 
     @Override
     public Objective objective(FineSpace space, Runnable stopCheck) {
-        return new RegressionObjective(RegressionRows.of(this, stopCheck), space);
+        RegressionRows rows = RegressionRows.of(this, stopCheck);
+        return new RegressionObjective(rows, TrainingPoints.of(rows.targets()), space);
+    }
+
+    @Override
+    public Optional<WeightedPoints> weightedPoints(Runnable stopCheck) {
+        RegressionRows rows = RegressionRows.of(this, stopCheck);
+        TrainingPoints sample = TrainingPoints.of(rows.targets());
+        return Optional.of(sample.flattened(space -> new RegressionObjective(rows, sample, space)));
     }
 
     @Override

@@ -37,9 +37,9 @@ public final class RegressionObjective implements Objective {
     private final FineSpace space;
     private final LocalBasis basis;
 
-    RegressionObjective(RegressionRows rows, FineSpace space) {
+    RegressionObjective(RegressionRows rows, TrainingPoints sample, FineSpace space) {
         this.rows = rows;
-        sample = TrainingPoints.of(rows.targets());
+        this.sample = sample;
         this.space = space;
         basis = space.basis();
     }

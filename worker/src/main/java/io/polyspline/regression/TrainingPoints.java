@@ -1,7 +1,11 @@
 package io.polyspline.regression;
 
+import io.polyspline.form.Objective;
+import io.polyspline.form.WeightedPoints;
 import io.polyspline.problem.Points;
+import io.polyspline.space.FineSpace;
 import java.util.Arrays;
+import java.util.function.Function;
 
 /**
  * Training points, sorted along the first axis. Training sees the outputs divided by their root mean square, so that
@@ -57,6 +61,11 @@ final class TrainingPoints {
     /** The sorted points, in their own units. */
     Points points() {
         return points;
+    }
+
+    WeightedPoints flattened(Function<FineSpace, Objective> objectives) {
+        double[] flat = Arrays.stream(inputs).flatMapToDouble(Arrays::stream).toArray();
+        return new WeightedPoints(flat, outputs, weights, unit, objectives);
     }
 
     int size() {

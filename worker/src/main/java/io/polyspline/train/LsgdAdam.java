@@ -6,7 +6,6 @@ import io.polyspline.form.Objective;
 import io.polyspline.network.FreeKnots;
 import io.polyspline.space.FineSpace;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 
 /** Alternates a least-squares solve for the experts with an Adam step on gates and knots, and keeps the best iterate. */
@@ -66,11 +65,7 @@ final class LsgdAdam {
                     state.step(new AdamStep(2L * epoch < epochs ? earlyRate : lateRate, sinceReset + 1));
                 }
             }
-            if (!OptimizerRun.isAmong(OptimizerRun.HISTORY_LENGTH, bestEpoch, epochs)) {
-                history.add(new TrialResult.Step(bestEpoch, bestLoss));
-                history.sort(Comparator.comparingInt(TrialResult.Step::epoch));
-            }
-            return new OptimizerRun(state.best(), history, frames);
+            return OptimizerRun.withBest(state.best(), new TrialResult.Step(bestEpoch, bestLoss), history, frames);
         }
     }
 }

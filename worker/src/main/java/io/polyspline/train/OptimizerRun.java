@@ -1,12 +1,24 @@
 package io.polyspline.train;
 
 import io.polyspline.network.Network;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** What an optimizer gives: the best network and the way there, with losses in the problem's own units. */
 record OptimizerRun(Network network, List<TrialResult.Step> history, List<TrialResult.Frame> frames) {
     /** A history holds this many evenly spaced epochs at most, and the best one. */
     static final int HISTORY_LENGTH = 101;
+
+    /** A run whose history also holds its best epoch. */
+    static OptimizerRun withBest(
+            Network network, TrialResult.Step best, List<TrialResult.Step> history, List<TrialResult.Frame> frames) {
+        List<TrialResult.Step> steps = Stream.concat(history.stream(), Stream.of(best))
+                .distinct()
+                .sorted(Comparator.comparingInt(TrialResult.Step::epoch))
+                .toList();
+        return new OptimizerRun(network, steps, frames);
+    }
 
     /** Whether an epoch is among {@code count} evenly spaced ones that end at {@code last} and, if two, start at 0. */
     static boolean isAmong(int count, int epoch, int last) {

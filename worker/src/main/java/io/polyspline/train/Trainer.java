@@ -61,7 +61,8 @@ public final class Trainer {
                     fit.judge(),
                     figures,
                     new Extras(unknowns, unknowns + intervals, null, null),
-                    EngineProvider.cpu(),
+                    EngineProvider.cpu().name(),
+                    EngineProvider.cpu().device(),
                     start);
         }
         FineSpace space = FineSpace.of(problem.domain(), settings.degree(), settings.splines());
@@ -71,7 +72,7 @@ public final class Trainer {
         OptimizerRun run = settings.optimizer().run(objective, settings, used, stopCheck);
         stopCheck.run();
 
-        return measure(run, objective, size, used, start);
+        return measure(run, objective, size, used.name(), used.device(), start);
     }
 
     /** The figures of a row that depend on how its network was found. */
@@ -81,8 +82,9 @@ public final class Trainer {
             @Nullable Double floor,
             @Nullable String warning) {}
 
-    private static TrialResult measure(
-            OptimizerRun run, Objective objective, TrialSize size, EngineProvider engines, long start) {
+    /** Computes every figure from the network that will be stored, whatever trained it. */
+    static TrialResult measure(
+            OptimizerRun run, Objective objective, TrialSize size, String engine, String device, long start) {
         Network network = run.network().withUnits(objective.space().domain().units());
         Figures figures = measure(objective, network);
         double squaredUnit = objective.unit() * objective.unit();
@@ -92,7 +94,13 @@ public final class Trainer {
         String warning = objective.hasFloor() ? warning(objective, size, figures.loss(), floor) : null;
         Extras extras = new Extras(size.unknowns(), size.parameters(), floor, warning);
         return result(
-                new OptimizerRun(network, run.history(), run.frames()), objective, figures, extras, engines, start);
+                new OptimizerRun(network, run.history(), run.frames()),
+                objective,
+                figures,
+                extras,
+                engine,
+                device,
+                start);
     }
 
     private static Figures measure(Judge judge, Network network) {
@@ -105,7 +113,7 @@ public final class Trainer {
     }
 
     private static TrialResult result(
-            OptimizerRun run, Judge judge, Figures figures, Extras extras, EngineProvider engines, long start) {
+            OptimizerRun run, Judge judge, Figures figures, Extras extras, String engine, String device, long start) {
         Verdict verdict = judge.judge(run.network(), figures);
         Scatter scatter = judge.scatter(run.network());
         return new TrialResult(
@@ -119,8 +127,8 @@ public final class Trainer {
                 extras.unknowns,
                 extras.parameters,
                 (System.nanoTime() - start) / 1e9,
-                engines.name(),
-                engines.device(),
+                engine,
+                device,
                 run.history(),
                 run.frames(),
                 extras.warning,

@@ -137,6 +137,12 @@ public final class TrialSize {
                         + 3 * storedNumbers()));
     }
 
+    /** About how many bytes of heap its points hold while it waits on a card, with whatever smoothed them. */
+    public long pointBytes() {
+        return (long)
+                (Double.BYTES * (cost.points() * 4 * (problem.domain().dimension() + 2) + preparation.heapNumbers()));
+    }
+
     /** About how many bytes outside the heap the training takes at its peak. */
     public long nativeBytes() {
         double dense = usesAdam() ? denseUnknowns() * denseUnknowns() + halfProductNumbers() : 0;
@@ -183,6 +189,11 @@ public final class TrialSize {
         double size = denseUnknowns();
         double dense = size * size * (size / 3 + nodes + 40) / BLAS_RATE;
         return 4e-6 + dense + cost.epochSeconds() + (300 * boxes + 8 * nodes * settings.cells()) / SCALAR_RATE;
+    }
+
+    /** About how many points it trains on; 0 if its loss is not a sum over points. */
+    int points() {
+        return (int) cost.points();
     }
 
     /** Whether LSGD-Adam runs: always, but for a lifted trial with enough cells to hold the fine fit. */

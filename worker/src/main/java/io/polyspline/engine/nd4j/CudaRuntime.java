@@ -62,8 +62,7 @@ final class CudaRuntime {
         }
         int major = attribute(CAPABILITY_MAJOR, ordinal);
         int minor = attribute(CAPABILITY_MINOR, ordinal);
-        // The library holds machine code for 3.7 to 8.6, which later 8.x cards run too, and no PTX for newer ones.
-        if (10 * major + minor < 37 || major > 8) {
+        if (!Nd4jProvider.hasCodeFor(10 * major + minor)) {
             throw new DeviceException("GPU " + address + " has compute capability " + major + "." + minor
                     + ", and ND4J has code only for 3.7 to 8.x, such as V100, T4, A100 and A10.");
         }

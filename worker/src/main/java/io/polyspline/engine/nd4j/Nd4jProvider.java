@@ -4,6 +4,7 @@ import io.polyspline.engine.DeviceException;
 import io.polyspline.engine.Engine;
 import io.polyspline.engine.EngineProvider;
 import io.polyspline.engine.Stencil;
+import io.polyspline.engine.VisibleGpus;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -28,6 +29,14 @@ public final class Nd4jProvider implements EngineProvider {
     /** Whether ND4J's CUDA backend is on the class path. Loads nothing of ND4J. */
     public static boolean hasCudaBackend() {
         return Nd4jProvider.class.getResource("/nd4j-jcublas.properties") != null;
+    }
+
+    /**
+     * Whether ND4J runs on a card of this compute capability, times ten. It holds machine code for 3.7 to 8.6, which
+     * later 8.x cards run too, and no PTX for newer ones.
+     */
+    public static boolean hasCodeFor(int capability) {
+        return capability >= 37 && capability < 90;
     }
 
     /**

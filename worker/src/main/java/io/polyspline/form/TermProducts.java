@@ -1,6 +1,5 @@
-package io.polyspline.regression;
+package io.polyspline.form;
 
-import io.polyspline.form.Lanes;
 import io.polyspline.network.Grid;
 import io.polyspline.network.Terms;
 import java.util.ArrayList;
@@ -14,15 +13,15 @@ import java.util.stream.IntStream;
  * Writes each product of two terms as a sum of terms of twice the degree, by Adams' linearisation of P_i P_j (DLMF
  * 18.18.22). A box then needs the moments of those, which are far fewer than the pairs.
  */
-final class TermProducts {
+public final class TermProducts {
     private final int size;
-    /** [pair + 1]: where the sum of each pair, row <= column, ends. */
     private final int[] ends;
 
     private final int[] moments;
     private final double[] shares;
 
-    TermProducts(int dimension, Terms terms, Terms doubled) {
+    /** The products of {@code terms}, as sums of {@code doubled}. */
+    public TermProducts(int dimension, Terms terms, Terms doubled) {
         size = terms.size();
         Map<List<Integer>, Integer> numbers = new HashMap<>();
         for (int i = 0; i < doubled.size(); i++) {
@@ -62,6 +61,21 @@ final class TermProducts {
         shares = allShares.stream().mapToDouble(Double::doubleValue).toArray();
     }
 
+    /** [pair + 1]: where the entries of each pair of terms end. Pairs run row by row, from the diagonal on. */
+    public int[] ends() {
+        return ends.clone();
+    }
+
+    /** [entry]: a doubled term. */
+    public int[] terms() {
+        return moments.clone();
+    }
+
+    /** [entry]: that term's share in the product. */
+    public double[] shares() {
+        return shares.clone();
+    }
+
     /** The share of P_{i+j-2r} in P_i P_j. */
     private static double share(int i, int j, int r) {
         return leading(r)
@@ -82,7 +96,7 @@ final class TermProducts {
     }
 
     /** The {@link Lanes} of a symmetric block, [term][other term][box], whose two triangles share their lanes. */
-    double[][][] newBlock(int boxes) {
+    public double[][][] newBlock(int boxes) {
         double[][][] block = new double[size][size][];
         for (int row = 0; row < size; row++) {
             for (int column = row; column < size; column++) {
@@ -94,7 +108,7 @@ final class TermProducts {
     }
 
     /** Fills such a block from the lanes of the doubled terms' moments, which start at {@code from}. */
-    void expand(double[][] source, int from, double[][][] block) {
+    public void expand(double[][] source, int from, double[][][] block) {
         for (int row = 0, pair = 0; row < size; row++) {
             for (int column = row; column < size; column++, pair++) {
                 int entry = ends[pair];

@@ -1,8 +1,8 @@
-package io.polyspline.engine.nd4j;
+package io.polyspline.engine;
 
-import io.polyspline.engine.DeviceException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,16 +11,30 @@ import org.jspecify.annotations.Nullable;
  *
  * @param listed the variable's value, or null if it is not set
  */
-record VisibleGpus(@Nullable String listed) {
-    static VisibleGpus ofProcess() {
+public record VisibleGpus(@Nullable String listed) {
+    /** Those of this process. */
+    public static VisibleGpus ofProcess() {
         return new VisibleGpus(System.getenv("CUDA_VISIBLE_DEVICES"));
     }
 
-    String firstAddress() {
+    /** The address of each of the devices that CUDA has counted. */
+    public List<String> addresses(int count) {
+        return listed == null
+                ? IntStream.range(0, count).mapToObj(String::valueOf).toList()
+                : entries().stream().limit(count).toList();
+    }
+
+    /** The address of CUDA's device 0. */
+    public String firstAddress() {
         return entries().stream().findFirst().orElse("0");
     }
 
-    int ordinal(String address) {
+    /**
+     * CUDA's number for an address.
+     *
+     * @throws DeviceException if this process cannot see it
+     */
+    public int ordinal(String address) {
         List<String> entries = entries();
         if (entries.contains(address)) {
             return entries.indexOf(address);

@@ -1,0 +1,200 @@
+package io.polyspline.cuda;
+
+import io.polyspline.BadInputException;
+import io.polyspline.engine.DeviceException;
+import io.polyspline.network.Network;
+import java.nio.ByteBuffer;
+import java.nio.DoubleBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.stream.IntStream;
+
+/**
+ * Trials that are on a card together, one to a block of threads. Each launch gives all of them about the same work, so a
+ * small trial goes through more epochs than a large one, and no result depends on where the launches end.
+ *
+ * <p>Use it from one thread: {@link #launch}, do something else until it {@link #isIdle}, {@link #collect}, and again
+ * until it {@link #isFinished}. Each of these throws {@link DeviceException} if the card fails.
+ */
+public final class CardBatch implements AutoCloseable {
+    /** Long against the microseconds that a launch costs, and short against a wait for Ctrl-C or a display's watchdog. */
+    private static final double LAUNCH_SECONDS = 0.1;
+
+    /** A block's multiply-adds in the first launch: few enough for the slowest card. */
+    private static final double FIRST_WORK = 5e7;
+
+    private static final double MOST_GROWTH = 8;
+
+    private final List<CardTrial> trials;
+    private final Layout layout;
+    private final CardStream stream;
+    private final List<Running> running = new ArrayList<>();
+    private double work = FIRST_WORK;
+
+    private static final class Running {
+        final int trial;
+        final double workPerEpoch;
+        int epochsLeft;
+        int epochsLaunched;
+        double seconds;
+
+        Running(int trial, CardTrial definition) {
+            this.trial = trial;
+            workPerEpoch = definition.shape().work();
+            epochsLeft = definition.schedule().epochs() + 1;
+        }
+
+        double workLaunched() {
+            return epochsLaunched * workPerEpoch;
+        }
+    }
+
+    private CardBatch(List<CardTrial> trials, Layout layout, CardStream stream) {
+        this.trials = trials;
+        this.layout = layout;
+        this.stream = stream;
+        IntStream.range(0, trials.size()).forEach(i -> running.add(new Running(i, trials.get(i))));
+    }
+
+    /**
+     * Sends trials to a card.
+     *
+     * @return nothing if it has no room now, but may have for fewer or later
+     */
+    public static Optional<CardBatch> load(Card card, List<CardTrial> trials) {
+        Layout layout = new Layout(trials);
+        return CardStream.open(card, layout.bytes(), layout.mirroredBytes, trials.size() == 1)
+                .map(stream -> {
+                    try {
+                        layout.send(stream);
+                        return new CardBatch(List.copyOf(trials), layout, stream);
+                    } catch (RuntimeException | OutOfMemoryError e) {
+                        stream.close();
+                        throw e;
+                    }
+                });
+    }
+
+    /** Starts the next launch, and returns at once. */
+    public void launch() {
+        launch(Integer.MAX_VALUE);
+    }
+
+    /** The same, with a limit on every trial's epochs. */
+    public void launch(int mostEpochs) {
+        long bytes = (long) running.size() * Layout.TURN_BYTES;
+        ByteBuffer turns = stream.mirror(layout.turnsAt, bytes);
+        for (Running each : running) {
+            int affordable = (int) Math.max(1, work / each.workPerEpoch);
+            each.epochsLaunched = Math.min(Math.min(affordable, mostEpochs), each.epochsLeft);
+            turns.putInt(each.trial).putInt(each.epochsLaunched);
+        }
+        stream.upload(layout.turnsAt, bytes);
+        stream.launch(running.size(), layout.trialsAt, layout.progressAt, layout.turnsAt);
+    }
+
+    /** Whether the last launch has ended. */
+    public boolean isIdle() {
+        return stream.isIdle();
+    }
+
+    /** Whether every trial has been collected. */
+    public boolean isFinished() {
+        return running.isEmpty();
+    }
+
+    /**
+     * Takes off the card the trials that ended in the last launch, which it waits for, and those that are out of time.
+     *
+     * @param endings is given each one's place in the batch
+     */
+    public void collect(double mostSeconds, BiConsumer<Integer, Ending> endings) {
+        ByteBuffer structs = stream.download(layout.progressAt, (long) trials.size() * Progress.BYTES);
+        chargeLaunch(stream.launchSeconds());
+        for (Running each : List.copyOf(running)) {
+            Progress progress = Progress.read(structs, each.trial);
+            if (progress.state() != Progress.State.TRAINING || each.seconds > mostSeconds) {
+                endings.accept(each.trial, ending(each, progress));
+                running.remove(each);
+            }
+        }
+    }
+
+    /** Blocks run side by side, so the one with the most work took the whole launch, and the others their part of it. */
+    private void chargeLaunch(double seconds) {
+        double most = running.stream().mapToDouble(Running::workLaunched).max().orElseThrow();
+        for (Running each : running) {
+            each.seconds += seconds * each.workLaunched() / most;
+            each.epochsLeft -= each.epochsLaunched;
+        }
+        work = most * Math.min(MOST_GROWTH, LAUNCH_SECONDS / seconds);
+    }
+
+    private Ending ending(Running ended, Progress progress) {
+        return switch (progress.state()) {
+            case TRAINING -> new Ending.TimedOut();
+            case NOT_DEFINITE -> new Ending.BrokeDown("the experts' system is not positive definite, or not finite");
+            case NOT_FINITE -> new Ending.BrokeDown("the loss is " + progress.loss() + " at epoch " + progress.epoch());
+            case TRAINED -> trained(ended, progress.bestEpoch());
+        };
+    }
+
+    private Ending trained(Running ended, int bestEpoch) {
+        CardTrial trial = trials.get(ended.trial);
+        DoubleBuffer losses = read(ended.trial, Part.HISTORY);
+        List<Double> history =
+                Arrays.stream(take(losses, losses.remaining())).boxed().toList();
+        DoubleBuffer networks = read(ended.trial, Part.NETWORKS);
+        List<Ending.Kept> kept = new ArrayList<>();
+        try {
+            while (networks.hasRemaining()) {
+                kept.add(takeNetwork(trial, networks));
+            }
+        } catch (BadInputException notANetwork) {
+            return new Ending.BrokeDown(String.valueOf(notANetwork.getMessage()));
+        }
+        return new Ending.Trained(bestEpoch, kept.get(0), history, kept.subList(1, kept.size()), ended.seconds);
+    }
+
+    private static Ending.Kept takeNetwork(CardTrial trial, DoubleBuffer numbers) {
+        Shape shape = trial.shape();
+        double loss = numbers.get();
+        double[][] knots = new double[shape.dimension()][];
+        Arrays.setAll(knots, axis -> take(numbers, shape.splines() + 1));
+        double[] gates = take(numbers, shape.gates());
+        double[] experts = take(numbers, shape.cells() * shape.terms());
+        return new Ending.Kept(
+                loss, Network.of(trial.domain().names(), shape.degree(), shape.cells(), knots, gates, experts));
+    }
+
+    /** A trial's gradient at its last step in the logits of the knots, [axis][interval]. */
+    public double[] knotGradient(int trial) {
+        return take(read(trial, Part.KNOT_GRADIENT), trials.get(trial).shape().intervals());
+    }
+
+    /** The same in the logits of the gates, [node][cell]. */
+    public double[] gateGradient(int trial) {
+        return take(read(trial, Part.GATE_GRADIENT), trials.get(trial).shape().gates());
+    }
+
+    private DoubleBuffer read(int trial, Part part) {
+        return stream.download(
+                        layout.place(trial, part), part.bytes(trials.get(trial).shape()))
+                .asDoubleBuffer();
+    }
+
+    private static double[] take(DoubleBuffer numbers, long count) {
+        double[] taken = new double[Math.toIntExact(count)];
+        numbers.get(taken);
+        return taken;
+    }
+
+    /** Waits for the launch that is under way, if any, and frees the card's memory. */
+    @Override
+    public void close() {
+        stream.close();
+    }
+}

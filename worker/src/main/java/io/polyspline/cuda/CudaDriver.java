@@ -1,0 +1,85 @@
+package io.polyspline.cuda;
+
+import com.sun.jna.Library;
+import com.sun.jna.Pointer;
+
+/**
+ * The calls of NVIDIA's driver API that the engine makes, under the names that {@code libcuda} exports. Each returns 0
+ * or an error. Handles, addresses on a card and sizes are all 64 bits wide, and an array of one receives a result.
+ */
+interface CudaDriver extends Library {
+    int OUT_OF_MEMORY = 2;
+    int STUB_LIBRARY = 34;
+    int NO_DEVICE = 100;
+    int NOT_READY = 600;
+
+    int MULTIPROCESSOR_COUNT = 16;
+    int CAPABILITY_MAJOR = 75;
+    int CAPABILITY_MINOR = 76;
+    int STREAM_NON_BLOCKING = 1;
+
+    int cuInit(int flags);
+
+    int cuDriverGetVersion(int[] version);
+
+    int cuGetErrorName(int error, Pointer[] name);
+
+    int cuGetErrorString(int error, Pointer[] text);
+
+    int cuDeviceGetCount(int[] count);
+
+    int cuDeviceGet(int[] device, int ordinal);
+
+    int cuDeviceGetName(byte[] name, int length, int device);
+
+    int cuDeviceGetAttribute(int[] value, int attribute, int device);
+
+    int cuDevicePrimaryCtxRetain(long[] context, int device);
+
+    int cuCtxSetCurrent(long context);
+
+    int cuModuleLoadData(long[] module, byte[] image);
+
+    int cuModuleGetFunction(long[] function, long module, String name);
+
+    int cuOccupancyMaxActiveBlocksPerMultiprocessor(int[] blocks, long function, int threads, long sharedBytes);
+
+    int cuMemGetInfo_v2(long[] free, long[] total);
+
+    int cuMemAlloc_v2(long[] address, long bytes);
+
+    int cuMemFree_v2(long address);
+
+    int cuMemcpyHtoDAsync_v2(long to, Pointer from, long bytes, long stream);
+
+    int cuMemcpyDtoHAsync_v2(Pointer to, long from, long bytes, long stream);
+
+    int cuStreamCreate(long[] stream, int flags);
+
+    int cuStreamQuery(long stream);
+
+    int cuStreamSynchronize(long stream);
+
+    int cuStreamDestroy_v2(long stream);
+
+    int cuEventCreate(long[] event, int flags);
+
+    int cuEventRecord(long event, long stream);
+
+    int cuEventElapsedTime(float[] milliseconds, long start, long end);
+
+    int cuEventDestroy_v2(long event);
+
+    int cuLaunchKernel(
+            long function,
+            int blocksX,
+            int blocksY,
+            int blocksZ,
+            int threadsX,
+            int threadsY,
+            int threadsZ,
+            int sharedBytes,
+            long stream,
+            Pointer[] parameters,
+            long extra);
+}

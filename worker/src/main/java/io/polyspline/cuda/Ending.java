@@ -1,0 +1,26 @@
+package io.polyspline.cuda;
+
+import io.polyspline.network.Network;
+import java.util.List;
+
+/** How a trial left the card. Losses and networks are in the problem's own units. */
+public sealed interface Ending {
+    /**
+     * It went through all its epochs.
+     *
+     * @param history the loss at each of the trial's {@code historyEpochs}
+     * @param frames one for each of its {@code frameEpochs}
+     * @param seconds its part of the launches that it was in
+     */
+    record Trained(int bestEpoch, Kept best, List<Double> history, List<Kept> frames, double seconds)
+            implements Ending {}
+
+    /** Its arithmetic failed, as it would on any engine. */
+    record BrokeDown(String reason) implements Ending {}
+
+    /** It had used up its time. */
+    record TimedOut() implements Ending {}
+
+    /** A network and its loss. */
+    record Kept(double loss, Network network) {}
+}

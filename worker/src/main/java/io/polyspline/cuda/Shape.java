@@ -1,0 +1,122 @@
+package io.polyspline.cuda;
+
+import io.polyspline.network.Terms;
+import java.util.Arrays;
+
+/**
+ * The sizes of a trial, from which follow its memory on the card and the work of an epoch.
+ *
+ * @param history how many losses are kept
+ * @param frames how many networks are kept, beside the best
+ */
+public record Shape(int dimension, int degree, int splines, int cells, int points, int history, int frames) {
+    /** A box's moments are summed in registers, and in three dimensions there are 27 for each term. */
+    static final int MAX_DIMENSION = 3;
+
+    /** One block has a hundredth of a card, so past this a solve is better spread over all of it, as nd4j does. */
+    private static final int MOST_UNKNOWNS = 1024;
+
+    /** A launch cannot be shorter than an epoch. At 2 multiply-adds a cycle, as on the slowest cards, this takes 1 s. */
+    private static final double MOST_WORK = 1e9;
+
+    /** So that any card holds any one trial, and an index fits 32 bits. */
+    private static final long MOST_BYTES = 1 << 30;
+
+    /** A guess at the multiply-adds that a block could have done in the wait at a barrier. It only paces launches. */
+    private static final double BARRIER_WORK = 1e4;
+
+    /** As in cholesky.cuh. */
+    private static final int PANEL = 8;
+
+    /** Whether the kernel takes a trial of this size. */
+    public boolean isWithinLimits() {
+        return dimension <= MAX_DIMENSION
+                && cells * terms() <= MOST_UNKNOWNS
+                && work() <= MOST_WORK
+                && bytes() <= MOST_BYTES;
+    }
+
+    /** About its memory on the card, if it shares nothing with another trial. */
+    public long bytes() {
+        long given = (dimension + 2L) * points + cells * nodes() + (slots() + 2 * corners()) * nodes();
+        return Double.BYTES * given
+                + Arrays.stream(Part.values())
+                        .mapToLong(part -> part.bytes(this))
+                        .sum();
+    }
+
+    /** About how many multiply-adds an epoch takes. */
+    double work() {
+        double order = (double) order();
+        double doubled = (double) doubledTerms();
+        double atPoints = points * (slots() * doubled + 6.0 * corners() * terms() + 20);
+        double reduction = nodes() * doubled * (slots() * (cells + 8.0) + cells * (cells / 2.0));
+        double solve = order * order * (order / 6 + degree + 4);
+        double gates = nodes() * (cells * (4.0 * terms() + 60));
+        return atPoints + reduction + solve + gates + BARRIER_WORK * (20 + 7 * order / PANEL);
+    }
+
+    long terms() {
+        return Terms.count(dimension, degree);
+    }
+
+    long doubledTerms() {
+        return Terms.count(dimension, 2 * degree);
+    }
+
+    long nodes() {
+        return power(splines + 1);
+    }
+
+    long boxes() {
+        return power(splines);
+    }
+
+    long corners() {
+        return power(2);
+    }
+
+    long slots() {
+        return power(3);
+    }
+
+    long knots() {
+        return dimension * (splines + 1L);
+    }
+
+    long intervals() {
+        return (long) dimension * splines;
+    }
+
+    long gates() {
+        return nodes() * cells;
+    }
+
+    /** The unknowns, rounded up to whole panels. */
+    long order() {
+        return (cells * terms() + PANEL - 1) / PANEL * PANEL;
+    }
+
+    /** A loss, then knots, gates and experts. */
+    long storedNetwork() {
+        return 1 + knots() + gates() + cells * terms();
+    }
+
+    /** Enough pieces of a box for four sums a thread, which evens out their lengths, but none under eight points. */
+    long pieces() {
+        return Math.max(1, Math.min(4L * Card.THREADS / (boxes() * terms()), points / (8 * boxes())));
+    }
+
+    /** A chunk a thread, unless their counters would far outnumber the points. */
+    long chunks() {
+        return dimension == 1 ? 0 : Math.max(1, Math.min(Card.THREADS, 4L * points / boxes()));
+    }
+
+    private long power(long base) {
+        long power = 1;
+        for (int axis = 0; axis < dimension; axis++) {
+            power *= base;
+        }
+        return power;
+    }
+}

@@ -1,0 +1,63 @@
+package io.polyspline.cuda;
+
+import com.sun.jna.NativeLibrary;
+import io.polyspline.network.Domain;
+import io.polyspline.problem.FunctionProblem;
+import io.polyspline.train.CardTrainer.Job;
+import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiConsumer;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/** Steers the stand-in for libcuda in src/test/cuda, and puts it back as it was after each test. */
+final class TestDouble implements AfterEachCallback {
+    private final List<String> changed = new ArrayList<>();
+
+    void set(String name, Object value) {
+        changed.add("FAKE_CUDA_" + name);
+        NativeLibrary.getProcess()
+                .getFunction("setenv")
+                .invokeInt(new Object[] {"FAKE_CUDA_" + name, value.toString(), 1});
+    }
+
+    @Override
+    public void afterEach(ExtensionContext context) {
+        changed.forEach(
+                name -> NativeLibrary.getProcess().getFunction("unsetenv").invokeInt(new Object[] {name}));
+    }
+
+    static Card card() {
+        return Cards.ofMachine().open("0");
+    }
+
+    /** A card whose calls are first shown to a spy, which may change their arguments. */
+    static Card card(BiConsumer<String, Object[]> spy) {
+        InvocationHandler handler = (proxy, method, arguments) -> {
+            spy.accept(method.getName(), arguments);
+            return method.invoke(Cards.library(), arguments);
+        };
+        Class<?>[] types = {CudaDriver.class};
+        return new Cards((CudaDriver) Proxy.newProxyInstance(types[0].getClassLoader(), types, handler)).open("0");
+    }
+
+    static long barriersPassed() {
+        return NativeLibrary.getInstance("libcuda.so.1")
+                .getFunction("fakeBarriersPassed")
+                .invokeLong(new Object[0]);
+    }
+
+    static Job wave(int degree, int splines, int cells, int epochs) {
+        return new Job(
+                FunctionProblem.of("sin(2*pi*x)", Domain.interval("x", 0, 1)),
+                Settings.of("wave", degree, splines, cells).with(Setting.EPOCHS, epochs));
+    }
+
+    static Job with(Job job, Setting<?> setting, Object value) {
+        return new Job(job.problem(), job.settings().with(setting, value));
+    }
+}

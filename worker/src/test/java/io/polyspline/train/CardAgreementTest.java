@@ -1,0 +1,238 @@
+package io.polyspline.train;
+
+import static io.polyspline.train.Examples.settings;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.polyspline.cuda.Card;
+import io.polyspline.cuda.CardBatch;
+import io.polyspline.cuda.Cards;
+import io.polyspline.cuda.Ending;
+import io.polyspline.engine.AdamStep;
+import io.polyspline.engine.EngineProvider;
+import io.polyspline.network.Network;
+import io.polyspline.problem.DataProblem;
+import io.polyspline.problem.FunctionProblem;
+import io.polyspline.problem.Points;
+import io.polyspline.train.CardTrainer.Job;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** The cuda engine against the cpu engine, on whatever libcuda.so.1 is found: a real card's, or the test double. */
+@EnabledIfEnvironmentVariable(named = "POLYSPLINE_TEST_CUDA", matches = "card|double")
+class CardAgreementTest {
+    private static Card card;
+
+    @BeforeAll
+    static void open() {
+        Cards cards = Cards.ofMachine();
+        card = cards.open(cards.addresses().get(0));
+    }
+
+    static Stream<Job> awkwardTrials() {
+        Random random = new Random(5);
+        double[] crowded =
+                random.doubles(300).map(x -> 1e6 + Math.rint(40 * x * x * x)).toArray();
+        double[][] places = {random.doubles(400).toArray(), random.doubles(400).toArray()};
+        double[] heights = IntStream.range(0, 400)
+                .mapToDouble(row -> Math.abs(places[0][row] - places[1][row]) + 0.1 * random.nextGaussian())
+                .toArray();
+        double[] weights = random.doubles(400, -2, 2).map(x -> Math.pow(10, x)).toArray();
+        DataProblem weighted = DataProblem.of(
+                List.of("x", "y"), "z", Points.of(places, heights).withWeights(weights));
+        Settings base = settings(2, 9, 4).with(Setting.EPOCHS, 20).with(Setting.RIDGE, 1e-3);
+        return Stream.concat(
+                CardProof.awkward().stream(),
+                Stream.of(
+                        new Job(Examples.rows(crowded, x -> 1e-30 * Math.sin(x / 3)), base),
+                        new Job(weighted, base),
+                        new Job(weighted, base.with(Setting.OPTIMIZER, "lsgd-callback")),
+                        new Job(Examples.KINKS, base.with(Setting.LEARNING_RATE, 0.2)),
+                        new Job(Examples.KINKS, base.with(Setting.RIDGE, 1e-10))));
+    }
+
+    @ParameterizedTest
+    @MethodSource("awkwardTrials")
+    void lossesAndGradientsAgreeInEachOfTheFirstTwentyEpochs(Job job) {
+        Settings settings = job.settings();
+        CardPlan plan = plan(job);
+        List<Double> losses = new ArrayList<>();
+        List<Ending> endings = new ArrayList<>();
+        double worst = 0;
+        try (CardBatch batch = CardBatch.load(card, List.of(plan.trial())).orElseThrow();
+                Epoch host = new Epoch(
+                        plan.objective(),
+                        settings,
+                        EngineProvider.cpu(),
+                        plan.trial().startKnots(),
+                        plan.trial().startLogits())) {
+            for (int epoch = 0; epoch <= 20; epoch++) {
+                batch.launch(1);
+                batch.collect(Double.POSITIVE_INFINITY, (place, ending) -> endings.add(ending));
+                losses.add(host.solve() * Math.pow(plan.objective().unit(), 2));
+                if (epoch < 20 && settings.cells() > 1) {
+                    host.differentiate();
+                    worst = Math.max(worst, difference(host.knotLogitGradient, batch.knotGradient(0)));
+                    worst = Math.max(worst, difference(gateGradient(host, plan), batch.gateGradient(0)));
+                    host.step(adamStep(settings, epoch));
+                }
+            }
+        }
+        List<Double> history = ((Ending.Trained) endings.get(0)).history();
+        assertThat(worst).as("gradients").isLessThan(1e-8);
+        assertThat(history).hasSize(21);
+        IntStream.range(0, 21)
+                .forEach(i -> assertThat(history.get(i) / losses.get(i)).isCloseTo(1, within(1e-8)));
+    }
+
+    private static AdamStep adamStep(Settings settings, int epoch) {
+        int every = settings.get(Setting.RESTART_EVERY);
+        double rate = settings.get(Setting.LEARNING_RATE) * (epoch < 10 ? 1 : settings.get(Setting.DECAY));
+        return new AdamStep(rate, 1 + (every > 0 ? epoch % every : epoch));
+    }
+
+    private static double[] gateGradient(Epoch host, CardPlan plan) {
+        double[] byCell = new double[plan.trial().startLogits().length];
+        host.engine.readGradient(byCell);
+        int cells = plan.trial().shape().cells();
+        return IntStream.range(0, byCell.length)
+                .mapToDouble(i -> byCell[i % cells * (byCell.length / cells) + i / cells])
+                .toArray();
+    }
+
+    /** Over the largest entry, or over Adam's epsilon: a gradient below that moves nothing, and may be all rounding. */
+    private static double difference(double[] expected, double[] actual) {
+        assertThat(actual).hasSameSizeAs(expected);
+        double size = Arrays.stream(expected).map(Math::abs).reduce(1e-7, Math::max);
+        return IntStream.range(0, expected.length)
+                .mapToDouble(i -> Math.abs(actual[i] - expected[i]) / size)
+                .reduce(0, Math::max);
+    }
+
+    private static CardPlan plan(Job job) {
+        return CardPlan.of(
+                job.problem(),
+                job.settings(),
+                Formulations.of(job.problem(), job.settings())
+                        .weightedPoints(() -> {})
+                        .orElseThrow());
+    }
+
+    @Test
+    void theProofsHoldWithAllTheirTrialsInOneBatch() {
+        assertThat(CardProof.require(card, CardProof.quick())).isLessThan(CardProof.TOLERANCE);
+        assertThat(CardProof.require(card, CardProof.awkward())).isLessThan(CardProof.TOLERANCE);
+    }
+
+    @Test
+    void keepsTheHistoryFramesAndBestIterateOfTheCpuEngine() {
+        Settings settings = settings(1, 6, 3)
+                .with(Setting.EPOCHS, 233)
+                .with(Setting.SAMPLES, 200)
+                .with(Setting.SNAPSHOTS, 7)
+                .with(Setting.RIDGE, 1e-2)
+                .with(Setting.LEARNING_RATE, 1e-3)
+                .with(Setting.DECAY, 3.0);
+        for (Settings each : List.of(settings, settings.with(Setting.CELLS, 1), settings.with(Setting.EPOCHS, 0))) {
+            TrialResult expected = Trainer.train(Examples.KINKS, each);
+            TrialResult actual = train(new Job(Examples.KINKS, each));
+            assertSameRow(actual, expected);
+            assertThat(actual.engine()).isEqualTo("cuda");
+            assertThat(actual.device()).startsWith("gpu:");
+        }
+    }
+
+    @Test
+    void trialsThatShareSmoothedPointsEachGetTheCpuEnginesRow() {
+        Random random = new Random(7);
+        DataProblem noisy =
+                Examples.rows(random.doubles(150).toArray(), x -> Math.sin(9 * x) + 0.1 * random.nextGaussian());
+        Settings settings = settings(1, 5, 3)
+                .with(Setting.SMOOTHING, "auto")
+                .with(Setting.EPOCHS, 5)
+                .with(Setting.RIDGE, 1e-2);
+        List<Job> jobs = List.of(new Job(noisy, settings), new Job(noisy, settings.with(Setting.SPLINES, 7)));
+        List<TrialResult> results = CardProof.train(card, jobs);
+        for (int i = 0; i < jobs.size(); i++) {
+            assertSameRow(results.get(i), Trainer.train(noisy, jobs.get(i).settings()));
+        }
+    }
+
+    private static void assertSameRow(TrialResult actual, TrialResult expected) {
+        assertThat(actual)
+                .usingRecursiveComparison()
+                .ignoringFields("seconds", "engine", "device")
+                .withEqualsForType((one, other) -> Math.abs(one - other) <= 1e-7, Double.class)
+                .withEqualsForType(CardAgreementTest::areClose, Network.class)
+                .isEqualTo(expected);
+    }
+
+    private static boolean areClose(Network one, Network other) {
+        return difference(one.gates(), other.gates()) < 1e-7
+                && difference(one.experts(), other.experts()) < 1e-7
+                && difference(one.knots()[0], other.knots()[0]) < 1e-7;
+    }
+
+    @Test
+    void storesTheBestIterateWhenTrainingGoesAstray() {
+        Settings settings = settings(1, 8, 4).with(Setting.EPOCHS, 40).with(Setting.LEARNING_RATE, 100.0);
+        TrialResult result = train(new Job(Examples.SINE, settings));
+        double least = result.history().stream()
+                .mapToDouble(TrialResult.Step::loss)
+                .min()
+                .orElseThrow();
+        assertThat(result.history().get(40).loss()).isGreaterThan(2 * least);
+        assertThat(result.loss() / least).isCloseTo(1, within(1e-6));
+    }
+
+    @Test
+    void aTrialHasTheSameBitsWhereverLaunchesEndAndWhateverIsBesideIt() {
+        Job job = CardProof.quick().get(1);
+        List<Ending> endings = new ArrayList<>();
+        try (CardBatch batch = CardBatch.load(card, List.of(plan(job).trial())).orElseThrow()) {
+            while (!batch.isFinished()) {
+                batch.launch(2);
+                batch.collect(Double.POSITIVE_INFINITY, (place, ending) -> endings.add(ending));
+            }
+        }
+        Network sliced = ((Ending.Trained) endings.get(0)).best().network();
+        Network whole = CardProof.train(card, CardProof.quick()).get(1).network();
+        assertThat(sliced.gates()).isEqualTo(whole.gates());
+        assertThat(sliced.experts()).isEqualTo(whole.experts());
+        assertThat(sliced.knots()).isDeepEqualTo(whole.knots());
+    }
+
+    /** With as many cells as nodes the matrix is singular, and this ridge is far below its rounding. */
+    @Test
+    void theRidgeGrowsUntilCholeskyWorks() {
+        Settings settings = settings(3, 8, 9).with(Setting.RIDGE, 1e-300).with(Setting.EPOCHS, 0);
+        TrialResult result = train(new Job(Examples.KINKS, settings));
+        assertThat(result.loss() / result.floorLoss()).isCloseTo(1, within(1e-4));
+    }
+
+    @Test
+    void knotsStayApartFarFromZero() {
+        FunctionProblem far = FunctionProblem.of("abs(x - 1e12 - 0.004)", Examples.box(1e12, 1e12 + 0.01));
+        Settings settings = settings(0, 8, 3)
+                .with(Setting.LEARNING_RATE, 5.0)
+                .with(Setting.EPOCHS, 10)
+                .with(Setting.SNAPSHOTS, 11);
+        assertThat(train(new Job(far, settings)).frames())
+                .hasSize(11)
+                .allSatisfy(frame ->
+                        assertThat(frame.network().knots()[0]).isSorted().doesNotHaveDuplicates());
+    }
+
+    private static TrialResult train(Job job) {
+        return CardProof.train(card, List.of(job)).get(0);
+    }
+}
