@@ -139,6 +139,7 @@ def test_a_gpu_request_that_no_worker_can_meet_ends(
 
 
 def test_a_granted_gpu_without_cuda_stops_the_run(spark: Spark, cluster: Cluster, sweep: Path, tmp_path: Path) -> None:
-    with spark.submit(tmp_path, on_all_of(cluster, cores=1) | gpu_settings(1), "run", sweep) as run:
+    settings = on_all_of(cluster, cores=1) | gpu_settings(1) | {"spark.polyspline.executorWait": "2s"}
+    with spark.submit(tmp_path, settings, "run", sweep) as run:
         assert re.search("CUDA.*--engine cpu", run.expect(1))
     assert not [*tmp_path.glob("results/*/trials/*"), *tmp_path.glob("results/*/failures/*")]

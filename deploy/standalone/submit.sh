@@ -3,7 +3,7 @@
 #
 #   SPARK_MASTER=spark://head:7077 POLYSPLINE_JAR=polyspline.jar submit.sh run sweeps/paper.yaml
 #
-# Each executor takes one GPU and trains two trials on it at once. deploy/README.md lists the variables.
+# Each executor takes one GPU and runs two tasks on it at once. deploy/README.md lists the variables.
 set -euf
 
 set -- "${POLYSPLINE_JAR:?}" "$@"

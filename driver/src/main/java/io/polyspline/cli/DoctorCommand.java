@@ -20,7 +20,7 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "doctor",
         description = {
-            "Check each executor and GPU, and time both engines.",
+            "Check each executor and GPU, and time the engines.",
             "Give it the Spark settings that the sweep will run with."
         },
         footer = {

@@ -41,8 +41,7 @@ final class RunCommand extends BaseCommand {
             names = "--engine",
             paramLabel = "ENGINE",
             converter = EngineName.class,
-            description =
-                    "auto, cpu or nd4j. The default, auto, uses nd4j in a task that has a GPU and cpu in any other.")
+            description = "auto, cpu, nd4j or cuda. The default, auto, uses a task's GPU for the trials that suit it.")
     EngineChoice engine = EngineChoice.AUTO;
 
     @Option(names = "--timeout", paramLabel = "SECONDS", description = "Fail a trial that trains for longer than this.")
@@ -93,7 +92,7 @@ final class RunCommand extends BaseCommand {
                     .filter(choice -> choice.toString().equalsIgnoreCase(name))
                     .findFirst()
                     .orElseThrow(() -> new TypeConversionException(
-                            "the engines are auto, cpu and nd4j, not " + Spelling.quote(name)));
+                            "the engines are auto, cpu, nd4j and cuda, not " + Spelling.quote(name)));
         }
     }
 }

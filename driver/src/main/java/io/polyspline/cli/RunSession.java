@@ -11,6 +11,7 @@ import io.polyspline.sweep.Sweep;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Collectors;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +45,7 @@ record RunSession(
             Preload.start("OpenBLAS", Lapack::load);
             if (engine == EngineChoice.ND4J && !run.isComplete()) {
                 // Before Spark's threads load their libraries: ND4J makes the search that the class OpenBlas avoids.
-                Preload.start("ND4J", engine::forTask).join();
+                Preload.start("ND4J", EngineChoice::loadNd4j).join();
             }
         }
         try (JavaSparkContext context = spark.context(SweepRun.applicationName(sweep))) {
@@ -58,6 +59,9 @@ record RunSession(
             }
             if (!run.isComplete()) {
                 return ExitCode.FAILED;
+            }
+            if (engine.expectsCards(context.getConf()) && run.trained() > 0) {
+                progress.notice("Engines: " + engines() + ".");
             }
             conclude();
             if (withReport) {
@@ -75,6 +79,12 @@ record RunSession(
         }
         return (forecast.exact() ? "" : "at most ") + Words.count(forecast.left(), "trial") + " to train on "
                 + spark.master() + (forecast.done() > 0 ? ", " + Words.number(forecast.done()) + " already done" : "");
+    }
+
+    private String engines() {
+        return run.trainedByEngine().entrySet().stream()
+                .map(each -> Words.count(each.getValue(), "trial") + " on " + each.getKey())
+                .collect(Collectors.joining(", "));
     }
 
     /** Stores what is left, and prints the answer, which need not wait for the report. */

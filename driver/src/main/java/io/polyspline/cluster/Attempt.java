@@ -18,6 +18,9 @@ sealed interface Attempt extends Serializable {
     /** The executor's device cannot be used, though another's may be. */
     record DeviceFailed(String executor, String host, String message) implements Attempt {}
 
+    /** It was on a card with others when their batch stopped, and has not been judged. */
+    record HandedBack() implements Attempt {}
+
     /** No executor can train anything, so the run must stop. */
     record Fatal(String message) implements Attempt {}
 }

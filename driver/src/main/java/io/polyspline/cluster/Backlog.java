@@ -23,7 +23,7 @@ final class Backlog {
     private static final double SHORTEST_BATCH_SECONDS = 0.03;
 
     /** Keeps a task under the 1 MB above which Spark warns. */
-    private static final int MOST_TRIALS_IN_BATCH = 1000;
+    static final int MOST_TRIALS_IN_BATCH = 1000;
 
     /** Small against a driver's heap, even when many tasks end at once. */
     private static final long MOST_BYTES_IN_BATCH = 4 << 20;
@@ -39,6 +39,7 @@ final class Backlog {
 
     private final Queue<SizedTrial> waiting =
             new PriorityQueue<>(Comparator.comparingDouble(SizedTrial::seconds).reversed());
+    private final CardQueue forCards = new CardQueue();
     private final Queue<SizedTrial> suspects = new ArrayDeque<>();
     private final Queue<SizedTrial> quarantined = new ArrayDeque<>();
     private final long mostBytesInJob;
@@ -52,14 +53,31 @@ final class Backlog {
         trials.forEach(this::add);
     }
 
-    /** Adds a trial, or takes back one that its task did not start. */
+    /** Adds a trial, or takes back one that has not been judged. */
     void add(SizedTrial trial) {
-        waiting.add(trial);
-        waitingSeconds += trial.seconds();
+        if (trial.isForCard()) {
+            forCards.add(trial);
+        } else {
+            waiting.add(trial);
+            waitingSeconds += trial.seconds();
+        }
+    }
+
+    /** Takes back the trials that a task did not start, which are its last. */
+    void takeBack(Batch batch, int started) {
+        List<SizedTrial> trials = batch.trials();
+        trials.subList(started, trials.size()).forEach(this::add);
+        if (trials.get(0).isForCard()) {
+            forCards.took(started, trials.size());
+        }
+    }
+
+    private boolean hasQueued() {
+        return !(suspects.isEmpty() && forCards.isEmpty() && waiting.isEmpty());
     }
 
     boolean isFinished() {
-        return running == 0 && waiting.isEmpty() && suspects.isEmpty() && quarantined.isEmpty();
+        return running == 0 && !hasQueued() && quarantined.isEmpty();
     }
 
     /**
@@ -73,7 +91,7 @@ final class Backlog {
             return job;
         }
         long bytes = 0;
-        while (running < MOST_QUEUED * slots && bytes < mostBytesInJob && !(suspects.isEmpty() && waiting.isEmpty())) {
+        while (running < MOST_QUEUED * slots && bytes < mostBytesInJob && hasQueued()) {
             Batch batch = suspects.isEmpty()
                     ? pack(slots, pace, mostBytesInJob - bytes)
                     : new Batch(List.of(suspects.remove()), Isolation.OWN_TASK);
@@ -90,6 +108,9 @@ final class Backlog {
     }
 
     private Batch pack(int slots, double pace, long bytesLeftInJob) {
+        if (!forCards.isEmpty()) {
+            return new Batch(forCards.pack(slots, bytesLeftInJob), Isolation.PACKED);
+        }
         double share = SHARE_OF_WORK_LEFT * pace * waitingSeconds / slots;
         double secondsLeft = Math.max(SHORTEST_BATCH_SECONDS, Math.min(LONGEST_BATCH_SECONDS, share)) / pace;
         long bytesLeft = Math.min(MOST_BYTES_IN_BATCH, bytesLeftInJob);

@@ -1,5 +1,7 @@
 package io.polyspline.cluster;
 
+import io.polyspline.engine.DeviceException;
+import io.polyspline.gpu.CardLease;
 import io.polyspline.problem.Problem;
 import io.polyspline.sweep.Trial;
 import java.io.Serializable;
@@ -7,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import org.apache.spark.TaskContext;
 import org.apache.spark.TaskKilledException;
 import org.apache.spark.broadcast.Broadcast;
@@ -39,34 +42,54 @@ final class BatchTask extends AbstractFunction1<Iterator<List<Trial>>, List<Atte
     @Override
     public List<Attempt> apply(Iterator<List<Trial>> partition) {
         TaskContext task = TaskContext.get();
-        List<Attempt> attempts = new ArrayList<>();
         if (task.attemptNumber() > 0 && !runsRetries) {
-            return attempts;
+            return new ArrayList<>();
         }
-        long start = System.nanoTime();
-        for (Trial trial : partition.next()) {
-            Attempt attempt = attempt(trial, task);
-            attempts.add(attempt);
-            boolean isUnusable = attempt instanceof Attempt.Fatal || attempt instanceof Attempt.DeviceFailed;
-            if (isUnusable || System.nanoTime() - start > LATEST_START_NANOS) {
-                break;
-            }
-        }
-        return attempts;
-    }
-
-    private Attempt attempt(Trial trial, TaskContext task) {
-        Problem problem =
-                Objects.requireNonNull(problems.get(trial.settings().problem())).value();
         try {
-            Attempt attempt = runner.attempt(trial, problem, task);
+            List<Attempt> attempts = attempt(partition.next(), task);
             if (!task.isInterrupted()) {
-                return attempt;
+                return attempts;
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
         // A trial that was stopped with its task has not failed.
         throw new TaskKilledException(task.getKillReason().getOrElse(() -> "cancelled"));
+    }
+
+    /** The driver keeps the trials that the cuda engine covers apart from others, so the first speaks for all. */
+    private List<Attempt> attempt(List<Trial> trials, TaskContext task) throws InterruptedException {
+        Trial first = trials.get(0);
+        boolean isCovered = CardRunner.takes(first, problem(first));
+        Optional<CardLease> card;
+        try {
+            card = isCovered ? runner.engine().cardForTask() : Optional.empty();
+        } catch (DeviceException | LinkageError error) {
+            return List.of(TrialRunner.explain(first, error));
+        }
+        if (card.isEmpty()) {
+            return oneByOne(trials, task);
+        }
+        try (CardLease lease = card.get()) {
+            return new CardRunner(trials, runner.timeout()).attempt(lease, this::problem, task::isInterrupted);
+        }
+    }
+
+    private List<Attempt> oneByOne(List<Trial> trials, TaskContext task) throws InterruptedException {
+        List<Attempt> attempts = new ArrayList<>();
+        long start = System.nanoTime();
+        for (Trial trial : trials) {
+            Attempt attempt = runner.attempt(trial, problem(trial), task);
+            attempts.add(attempt);
+            boolean isUnusable = attempt instanceof Attempt.Fatal || attempt instanceof Attempt.DeviceFailed;
+            if (isUnusable || task.isInterrupted() || System.nanoTime() - start > LATEST_START_NANOS) {
+                break;
+            }
+        }
+        return attempts;
+    }
+
+    private Problem problem(Trial trial) {
+        return Objects.requireNonNull(problems.get(trial.settings().problem())).value();
     }
 }

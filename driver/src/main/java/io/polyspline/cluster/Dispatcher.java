@@ -46,12 +46,14 @@ final class Dispatcher implements AutoCloseable {
     private final Map<String, Integer> timesTakenAway = new HashMap<>();
     private final Workload workload = new Workload(System::nanoTime);
     private final @Nullable Duration timeout;
+    private final boolean expectsCards;
 
     Dispatcher(JavaSparkContext context, Map<String, Problem> problems, TrialRunner runner, RunListener listener) {
         this.context = context;
         this.problems = problems;
         this.listener = listener;
         this.timeout = runner.timeout();
+        expectsCards = runner.engine().expectsCards(context.getConf());
         // One broadcast each: an executor then fetches only the data that its trials need, and only once.
         Map<String, Broadcast<Problem>> broadcasts = new HashMap<>();
         problems.forEach((name, problem) -> broadcasts.put(name, context.broadcast(problem)));
@@ -77,7 +79,8 @@ final class Dispatcher implements AutoCloseable {
                 .map(trial -> SizedTrial.of(
                         trial,
                         Objects.requireNonNull(problems.get(trial.settings().problem())),
-                        timeout))
+                        timeout,
+                        expectsCards))
                 .toList();
         workload.addWave(trials);
         Backlog backlog = new Backlog(trials, mostBytesInJob());
@@ -124,13 +127,19 @@ final class Dispatcher implements AutoCloseable {
 
     private void accept(Ended ended, Backlog backlog) {
         List<SizedTrial> trials = ended.batch().trials();
+        // Rows come first: on a card they end in any order, and a fault among them may end the run.
+        for (int index = 0; index < ended.attempts().size(); index++) {
+            if (ended.attempts().get(index) instanceof Attempt.Finished finished) {
+                workload.finished(trials.get(index), finished.row().result().seconds());
+                listener.finished(finished.row());
+                executors.trialFinished();
+            }
+        }
         for (int index = 0; index < ended.attempts().size(); index++) {
             SizedTrial trial = trials.get(index);
             Attempt attempt = ended.attempts().get(index);
-            if (attempt instanceof Attempt.Finished finished) {
-                workload.finished(trial, finished.row().result().seconds());
-                listener.finished(finished.row());
-                executors.trialFinished();
+            if (attempt instanceof Attempt.HandedBack) {
+                backlog.add(trial);
             } else if (attempt instanceof Attempt.Failed failed) {
                 fail(trial, failed.row());
             } else if (attempt instanceof Attempt.OutOfMemory outOfMemory) {
@@ -147,7 +156,7 @@ final class Dispatcher implements AutoCloseable {
                 throw new ClusterException(fatal.message());
             }
         }
-        trials.subList(ended.attempts().size(), trials.size()).forEach(backlog::add);
+        backlog.takeBack(ended.batch(), ended.attempts().size());
     }
 
     private boolean retire(Attempt.DeviceFailed fault) {

@@ -20,6 +20,11 @@ final class HeapBudget {
         return bytes / MEGABYTE <= FOR_TRIALS;
     }
 
+    /** The bytes that all trials together may hold. */
+    static long room() {
+        return FOR_TRIALS * MEGABYTE;
+    }
+
     /** Says why a trial that does not fit is refused. */
     static String shortfall(long bytes) {
         return String.format(

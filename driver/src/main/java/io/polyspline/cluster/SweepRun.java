@@ -19,6 +19,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.jspecify.annotations.Nullable;
@@ -34,10 +35,10 @@ public final class SweepRun implements AutoCloseable {
     private final RunDescription description;
     private final Outcomes outcomes = new Outcomes();
     private final List<TrialScore> scores = new ArrayList<>();
+    private final Map<String, Integer> trainedByEngine = new TreeMap<>();
     private volatile boolean isInterrupted;
     private volatile @Nullable StoreException writeFailure;
     private boolean isComplete;
-    private int trained;
     private int failed;
 
     private SweepRun(Sweep sweep, Secrets secrets, ResultWriter writer, RunDescription description) {
@@ -153,7 +154,12 @@ public final class SweepRun implements AutoCloseable {
 
     /** How many trials this run has trained. */
     public int trained() {
-        return trained;
+        return trainedByEngine.values().stream().mapToInt(Integer::intValue).sum();
+    }
+
+    /** The same for each engine that has trained any, by name. */
+    public Map<String, Integer> trainedByEngine() {
+        return new TreeMap<>(trainedByEngine);
     }
 
     /** How many trials have failed in this run. */
@@ -189,7 +195,7 @@ public final class SweepRun implements AutoCloseable {
         public void finished(TrialRow row) {
             if (writer.add(row)) {
                 know(TrialScore.of(row));
-                trained++;
+                trainedByEngine.merge(row.result().engine(), 1, Integer::sum);
                 user.finished(row);
             }
         }

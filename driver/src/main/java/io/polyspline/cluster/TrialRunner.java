@@ -10,6 +10,7 @@ import io.polyspline.store.FailureRow;
 import io.polyspline.store.Host;
 import io.polyspline.store.TrialRow;
 import io.polyspline.sweep.Trial;
+import io.polyspline.train.Settings;
 import io.polyspline.train.TrialResult;
 import io.polyspline.train.TrialSize;
 import java.io.Serializable;
@@ -47,7 +48,7 @@ record TrialRunner(
         try {
             // Loading takes seconds the first time, which must not count against the trial.
             Lapack.load();
-            engine.forTask();
+            engine.forTrial(problem, trial.settings());
         } catch (DeviceException | LinkageError error) {
             return explain(trial, error);
         }
@@ -85,7 +86,11 @@ record TrialRunner(
         }
     }
 
-    private static Attempt timedOut(Trial trial, Duration limit) {
+    static Attempt finished(Trial trial, TrialResult result) {
+        return new Attempt.Finished(new TrialRow(trial.id(), trial.settings(), result, Host.NAME, Version.current()));
+    }
+
+    static Attempt timedOut(Trial trial, Duration limit) {
         return new Attempt.Failed(failure(trial, "timed out after " + Durations.seconds(limit) + " (--timeout)"));
     }
 
@@ -101,9 +106,8 @@ record TrialRunner(
             }
         };
         try {
-            TrialResult result = trainer.train(problem, trial.settings(), engine.forTask(), stopCheck);
-            return new Attempt.Finished(
-                    new TrialRow(trial.id(), trial.settings(), result, Host.NAME, Version.current()));
+            Settings settings = trial.settings();
+            return finished(trial, trainer.train(problem, settings, engine.forTrial(problem, settings), stopCheck));
         } catch (RuntimeException | OutOfMemoryError | StackOverflowError | LinkageError | AssertionError error) {
             return explain(trial, error);
         } finally {
@@ -112,7 +116,7 @@ record TrialRunner(
         }
     }
 
-    private static Attempt explain(Trial trial, Throwable error) {
+    static Attempt explain(Trial trial, Throwable error) {
         if (error instanceof DeviceException fault) {
             String message = String.valueOf(fault.getMessage());
             return fault.isOfBuild()

@@ -56,9 +56,12 @@ final class Workload {
         return batch.trials().get(0).trial().id();
     }
 
+    /** The estimates are for a core, so a card's times say nothing of them. */
     void finished(SizedTrial trial, double seconds) {
-        secondsMeasured += seconds;
-        secondsEstimated += trial.seconds();
+        if (!trial.isForCard()) {
+            secondsMeasured += seconds;
+            secondsEstimated += trial.seconds();
+        }
         settled(trial);
     }
 

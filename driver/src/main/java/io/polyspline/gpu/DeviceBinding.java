@@ -1,19 +1,18 @@
 package io.polyspline.gpu;
 
 import io.polyspline.engine.EngineProvider;
-import io.polyspline.engine.nd4j.Nd4jProvider;
+import java.util.Optional;
 import java.util.ServiceLoader;
 
 /**
- * Gives the engine on a granted GPU. The product registers no service of this type; tests do, to follow the routing of
- * tasks to devices on machines without CUDA.
+ * Gives an engine on a granted GPU. The product registers no service of this type; tests do, to follow the routing of
+ * tasks to devices on machines without CUDA. Such a stand-in gets every trial of {@code auto} and {@code nd4j}.
  */
 interface DeviceBinding {
     EngineProvider bind(String address);
 
-    static DeviceBinding find() {
+    static Optional<DeviceBinding> standIn() {
         return ServiceLoader.load(DeviceBinding.class, DeviceBinding.class.getClassLoader())
-                .findFirst()
-                .orElse(Nd4jProvider::onGpu);
+                .findFirst();
     }
 }

@@ -1,36 +1,106 @@
 package io.polyspline.gpu;
 
+import io.polyspline.cuda.Cards;
 import io.polyspline.engine.DeviceException;
 import io.polyspline.engine.EngineProvider;
 import io.polyspline.engine.nd4j.Nd4jProvider;
+import io.polyspline.problem.Problem;
+import io.polyspline.train.CardTrainer;
+import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
+import io.polyspline.train.TrialSize;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
+import org.apache.spark.SparkConf;
 import org.apache.spark.TaskContext;
 import org.apache.spark.resource.ResourceInformation;
 
-/** The value of {@code --engine}: the one place that decides what a task trains with. */
+/**
+ * The value of {@code --engine}: the one place that decides what a trial is trained with. The cuda engine takes whole
+ * batches, through {@link #cardForTask}; every trial that it leaves goes {@link #forTrial one by one}.
+ */
 public enum EngineChoice {
-    /** The nd4j engine on the GPU that Spark granted the task, and the cpu engine in a task that has none. */
+    /** In a task with a GPU: cuda where it applies, else nd4j where it suits, else cpu. In any other task, cpu. */
     AUTO,
     /** The cpu engine, whatever was granted. ND4J is not loaded. */
     CPU,
     /** The nd4j engine: on the granted GPU, or without a grant on the device of the jar's backend. */
-    ND4J;
+    ND4J,
+    /** The cuda engine where it applies, on the granted GPU or without a grant on the least busy one; else cpu. */
+    CUDA;
+
+    /** From here the cpu engine's solve takes 2 ms, which is more than nd4j's 40 calls to a card are likely to. */
+    private static final int LEAST_UNKNOWNS_FOR_ND4J = 512;
+
+    /** On the driver: whether tasks will have a card for the trials that {@link CardTrainer#covers}. */
+    public boolean expectsCards(SparkConf conf) {
+        return this == CUDA
+                || (this == AUTO
+                        && GpuRequest.grantsGpus(conf)
+                        && DeviceBinding.standIn().isEmpty());
+    }
 
     /**
-     * The engine for the Spark task that runs on this thread.
+     * The card on which the Spark task of this thread trains the trials that the cuda engine covers, if it does.
      *
      * @throws DeviceException if it cannot be had, in which case this executor can train no trial
      */
-    public EngineProvider forTask() {
-        return given(grantedGpus());
+    public Optional<CardLease> cardForTask() {
+        List<String> gpus = grantedGpus();
+        return usesCard(gpus) ? Optional.of(CardLease.take(gpus)) : Optional.empty();
     }
 
-    EngineProvider given(List<String> gpus) {
-        if (this != CPU && !gpus.isEmpty()) {
-            return new WatchedDevice(DeviceBinding.find().bind(gpus.get(0)));
+    boolean usesCard(List<String> gpus) {
+        if (this != AUTO || gpus.isEmpty() || DeviceBinding.standIn().isPresent()) {
+            return this == CUDA;
         }
-        EngineProvider ungranted = this == ND4J ? Nd4jProvider.onDefaultDevice() : EngineProvider.cpu();
+        // ND4J serves older cards and drivers. Where it is not there to, opening the card will say what is too old.
+        return !Nd4jProvider.hasCudaBackend()
+                || Cards.ofMachine().obstacle(gpus.get(0)).isEmpty();
+    }
+
+    /**
+     * The engine for a trial that the cuda engine does not take, in the Spark task of this thread.
+     *
+     * @throws DeviceException if it cannot be had, in which case this executor can train no trial
+     */
+    public EngineProvider forTrial(Problem problem, Settings settings) {
+        List<String> gpus = grantedGpus();
+        boolean usesNd4j = switch (this) {
+            case CPU, CUDA -> false;
+            case ND4J -> true;
+            case AUTO ->
+                !gpus.isEmpty()
+                        && (DeviceBinding.standIn().isPresent()
+                                || (suitsNd4j(gpus.get(0)) && suitsNd4j(problem, settings)));
+        };
+        return usesNd4j ? nd4j(gpus) : EngineProvider.cpu();
+    }
+
+    /** The driver is asked first, so that a granted GPU which has none is reported, and does not idle in silence. */
+    static boolean suitsNd4j(String address) {
+        return Nd4jProvider.hasCodeFor(Cards.ofMachine().capability(address)) && Nd4jProvider.hasCudaBackend();
+    }
+
+    /** A lifted trial and {@code ridge: 0} solve on the host, whatever the engine. */
+    static boolean suitsNd4j(Problem problem, Settings settings) {
+        return !settings.isLifted()
+                && settings.get(Setting.RIDGE) > 0
+                && TrialSize.of(problem, settings).unknowns() >= LEAST_UNKNOWNS_FOR_ND4J;
+    }
+
+    /** Loads what the nd4j engine needs in a task without a grant. */
+    public static void loadNd4j() {
+        nd4j(List.of());
+    }
+
+    static EngineProvider nd4j(List<String> gpus) {
+        if (!gpus.isEmpty()) {
+            return new WatchedDevice(
+                    DeviceBinding.standIn().orElse(Nd4jProvider::onGpu).bind(gpus.get(0)));
+        }
+        EngineProvider ungranted = Nd4jProvider.onDefaultDevice();
         return ungranted.device().equals("cpu") ? ungranted : new WatchedDevice(ungranted);
     }
 

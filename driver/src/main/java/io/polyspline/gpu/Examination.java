@@ -1,5 +1,8 @@
 package io.polyspline.gpu;
 
+import io.polyspline.cuda.Card;
+import io.polyspline.cuda.Cards;
+import io.polyspline.engine.DeviceException;
 import io.polyspline.engine.EngineProvider;
 import io.polyspline.engine.nd4j.Nd4jProvider;
 import io.polyspline.gpu.Checkup.Finding;
@@ -26,6 +29,8 @@ final class Examination {
     /** A GPU's threads run in step in groups of 32, so a missing barrier in a sum over cells shows only above that. */
     private static final int MORE_CELLS_THAN_A_WARP = 40;
 
+    private static final String UNGRANTED = "not checked; ask for a GPU with --conf spark.task.resource.gpu.amount";
+
     private static final Domain LINE = Domain.interval("x", 0, 1);
     private static final Domain SQUARE = Domain.of(List.of("x", "y"), new double[] {0, 0}, new double[] {1, 1});
     private static final Problem WAVE = FunctionProblem.of("sin(2*pi*x)", LINE);
@@ -37,7 +42,7 @@ final class Examination {
     private Examination() {}
 
     /**
-     * Checks and times both engines.
+     * Checks and times the engines.
      *
      * @param gpus those granted to this task
      * @param ownsMachine whether a GPU that was not granted may be used all the same
@@ -53,14 +58,93 @@ final class Examination {
         boolean cpuWorks = note("cpu engine", Examination::checkCpu) && note("BLAS", Examination::describeBlas);
         boolean hasCuda = Nd4jProvider.hasCudaBackend();
         note("backend", () -> hasCuda ? "ND4J for CUDA" : "ND4J for the CPU (this is not a CUDA build)");
-        note("auto", () -> gpus.isEmpty() ? "uses the cpu engine, since no GPU was granted" : "uses the nd4j engine");
-        if (gpus.isEmpty() && hasCuda && !ownsMachine) {
-            note("nd4j engine", () -> "not checked; ask for a GPU with --conf spark.task.resource.gpu.amount");
-        } else if (cpuWorks) {
-            Supplier<EngineProvider> nd4j = () -> EngineChoice.ND4J.given(gpus);
-            if (note("device", () -> nd4j.get().device()) && note("nd4j engine", () -> compareWithCpu(nd4j.get()))) {
-                note("timing", () -> timeBoth(nd4j.get()));
+        if (!cpuWorks) {
+            return;
+        }
+        if (DeviceBinding.standIn().isPresent()) {
+            examineNd4j(gpus);
+        } else if (!gpus.isEmpty()) {
+            examineGranted(gpus);
+        } else {
+            note("auto", () -> "uses the cpu engine, since no GPU was granted");
+            if (ownsMachine) {
+                examineMachine();
+            } else {
+                note("cuda engine", () -> UNGRANTED);
+                examineNd4jIf(!hasCuda, gpus, UNGRANTED);
             }
+        }
+    }
+
+    private void examineGranted(List<String> gpus) {
+        String address = gpus.get(0);
+        if (note("driver", () -> describeDriver(address))) {
+            boolean usesCard = EngineChoice.AUTO.usesCard(gpus);
+            boolean usesNd4j = EngineChoice.suitsNd4j(address);
+            note(
+                    "auto",
+                    () -> "uses " + (usesCard ? "the cuda engine where it applies, " : "")
+                            + (usesNd4j ? "nd4j for other large solves, " : "") + "and the cpu engine for the rest");
+            examineCardIf(usesCard, address);
+            examineNd4jIf(usesNd4j, gpus, "not checked: this jar has no ND4J for this card");
+        }
+    }
+
+    /** A machine with no driver or no GPU has no fault. */
+    private void examineMachine() {
+        Cards cards;
+        try {
+            cards = Cards.ofMachine();
+        } catch (DeviceException e) {
+            note("cuda engine", () -> "not checked. " + e.getMessage());
+            examineNd4j(List.of());
+            return;
+        }
+        boolean hasCuda = Nd4jProvider.hasCudaBackend();
+        for (String address : cards.addresses()) {
+            if (note("driver", () -> describeDriver(address))) {
+                examineCardIf(!hasCuda || cards.obstacle(address).isEmpty(), address);
+            }
+        }
+        boolean nd4jRuns = !hasCuda || EngineChoice.suitsNd4j(cards.addresses().get(0));
+        examineNd4jIf(nd4jRuns, List.of(), "not checked: ND4J has no code for this card");
+    }
+
+    private static String describeDriver(String address) {
+        Cards cards = Cards.ofMachine();
+        return "CUDA " + cards.version() + "; GPU " + address + " has compute capability "
+                + cards.capability(address) / 10.0;
+    }
+
+    private void examineCardIf(boolean isUsed, String address) {
+        if (!isUsed) {
+            note(
+                    "cuda engine",
+                    () -> "not checked. " + Cards.ofMachine().obstacle(address).orElse(""));
+            return;
+        }
+        Card[] card = new Card[1];
+        Supplier<String> opening = () -> {
+            card[0] = Cards.ofMachine().open(address);
+            return CardExamination.describe(card[0]);
+        };
+        if (note("card", opening) && note("cuda engine", () -> CardExamination.compareWithCpu(card[0]))) {
+            note("rate", () -> CardExamination.compareRates(card[0]));
+        }
+    }
+
+    private void examineNd4jIf(boolean canRun, List<String> gpus, String otherwise) {
+        if (canRun) {
+            examineNd4j(gpus);
+        } else {
+            note("nd4j engine", () -> otherwise);
+        }
+    }
+
+    private void examineNd4j(List<String> gpus) {
+        Supplier<EngineProvider> nd4j = () -> EngineChoice.nd4j(gpus);
+        if (note("device", () -> nd4j.get().device()) && note("nd4j engine", () -> compareWithCpu(nd4j.get()))) {
+            note("timing", () -> timeBoth(nd4j.get()));
         }
     }
 

@@ -27,8 +27,8 @@ public final class GpuRequest {
         if (master.equals("local") || master.startsWith("local[")) {
             throw new BadInputException("Spark cannot grant GPUs in local mode. Leave out "
                     + (perTask > 0 ? PER_TASK : PER_EXECUTOR)
-                    + ". To use this machine's GPU, pass --engine nd4j to a CUDA build (mvn -Pcuda package), or start"
-                    + " a cluster on it with deploy/standalone/local-cluster.sh.");
+                    + ". To use this machine's GPUs, pass --engine cuda, or start a cluster on it with"
+                    + " deploy/standalone/local-cluster.sh.");
         }
         checkAmounts(perTask, perExecutor);
         boolean kubernetes = master.startsWith("k8s:");
@@ -41,6 +41,10 @@ public final class GpuRequest {
             throw new BadInputException("On YARN and Kubernetes, a GPU request also needs " + DISCOVERY_SCRIPT
                     + "; deploy/find-gpus.sh is such a script.");
         }
+    }
+
+    static boolean grantsGpus(SparkConf conf) {
+        return amount(conf, PER_TASK) > 0;
     }
 
     private static void checkAmounts(double perTask, double perExecutor) {

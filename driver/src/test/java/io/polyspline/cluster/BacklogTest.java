@@ -22,7 +22,7 @@ class BacklogTest {
     private static final Settings SETTINGS = Settings.of("sine", 1, 4, 2);
 
     private static SizedTrial trial(int id, double seconds, long bytes) {
-        return new SizedTrial(new Trial("t" + id, SETTINGS), seconds, bytes);
+        return new SizedTrial(new Trial("t" + id, SETTINGS), seconds, bytes, false);
     }
 
     /** Plays a sweep through on a cluster whose tasks cost 4 ms each. */

@@ -22,7 +22,7 @@ class WorkloadTest {
     void aLongTrialCountsWhileItRunsButNotWhileItIsQueued() {
         Workload workload = new Workload(() -> seconds * 1_000_000_000);
         List<Batch> batches = Stream.of("a", "b")
-                .map(id -> new Batch(List.of(new SizedTrial(new Trial(id, SETTINGS), 100, 1)), Isolation.PACKED))
+                .map(id -> new Batch(List.of(new SizedTrial(new Trial(id, SETTINGS), 100, 1, false)), Isolation.PACKED))
                 .toList();
         workload.addWave(batches.stream().map(batch -> batch.trials().get(0)).toList());
         batches.forEach(workload::submitted);
@@ -47,7 +47,8 @@ class WorkloadTest {
     void noTrialIsExpectedToOutlastTheTimeout() {
         Trial trial = new Trial("a", SETTINGS);
         var slit = ProblemCatalog.builtIn("slit").orElseThrow();
-        assertThat(SizedTrial.of(trial, slit, null).seconds()).isGreaterThan(6);
-        assertThat(SizedTrial.of(trial, slit, Duration.ofSeconds(6)).seconds()).isEqualTo(6);
+        assertThat(SizedTrial.of(trial, slit, null, false).seconds()).isGreaterThan(6);
+        assertThat(SizedTrial.of(trial, slit, Duration.ofSeconds(6), false).seconds())
+                .isEqualTo(6);
     }
 }

@@ -29,10 +29,10 @@ class ExaminationTest {
 
     @Test
     void aGrantThatCannotBeUsedIsAFault() {
-        Checkup checkup = Examination.run("here", List.of("1"), false);
+        Checkup checkup = Examination.run("here", List.of("999"), false);
         assertThat(checkup.isHealthy()).isFalse();
         assertThat(checkup.timings()).isEmpty();
-        assertThat(checkup.lines()).last().asString().contains("FAILED", "GPU 1", "no CUDA backend", "--engine cpu");
+        assertThat(checkup.lines()).last().asString().contains("FAILED", "CUDA", "--engine cpu");
     }
 
     @Test
@@ -49,7 +49,7 @@ class ExaminationTest {
 
     @Test
     void aSoundEnginePasses() {
-        assertThat(Examination.compareWithCpu(EngineChoice.ND4J.forTask())).startsWith("ok");
+        assertThat(Examination.compareWithCpu(EngineChoice.nd4j(List.of()))).startsWith("ok");
     }
 
     @Test

@@ -1,0 +1,112 @@
+package io.polyspline.cluster;
+
+import io.polyspline.gpu.CardLease;
+import io.polyspline.problem.Problem;
+import io.polyspline.sweep.Trial;
+import io.polyspline.train.CardTrainer;
+import io.polyspline.train.CardTrainer.Job;
+import io.polyspline.train.TrialResult;
+import io.polyspline.train.TrialSize;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * {@link TrialRunner} for the cuda engine. The driver does not know the card, so it offers a task more trials than most
+ * cards hold, and the task takes those that fill its share of the card and of the heap.
+ */
+final class CardRunner implements CardTrainer.Listener {
+    /** Trials up to this long on one core come in two batches, since measuring the first is then much of the work. */
+    private static final double SHORT_SECONDS = 2;
+
+    /** A network is held as logits, as it leaves the card, in its row, and as that is serialised. */
+    private static final int COPIES_OF_RESULT = 4;
+
+    private final List<Trial> offered;
+    private final @Nullable Duration timeout;
+    private final List<Job> taken = new ArrayList<>();
+    private final List<Attempt> attempts = new ArrayList<>();
+    private long heapBytes;
+
+    CardRunner(List<Trial> offered, @Nullable Duration timeout) {
+        this.offered = offered;
+        this.timeout = timeout;
+    }
+
+    /** Whether a trial can lead a batch on a card. One that is too large for the heap is refused as on any engine. */
+    static boolean takes(Trial trial, Problem problem) {
+        return CardTrainer.covers(problem, trial.settings())
+                && HeapBudget.fits(TrialSize.of(problem, trial.settings()).heapBytes());
+    }
+
+    /** Returns an attempt for each trial that it took, of which there is at least one, and throws none of their errors. */
+    List<Attempt> attempt(CardLease lease, Function<Trial, Problem> problems, BooleanSupplier shouldStop)
+            throws InterruptedException {
+        int sharers = lease.sharers();
+        take(problems, CardTrainer.batchSize(lease.card(), sharers), HeapBudget.room() / CardLease.count());
+        attempts.addAll(Collections.nCopies(taken.size(), new Attempt.HandedBack()));
+        double mostSeconds = timeout == null ? Double.POSITIVE_INFINITY : timeout.toNanos() / 1e9;
+        HeapBudget.reserve(heapBytes);
+        try {
+            new CardTrainer(lease.card(), sharers, mostSeconds, taken, this).train(() -> {
+                if (shouldStop.getAsBoolean()) {
+                    throw new CancellationException();
+                }
+            });
+        } catch (RuntimeException | OutOfMemoryError | LinkageError error) {
+            // It is no one trial's doing, so the first that is open carries it, and the others go back.
+            int open = attempts.indexOf(new Attempt.HandedBack());
+            if (open >= 0) {
+                failed(open, error);
+            }
+        } finally {
+            HeapBudget.release(heapBytes);
+        }
+        return attempts;
+    }
+
+    /** Trials are measured one at a time, but each holds its points and its network from the start. */
+    private void take(Function<Trial, Problem> problems, int batchSize, long room) {
+        Set<Object> pointSets = new HashSet<>();
+        int most = 2 * batchSize;
+        long held = 0;
+        long peak = 0;
+        for (Trial trial : offered) {
+            Problem problem = problems.apply(trial);
+            TrialSize size = TrialSize.of(problem, trial.settings());
+            most = size.estimatedSeconds() > SHORT_SECONDS ? batchSize : most;
+            held += COPIES_OF_RESULT * size.resultBytes();
+            held += pointSets.add(CardTrainer.pointsKey(problem, trial.settings())) ? size.pointBytes() : 0;
+            peak = Math.max(peak, size.heapBytes());
+            if (!taken.isEmpty() && (taken.size() >= most || held + peak > room || !takes(trial, problem))) {
+                return;
+            }
+            taken.add(new Job(problem, trial.settings()));
+            heapBytes = Math.min(HeapBudget.room(), held + peak);
+        }
+    }
+
+    @Override
+    public void finished(int job, TrialResult result) {
+        attempts.set(job, TrialRunner.finished(offered.get(job), result));
+    }
+
+    @Override
+    public void failed(int job, Throwable error) {
+        Trial trial = offered.get(job);
+        attempts.set(
+                job,
+                error instanceof TimeoutException
+                        ? TrialRunner.timedOut(trial, Objects.requireNonNull(timeout))
+                        : TrialRunner.explain(trial, error));
+    }
+}

@@ -1,0 +1,71 @@
+package io.polyspline.gpu;
+
+import io.polyspline.cuda.Card;
+import io.polyspline.network.Domain;
+import io.polyspline.problem.FunctionProblem;
+import io.polyspline.problem.Problem;
+import io.polyspline.train.CardProof;
+import io.polyspline.train.CardTrainer.Job;
+import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
+import io.polyspline.train.Trainer;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.LongStream;
+
+/** What {@code doctor} says of the cuda engine on one card. */
+final class CardExamination {
+    private static final Problem WAVE = FunctionProblem.of("sin(2*pi*x)", Domain.interval("x", 0, 1));
+    private static final Settings TYPICAL = Settings.of("1D", 3, 16, 8);
+
+    /** Enough for Java's compiler to have done its work by the last. */
+    private static final int TRIALS_ON_CORE = 40;
+
+    private CardExamination() {}
+
+    static String describe(Card card) {
+        return String.format(
+                Locale.ROOT,
+                "%s: %d multiprocessors, %d trials at once, %,d MB free",
+                card.device(),
+                card.multiprocessors(),
+                card.blocks(),
+                card.freeBytes() >> 20);
+    }
+
+    static String compareWithCpu(Card card) {
+        List<Job> trials = CardProof.awkward();
+        return String.format(
+                Locale.ROOT,
+                "ok: repeats itself, and at %d awkward sizes follows the cpu engine for 20 epochs to %.0e",
+                trials.size(),
+                CardProof.require(card, trials));
+    }
+
+    /** Whole trials, with all that the host does for them. The core is given its best trial, and the card its mean. */
+    static String compareRates(Card card) {
+        double onCore = seeds(TRIALS_ON_CORE).stream()
+                .mapToDouble(
+                        job -> 1 / Trainer.train(job.problem(), job.settings()).seconds())
+                .max()
+                .orElseThrow();
+        List<Job> twoBatches = seeds(2 * card.blocks());
+        long start = System.nanoTime();
+        CardProof.train(card, twoBatches);
+        double onCard = twoBatches.size() / ((System.nanoTime() - start) / 1e9);
+        return String.format(
+                Locale.ROOT,
+                "%.1f trials a second with one core's help, and %.1f on that core alone (degree %d, %d splines, %d cells)",
+                onCard,
+                onCore,
+                TYPICAL.degree(),
+                TYPICAL.splines(),
+                TYPICAL.cells());
+    }
+
+    private static List<Job> seeds(int count) {
+        return LongStream.range(0, count)
+                .mapToObj(seed -> new Job(WAVE, TYPICAL.with(Setting.SEED, seed)))
+                .toList();
+    }
+}
