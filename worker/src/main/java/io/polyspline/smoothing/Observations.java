@@ -146,7 +146,10 @@ record Observations(
         double sum = 0;
         for (int place = 0; place < size(); place++) {
             double kept = Math.max(1e-12, 1 - leverages[place] / counts[place]);
-            sum += squaredResidual(place, fit[place]) / (kept * kept);
+            double own = squaredResidual(place, fit[place]);
+            // Without a remote place the bare model would run wild there, but the stored curve is held near the other
+            // outputs, and two outputs differ by twice their variance.
+            sum += Math.min(own / (kept * kept), own + 2 * weights[place]);
         }
         return sum / count();
     }

@@ -9,10 +9,10 @@ import java.util.List;
  * @param knee the size above which the coordinate is logarithmic, by asinh; infinite for an even one
  */
 record Warp(double knee, double start, double length) {
-    /** A logarithm is worth trying when the sizes span this ratio, and half of them are below a fifth of the largest. */
-    private static final double WIDE_RATIO = 30;
+    /** A logarithm is worth trying when the sizes span this ratio, and half of them are below this share of the largest. */
+    private static final double WIDE_RATIO = 10;
 
-    private static final double CROWDED = 0.2;
+    private static final double CROWDED = 0.3;
 
     /** The coordinates that may suit some rising, distinct values: the even one, and perhaps a logarithmic one. */
     static List<Warp> candidates(double[] values) {

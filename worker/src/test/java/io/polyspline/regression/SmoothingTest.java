@@ -89,6 +89,9 @@ class SmoothingTest {
         Network doses = fit(draws.doseResponse()).network();
         assertThat(doses.value(11.2)).isCloseTo(8.48, within(0.2));
         assertThat(doses.integral()).isCloseTo(116.06, within(1.5));
+        Points fromZero =
+                draws.rows(60, row -> new double[] {(1 << (row % 6)) >> 1}, x -> 10 * x[0] / (2 + x[0]), 0.15);
+        assertThat(standardError(fit(fromZero), 11.2)).isLessThan(0.5);
         assertThat(fit(draws.decades()).network().value(75_000)).isCloseTo(-97.5, within(0.5));
 
         TrialResult widened = fit(problem(draws.line(), 0, Domain.interval("x", 0, 60)));
@@ -147,6 +150,13 @@ class SmoothingTest {
         TrialResult robust = fit(problem(peak, 0).robust());
         assertThat(robust.outliers()).isZero();
         assertThat(robust.network().value(0.5)).isCloseTo(1, within(0.08));
+    }
+
+    @Test
+    void oneRemoteRowDoesNotDecideTheScore() {
+        Points rows =
+                new Draws(1).rows(200, row -> new double[] {row < 199 ? row / 66.0 : 9}, x -> Math.sin(2 * x[0]), 0.1);
+        assertThat(fit(rows).score()).isBetween(0.08, 0.15);
     }
 
     @Test
