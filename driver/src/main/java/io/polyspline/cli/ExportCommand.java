@@ -1,21 +1,43 @@
 package io.polyspline.cli;
 
+import io.polyspline.network.Network;
 import io.polyspline.network.NetworkJson;
+import io.polyspline.network.Spline;
+import io.polyspline.network.SplineAxis;
+import io.polyspline.space.Bernstein;
 import io.polyspline.store.TrialRow;
+import io.polyspline.yaml.Json;
 import java.io.IOException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 @Command(
         name = "export",
         sortOptions = false,
-        description = "Print a stored network as JSON, for Java and Python to load.",
+        description = "Print a stored network as JSON, for Java and Python to load, or as a B-spline for other tools.",
         footer = {"", "Example:", "  polyspline export results/quick --problem sine > sine.json"})
 final class ExportCommand extends BaseCommand {
     @Mixin
     NetworkOptions options = new NetworkOptions();
+
+    enum Form {
+        NETWORK,
+        BSPLINE
+    }
+
+    @Option(
+            names = "--format",
+            paramLabel = "FORM",
+            description =
+                    "network (the default), or bspline: knots t, degrees k and coefficients c, as SciPy's NdBSpline takes them.")
+    Form form = Form.NETWORK;
 
     @Override
     public Integer call() throws IOException {
@@ -27,7 +49,32 @@ final class ExportCommand extends BaseCommand {
                 "settings", row.settings().toString(),
                 "version", row.version()));
         provenance.computeIfAbsent("suspect", key -> row.result().suspect());
-        out().print(NetworkJson.format(row.result().network(), provenance));
+        Network network = row.result().network();
+        out().print(
+                        switch (form) {
+                            case NETWORK -> NetworkJson.format(network, provenance);
+                            case BSPLINE -> asSpline(network, provenance);
+                        });
         return delivered();
+    }
+
+    private static String asSpline(Network network, Map<String, String> provenance) {
+        Spline spline = Bernstein.spline(network);
+        Map<String, Object> fields = Json.object(
+                "axes", network.domain().names(),
+                "t", Stream.of(spline.knots()).map(ExportCommand::listed).toList(),
+                "k", spline.axes().stream().map(SplineAxis::degree).toList(),
+                "c", listed(spline.coefficients()),
+                "provenance", new TreeMap<>(provenance));
+        if (network.domain().hasTimes()) {
+            fields.put(
+                    "axis_units",
+                    network.domain().units().stream().map(Object::toString).toList());
+        }
+        return Json.compact(fields, same -> same) + "\n";
+    }
+
+    private static List<Double> listed(double[] numbers) {
+        return DoubleStream.of(numbers).boxed().toList();
     }
 }

@@ -8,12 +8,14 @@ import io.polyspline.network.Domain;
 import io.polyspline.problem.DataProblem;
 import io.polyspline.problem.Points;
 import io.polyspline.problem.Problem;
+import io.polyspline.train.Ladder;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.stream.DoubleStream;
@@ -143,14 +145,16 @@ final class DataKind extends ProblemKind<DataProblem> {
 
     /** One trial is enough, as it chooses its own knots and smoothness. Cubic pieces are what other tools expect. */
     @Override
-    public List<Map<Setting<?>, Object>> automaticSteps() {
-        return List.of(Map.of(
-                Setting.DEGREE, 2,
-                Setting.SPLINES, 4096,
-                Setting.OPTIMIZER, "lifted",
-                Setting.SMOOTHING, "auto",
-                Setting.BASIS, "local",
-                Setting.TRAIN_ON, "all"));
+    public Ladder automaticSteps(Optional<Double> target) {
+        return new Ladder(
+                target,
+                List.of(Map.of(
+                        Setting.DEGREE, 2,
+                        Setting.SPLINES, 4096,
+                        Setting.OPTIMIZER, "lifted",
+                        Setting.SMOOTHING, "auto",
+                        Setting.BASIS, "local",
+                        Setting.TRAIN_ON, "all")));
     }
 
     @Override

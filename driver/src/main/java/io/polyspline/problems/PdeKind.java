@@ -15,6 +15,8 @@ import io.polyspline.ritz.Audit;
 import io.polyspline.train.Setting;
 import io.polyspline.yaml.Yaml;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -27,6 +29,8 @@ import org.jspecify.annotations.Nullable;
 final class PdeKind extends ProblemKind<PdeProblem> {
     private static final String EXACT = "exact";
     private static final String WHERE = "where";
+    private static final String DIFFUSION = "diffusion";
+    private static final String AMBIENT = "ambient";
     private static final String TERM = "In -div(diffusion grad u) + reaction u = source";
     private static final List<String> CONDITIONS =
             Stream.of(BoundaryPart.Kind.values()).map(PdeKind::key).toList();
@@ -36,7 +40,12 @@ final class PdeKind extends ProblemKind<PdeProblem> {
 
     private static final List<Key<PdeProblem>> KEYS = List.of(
             Geometry.<PdeProblem>domainKey().required(),
-            formulaKey("diffusion", TERM, PdeProblem.Definition::diffusion).shownAs(inEquation -> List.of()),
+            Key.<PdeProblem>of(
+                            DIFFUSION,
+                            TERM + "; one, or one per axis",
+                            anyOf(FORMULA, object("type", "object", "additionalProperties", FORMULA)),
+                            PdeKind::storedDiffusion)
+                    .shownAs(inEquation -> List.of()),
             formulaKey("reaction", TERM, PdeProblem.Definition::reaction).shownAs(inEquation -> List.of()),
             formulaKey("source", TERM, PdeProblem.Definition::source).shownAs(PdeKind::equation),
             Key.of("boundary", "The first entry whose 'where' holds applies", boundarySchema(), PdeKind::storedBoundary)
@@ -67,7 +76,11 @@ final class PdeKind extends ProblemKind<PdeProblem> {
     private static Problem read(Definition definition, Geometry geometry) {
         Yaml.Mapping keys = definition.keys();
         List<String> names = geometry.domain().names();
-        Formula diffusion = geometry.formulaAt(keys, "diffusion").orElse(Formula.constant(1, names));
+        List<Formula> perAxis = perAxis(definition, geometry);
+        Formula diffusion = perAxis.isEmpty()
+                ? geometry.formulaAt(keys, DIFFUSION).orElse(Formula.constant(1, names))
+                : perAxis.get(0);
+        List<Formula> diffusions = perAxis.isEmpty() ? Collections.nCopies(names.size(), diffusion) : perAxis;
         Optional<Yaml> boundary = keys.get("boundary");
         // A stored definition, which alone has 'axes', lists no conditions where they follow from the exact solution.
         if (boundary.isPresent() && boundary.get().items().isEmpty() && !keys.has("axes")) {
@@ -78,42 +91,73 @@ final class PdeKind extends ProblemKind<PdeProblem> {
                 geometry.formulaAt(keys, "reaction").orElse(Formula.constant(0, names)),
                 geometry.formulaAt(keys, "source").orElse(null),
                 boundary.map(Yaml::items).orElse(List.of()).stream()
-                        .map(entry -> readPart(entry, definition, geometry, diffusion))
+                        .map(entry -> readPart(entry, definition, geometry, diffusions))
                         .toList(),
-                geometry.formulaAt(keys, EXACT).orElse(null));
+                geometry.formulaAt(keys, EXACT).orElse(null),
+                perAxis);
         return definition.blame(() -> PdeProblem.of(geometry.domain(), geometry.breaks(), pde));
     }
 
-    private static BoundaryPart readPart(Yaml written, Definition definition, Geometry geometry, Formula diffusion) {
+    private static List<Formula> perAxis(Definition definition, Geometry geometry) {
+        if (!(definition.keys().get(DIFFUSION).orElse(null) instanceof Yaml.Mapping byAxis)) {
+            return List.of();
+        }
+        List<String> names = geometry.domain().names();
+        byAxis.allowOnly(names, DIFFUSION);
+        return names.stream()
+                .map(name -> geometry.formula(byAxis.require(name, DIFFUSION), DIFFUSION))
+                .toList();
+    }
+
+    private static Object storedDiffusion(PdeProblem pde) {
+        Map<String, Object> byAxis = new LinkedHashMap<>();
+        pde.definition()
+                .diffusions()
+                .forEach(own -> byAxis.put(pde.domain().names().get(byAxis.size()), own.text()));
+        return byAxis.isEmpty() ? pde.diffusion().text() : byAxis;
+    }
+
+    private static BoundaryPart readPart(
+            Yaml written, Definition definition, Geometry geometry, List<Formula> diffusions) {
         Yaml.Mapping entry = written.mapping("a boundary entry", "like {dirichlet: 0} or {neumann: 0, where: x == 1}");
-        entry.allowOnly(Stream.concat(CONDITIONS.stream(), Stream.of(WHERE)).toList(), "a boundary entry");
+        entry.allowOnly(
+                Stream.concat(CONDITIONS.stream(), Stream.of(AMBIENT, WHERE)).toList(), "a boundary entry");
         List<String> given = CONDITIONS.stream().filter(entry::has).toList();
         if (given.size() != 1) {
             throw entry.place().error("a boundary entry needs either '" + String.join("' or '", CONDITIONS) + "'");
         }
         String key = given.get(0);
         BoundaryPart.Kind kind = BoundaryPart.Kind.valueOf(key.toUpperCase(Locale.ROOT));
-        Yaml data = entry.require(key, "a boundary entry");
+        boolean isRobin = kind == BoundaryPart.Kind.ROBIN;
+        if (!isRobin && entry.has(AMBIENT)) {
+            throw entry.place().error("'" + AMBIENT + "' belongs with 'robin', not with '" + key + "'");
+        }
+        String valueKey = isRobin ? AMBIENT : key;
+        Yaml data = entry.require(valueKey, "a " + key + " entry");
         Formula where = geometry.formulaAt(entry, WHERE).orElse(null);
-        if (!data.text(key, "a formula").equals(EXACT)
-                || geometry.domain().names().contains(EXACT)) {
-            return new BoundaryPart(kind, geometry.formula(data, key), where);
+        Formula transfer = isRobin ? geometry.formula(entry.require(key, "a boundary entry"), key) : null;
+        Domain domain = geometry.domain();
+        if (!data.text(valueKey, "a formula").equals(EXACT) || domain.names().contains(EXACT)) {
+            return new BoundaryPart(kind, geometry.formula(data, valueKey), where, transfer);
         }
         Formula exact = geometry.formulaAt(definition.keys(), EXACT)
                 .orElseThrow(() -> data.place().error(definition.owner() + " has no 'exact' to take this value from"));
-        Formula value = switch (kind) {
+        Formula value = data.place().blame("the flux of exact, ", () -> switch (kind) {
             case DIRICHLET -> exact;
-            case NEUMANN -> data.place().blame("the flux of exact, ", () -> flux(diffusion, exact, geometry.domain()));
-        };
-        return new BoundaryPart(kind, value, where);
+            case NEUMANN -> flux(diffusions, exact, domain);
+            case ROBIN ->
+                Formula.parse(
+                        "(" + exact + ") + " + flux(diffusions, exact, domain) + "/(" + transfer + ")", domain.names());
+        });
+        return new BoundaryPart(kind, value, where, transfer);
     }
 
     /** The diffusion times the outward derivative, on whichever face the point lies. */
-    private static Formula flux(Formula diffusion, Formula solution, Domain domain) {
+    private static Formula flux(List<Formula> diffusions, Formula solution, Domain domain) {
         StringBuilder text = new StringBuilder();
         for (int axis = 0; axis < domain.dimension(); axis++) {
             String name = "`" + domain.names().get(axis).replace("`", "``") + "`";
-            Formula along = diffusion.times(solution.derivative(axis));
+            Formula along = diffusions.get(axis).times(solution.derivative(axis));
             text.append("if(" + name + " == " + domain.lower(axis) + ", " + along.negate() + ", ");
             text.append("if(" + name + " == " + domain.upper(axis) + ", " + along + ", ");
         }
@@ -121,13 +165,26 @@ final class PdeKind extends ProblemKind<PdeProblem> {
     }
 
     private static Map<String, Object> boundarySchema() {
-        var entries = CONDITIONS.stream().map(key -> closed(object(key, FORMULA, WHERE, FORMULA), List.of(key)));
+        var entries = Stream.of(BoundaryPart.Kind.values())
+                .map(kind -> kind == BoundaryPart.Kind.ROBIN
+                        ? closed(
+                                object(key(kind), FORMULA, AMBIENT, FORMULA, WHERE, FORMULA),
+                                List.of(key(kind), AMBIENT))
+                        : closed(object(key(kind), FORMULA, WHERE, FORMULA), List.of(key(kind))));
         return oneOrMore(anyOf(entries.toArray()));
     }
 
     private static Object storedBoundary(PdeProblem pde) {
         return pde.definition().boundary().stream()
-                .map(part -> object(key(part.kind()), part.value().text(), WHERE, text(part.where())))
+                .map(part -> part.transfer() == null
+                        ? object(key(part.kind()), part.value().text(), WHERE, text(part.where()))
+                        : object(
+                                key(part.kind()),
+                                text(part.transfer()),
+                                AMBIENT,
+                                part.value().text(),
+                                WHERE,
+                                text(part.where())))
                 .toList();
     }
 
@@ -136,12 +193,15 @@ final class PdeKind extends ProblemKind<PdeProblem> {
                 .limit(MOST_PARTS_SHOWN)
                 .map(part -> new Line(
                         key(part.kind()),
-                        part.value().text() + (part.where() == null ? "" : " where " + text(part.where()))))
+                        (part.transfer() == null ? "" : text(part.transfer()) + " to an ambient ")
+                                + part.value().text()
+                                + (part.where() == null ? "" : " where " + text(part.where()))))
                 .toList();
     }
 
     private static List<Line> equation(PdeProblem pde) {
-        String diffusion = pde.diffusion().text();
+        List<Formula> perAxis = pde.definition().diffusions();
+        String diffusion = perAxis.isEmpty() ? pde.diffusion().text() : "diag " + perAxis;
         String reaction = pde.reaction().text();
         boolean isManufactured =
                 pde.definition().source() == null && pde.truth().isPresent();

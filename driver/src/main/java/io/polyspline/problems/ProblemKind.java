@@ -8,6 +8,7 @@ import io.polyspline.problem.PdeProblem;
 import io.polyspline.problem.Points;
 import io.polyspline.problem.Probes;
 import io.polyspline.problem.Problem;
+import io.polyspline.train.Ladder;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import io.polyspline.yaml.Json;
@@ -15,6 +16,7 @@ import io.polyspline.yaml.Schema;
 import io.polyspline.yaml.Yaml;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -190,9 +192,9 @@ public abstract sealed class ProblemKind<P extends Problem> permits FunctionKind
     /** The settings that change nothing in a trial of this problem. */
     public abstract List<Setting<?>> idleSettings();
 
-    /** The settings of each step of an automatic grid, by rising cost; none if this kind has no such grid. */
-    public List<Map<Setting<?>, Object>> automaticSteps() {
-        return List.of();
+    /** The steps of an automatic grid, by rising cost. */
+    public Ladder automaticSteps(Optional<Double> target) {
+        return Ladder.of(problem, target);
     }
 
     /** The classical methods at these sizes. */

@@ -1,7 +1,9 @@
 package io.polyspline.sweep;
 
 import io.polyspline.store.TrialScore;
+import io.polyspline.train.Setting;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.SortedMap;
@@ -21,11 +23,18 @@ record AutomaticSearch(List<List<Trial>> steps, Optional<Double> target) impleme
                 .orElse(List.of());
     }
 
-    /** The steps up to the first that is known to meet the target. */
+    /** The steps up to the first that is known to meet the target, or to show that the limits have been reached. */
     private List<List<Trial>> needed(Outcomes known) {
+        double least = Double.POSITIVE_INFINITY;
         for (int step = 0; step < steps.size(); step++) {
-            if (known.ranked(steps.get(step)).keySet().stream().anyMatch(this::meetsTarget)) {
-                return steps.subList(0, step + 1);
+            for (Map.Entry<TrialScore, Trial> done :
+                    known.ranked(steps.get(step)).entrySet()) {
+                double score = Objects.requireNonNullElse(done.getKey().score(), Double.POSITIVE_INFINITY);
+                double asked = done.getValue().settings().get(Setting.TOLERANCE);
+                if (meetsTarget(done.getKey()) || (asked > 0 && score > asked && score >= least)) {
+                    return steps.subList(0, step + 1);
+                }
+                least = Math.min(least, score);
             }
         }
         return steps;

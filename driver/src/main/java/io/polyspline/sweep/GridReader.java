@@ -4,6 +4,7 @@ import io.polyspline.Spelling;
 import io.polyspline.problem.Problem;
 import io.polyspline.problems.ProblemCatalog;
 import io.polyspline.problems.ProblemKind;
+import io.polyspline.train.Ladder;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import io.polyspline.train.Trainer;
@@ -74,19 +75,17 @@ final class GridReader {
         List<Search> searches = new ArrayList<>();
         for (String name : names) {
             ProblemKind<?> kind = ProblemKind.of(problems.get(name));
-            if (kind.automaticSteps().isEmpty()) {
-                throw grid.place()
-                        .error("a grid needs 'degree', 'splines' and 'cells' for " + Spelling.quote(name)
-                                + ", which is "
-                                + kind.title() + ": only data has an automatic grid"
-                                + (grid.entries().size() == 1 ? NEW_GRID : ""));
-            }
+            Ladder ladder = grid.place()
+                    .blame(
+                            "problem " + Spelling.quote(name) + ": ",
+                            () -> kind.automaticSteps(SearchKey.TARGET.in(grid)));
             Yaml.Mapping own = grid.without(SearchKey.TARGET.key())
                     .with(Setting.PROBLEM.name(), new Yaml.Scalar(grid.place(), name, false));
-            List<List<Trial>> steps = kind.automaticSteps().stream()
-                    .map(step -> sized(filled(own, step)).searches().get(0).wave(new Outcomes(), 1))
+            List<List<Trial>> steps = ladder.steps().stream()
+                    .map(step ->
+                            sized(filled(own, step, kind)).searches().get(0).wave(new Outcomes(), 1))
                     .toList();
-            searches.add(new AutomaticSearch(steps, SearchKey.TARGET.in(grid)));
+            searches.add(new AutomaticSearch(steps, ladder.target()));
         }
         if (searches.isEmpty()) {
             throw grid.place().error("problem is an empty list, so the grid has no trials");
@@ -97,10 +96,10 @@ final class GridReader {
         return new GridPlan(names, "automatic" + target, List.of(), searches);
     }
 
-    private static Yaml.Mapping filled(Yaml.Mapping grid, Map<Setting<?>, Object> step) {
+    private static Yaml.Mapping filled(Yaml.Mapping grid, Map<Setting<?>, Object> step, ProblemKind<?> kind) {
         Yaml.Mapping filled = grid;
         for (Setting<?> setting : Setting.ALL) {
-            Object value = step.get(setting);
+            Object value = kind.idleSettings().contains(setting) ? null : step.get(setting);
             Optional<Yaml> given = grid.get(setting.name());
             if (value != null && given.isEmpty()) {
                 filled = filled.with(setting.name(), new Yaml.Scalar(grid.place(), value.toString(), true));

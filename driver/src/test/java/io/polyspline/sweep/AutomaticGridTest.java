@@ -8,6 +8,7 @@ import io.polyspline.train.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -40,7 +41,7 @@ class AutomaticGridTest {
     void aFileWithoutGridsSmoothsEachProblemOnAllRowsAndItsResolvedTextRepeatsThat() {
         Sweep sweep = Sweeps.read(directory, PROBLEMS);
         assertThat(Sweeps.values(sweep, Setting.PROBLEM)).containsExactly("a", "b");
-        assertThat(Sweeps.firstWave(sweep)).allMatch(trial -> trial.settings().isSmoothSpline());
+        assertThat(Sweeps.firstWave(sweep)).allMatch(trial -> trial.settings().choosesSize());
         assertThat(Sweeps.values(sweep, Setting.TRAIN_ON)).containsOnly("all");
         assertThat(Sweeps.firstWave(read("{problem: [a, b], optimizer: lifted}")))
                 .isEqualTo(Sweeps.firstWave(sweep));
@@ -72,6 +73,21 @@ class AutomaticGridTest {
         known.finished(Sweeps.scored(steps.get(2).get(0), 0.01));
         assertThat(search.wave(known, 64)).isEmpty();
         assertThat(search.conclusion(known)).singleElement().asString().contains("was met", "id3");
+    }
+
+    @Test
+    void aPdeClimbsToItsTargetAndStopsWhenAStepGainsNothing() {
+        Sweep sweep = read("{problem: slit, target: 1e-9}");
+        Outcomes known = new Outcomes();
+        List<Double> tolerances = new ArrayList<>();
+        for (var wave = sweep.nextWave(known, 8); !wave.isEmpty(); wave = sweep.nextWave(known, 8)) {
+            tolerances.add(wave.get(0).settings().get(Setting.TOLERANCE));
+            known.finished(Sweeps.scored(
+                    wave.get(0), Math.max(1e-5, wave.get(0).settings().get(Setting.TOLERANCE))));
+        }
+        assertThat(tolerances).containsExactly(1e-3, 1e-6, 1e-9);
+        assertThat(sweep.conclusions(known)).singleElement().asString().contains("not met");
+        assertThat(read("{problem: sine}").warnings()).isEmpty();
     }
 
     @Test

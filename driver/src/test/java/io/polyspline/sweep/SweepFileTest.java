@@ -149,7 +149,7 @@ class SweepFileTest {
                 .asString()
                 .contains("line 6: penalty has no effect on 'sine'");
         assertThat(read(GRID, "problem=slit", "samples=50").warnings()).hasSize(1);
-        assertThat(read(GRID, "problem=[sine, slit]", "samples=50", "penalty=1").warnings())
+        assertThat(read(GRID, "problem=[sine, slit]", "samples=50", "penalty=500").warnings())
                 .isEmpty();
     }
 
@@ -184,7 +184,7 @@ class SweepFileTest {
                 Arguments.of("```yaml\n" + GRID + "```\n", 1, "delete this line"),
                 Arguments.of(
                         "{\n  // mine\n  \"name\": \"a\",\n  \"grids\": []\n}", 2, "start it with # for a comment"),
-                Arguments.of(GRID.replace("    ", "  - "), 2, "each '-' starts a new grid"),
+                Arguments.of(GRID.replace("    ", "  - "), 3, "each '-' starts a new grid"),
                 added("optimizer: lifed", "did you mean 'lifted'?"),
                 added("cells: 3", "duplicate key 'cells', first given on line 5"),
                 added("where: cells > splines", "the grid is empty"),

@@ -1,6 +1,5 @@
 package io.polyspline.fem;
 
-import io.polyspline.problem.BoundaryPart;
 import io.polyspline.problem.PdeProblem;
 import io.polyspline.problem.WeakForm;
 import java.util.Arrays;
@@ -105,14 +104,18 @@ final class ErrorIndicator {
     private void addBoundaryEdge(int[] ends) {
         int edge = mesh.edge(ends[0], ends[1]);
         double[] middle = Simplex.midpoint(mesh.node(ends[0]), mesh.node(ends[1]));
-        BoundaryPart part = problem.partAt(middle);
-        if (WeakForm.holdsValue(part)) {
+        WeakForm.Condition part = problem.conditionAt(middle);
+        if (part.holdsValue()) {
             // Here the data, and not the equation, sets the bubble's height.
             double misfit = part.value().evaluate(middle) - (solution.heights[ends[0]] + solution.heights[ends[1]]) / 2;
             residuals[edge] = misfit * energies[edge];
         } else {
-            solution.integrateFlux(
-                    mesh.simplex(ends), (point, hats, flux) -> residuals[edge] += flux * 4 * hats[0] * hats[1]);
+            mesh.simplex(ends).integrate(Galerkin.BOUNDARY_ORDER, (point, hats, weight) -> {
+                WeakForm.Condition here = problem.conditionAt(point);
+                double u = hats[0] * solution.heights[ends[0]] + hats[1] * solution.heights[ends[1]];
+                double flux = here.load().evaluate(point) - here.exchange().evaluate(point) * u;
+                residuals[edge] += weight * flux * 4 * hats[0] * hats[1];
+            });
         }
     }
 

@@ -1,13 +1,13 @@
 package io.polyspline.fem;
 
 import io.polyspline.linalg.BandMatrix;
-import io.polyspline.problem.BoundaryPart;
 import io.polyspline.problem.PdeProblem;
 import io.polyspline.problem.WeakForm;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** The linear finite element solution of a PDE on one mesh, with Dirichlet values imposed at the nodes. */
@@ -15,7 +15,7 @@ final class Galerkin {
     /** How far along a boundary edge its condition is read, to learn whether a node touches a Dirichlet part. */
     private static final double BESIDE_NODE = 1e-6;
 
-    private static final int BOUNDARY_ORDER = 8;
+    static final int BOUNDARY_ORDER = 8;
 
     final PdeProblem problem;
     final Mesh mesh;
@@ -24,8 +24,8 @@ final class Galerkin {
 
     private final BitSet prescribed = new BitSet();
     private final double[] load;
-    /** Per element, [corner][corner]. */
-    private final List<double[][]> stiffness = new ArrayList<>();
+    /** By the corners of each element or face: [corner][corner]. */
+    private final List<Map.Entry<int[], double[][]>> stiffness = new ArrayList<>();
 
     private boolean hasReaction;
 
@@ -72,7 +72,7 @@ final class Galerkin {
                 }
             }
         });
-        stiffness.add(matrix);
+        stiffness.add(Map.entry(corners, matrix));
     }
 
     private void addFace(int[] corners) {
@@ -83,29 +83,27 @@ final class Galerkin {
             hats[i] = 1 - BESIDE_NODE;
             double[] node = mesh.node(corners[i]);
             double[] beside = face.place(hats, new double[node.length]);
-            BoundaryPart part = problem.partAt(beside);
-            if (WeakForm.holdsValue(part)) {
+            WeakForm.Condition part = problem.conditionAt(beside);
+            if (part.holdsValue()) {
                 double value = part.value().evaluate(node);
                 heights[corners[i]] =
                         Double.isFinite(value) ? value : part.value().evaluate(beside);
                 prescribed.set(corners[i]);
             }
         }
-        integrateFlux(face, (point, hats, flux) -> {
-            for (int i = 0; i < corners.length; i++) {
-                load[corners[i]] += flux * hats[i];
-            }
-        });
-    }
-
-    /** Visits the Neumann part of a face, with the Neumann data taken into the weights. */
-    void integrateFlux(Simplex face, Simplex.Visitor visitor) {
+        double[][] matrix = new double[corners.length][corners.length];
         face.integrate(BOUNDARY_ORDER, (point, hats, weight) -> {
-            BoundaryPart part = problem.partAt(point);
-            if (!WeakForm.holdsValue(part)) {
-                visitor.visit(point, hats, weight * part.value().evaluate(point));
+            WeakForm.Condition condition = problem.conditionAt(point);
+            double exchange = weight * condition.exchange().evaluate(point);
+            hasReaction |= exchange != 0;
+            for (int i = 0; i < corners.length; i++) {
+                load[corners[i]] += weight * condition.load().evaluate(point) * hats[i];
+                for (int j = 0; j < corners.length; j++) {
+                    matrix[i][j] += exchange * hats[i] * hats[j];
+                }
             }
         });
+        stiffness.add(Map.entry(corners, matrix));
     }
 
     private boolean solveFreeNodes() {
@@ -158,11 +156,11 @@ final class Galerkin {
     }
 
     private void forEachEntry(Entries entries) {
-        for (int element = 0; element < stiffness.size(); element++) {
-            int[] corners = mesh.elements().get(element);
+        for (Map.Entry<int[], double[][]> part : stiffness) {
+            int[] corners = part.getKey();
             for (int i = 0; i < corners.length; i++) {
                 for (int j = 0; j < corners.length; j++) {
-                    entries.accept(corners[i], corners[j], stiffness.get(element)[i][j]);
+                    entries.accept(corners[i], corners[j], part.getValue()[i][j]);
                 }
             }
         }

@@ -22,21 +22,26 @@ public interface Formulation {
         return objective(space);
     }
 
-    /** The smoothed fit as a local network of at most a size, which needs no training. */
-    default Finished smoothSpline(SpaceSize size, Runnable stopCheck) {
-        throw new UnsupportedOperationException("only a regression is smoothed");
+    /** A local network of at most a size, which the formulation finds with no optimizer. */
+    default Finished chooseSize(SpaceSize size, Runnable stopCheck) {
+        throw new UnsupportedOperationException("only smoothing or a tolerance chooses a size");
+    }
+
+    /** About the size of the solution, as a score measures it. It may take a coarse solve. */
+    default double solutionSize() {
+        throw new UnsupportedOperationException("only a tolerance needs the solution's size");
     }
 
     /** What it takes to make the objective, whatever the network's size. */
     default Preparation preparation() {
-        return new Preparation(0, 0);
+        return new Preparation(0, 0, 0);
     }
 
-    /** A network, and what can say how good it is. */
-    record Finished(Network network, Judge judge) {}
+    /** A network, what can say how good it is, and the size of its solve. */
+    record Finished(Network network, Judge judge, long unknowns) {}
 
-    /** The numbers on the heap at the peak, and the rough seconds. */
-    record Preparation(double heapNumbers, double seconds) {}
+    /** The numbers on the heap at the peak, the rough seconds, and the most coefficients that {@link #chooseSize} gives. */
+    record Preparation(double heapNumbers, double seconds, double mostCoefficients) {}
 
     /** The points that the loss is summed over, if {@link Cost#points} counts any. Equal formulations have the same. */
     default Optional<WeightedPoints> weightedPoints(Runnable stopCheck) {
@@ -57,6 +62,8 @@ public interface Formulation {
      * @param points how many points it trains on
      * @param heldNumbers what the objective keeps on the heap, beside those points
      * @param bandSolves the cost of one solve in the fine space, in banded Cholesky factorisations
+     * @param solveWork what such a solve takes in operations beside that
+     * @param solveNumbers and in numbers
      * @param assemblySeconds to follow a move of the knots, in either basis
      * @param epochSeconds what an epoch of LSGD-Adam adds to that on the host
      * @param startSeconds to find where a knot search starts
@@ -68,6 +75,8 @@ public interface Formulation {
             double points,
             double heldNumbers,
             double bandSolves,
+            double solveWork,
+            double solveNumbers,
             double assemblySeconds,
             double epochSeconds,
             double startSeconds,

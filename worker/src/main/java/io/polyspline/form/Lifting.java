@@ -14,8 +14,11 @@ public interface Lifting {
     Network network(double[][] knots, int cells);
 
     /** The best tame fit on these knots as it is, in the local basis. */
-    default Network localNetwork(double[][] knots) {
-        throw new UnsupportedOperationException("only a regression has a local basis");
+    Network localNetwork(double[][] knots);
+
+    /** Whether the knots of least loss are the best. If not, {@link #search} gives one path, which ends at the best. */
+    default boolean ranksByLoss() {
+        return true;
     }
 
     /** Gate logits, cells x nodes, from low-rank factors of the best fit, for fewer cells than a network needs. */

@@ -7,6 +7,7 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The elliptic problem -div(diffusion grad u) + reaction u = source on a box, solved by the Ritz method. */
@@ -19,6 +20,7 @@ public final class PdeProblem implements Problem {
     private final WeakForm weakForm;
     private final Formula source;
     private final List<BoundaryPart> boundary;
+    private final List<WeakForm.Condition> conditions;
     private final String digest;
 
     /**
@@ -29,17 +31,35 @@ public final class PdeProblem implements Problem {
      * @param source if null, it follows from {@code exact}, or is zero without one
      * @param boundary the first entry that holds applies; if empty, {@code exact} is prescribed all round
      * @param exact the solution, if known
+     * @param diffusions one per axis, which then stand in place of {@code diffusion}; or empty
      */
     public record Definition(
             Formula diffusion,
             Formula reaction,
             @Nullable Formula source,
             List<BoundaryPart> boundary,
-            @Nullable Formula exact)
+            @Nullable Formula exact,
+            List<Formula> diffusions)
             implements Serializable {
-        /** Keeps its own copy of the boundary. */
+        /** Keeps its own copies of the lists. */
         public Definition {
             boundary = List.copyOf(boundary);
+            diffusions = List.copyOf(diffusions);
+        }
+
+        /** With the same diffusion along every axis. */
+        public Definition(
+                Formula diffusion,
+                Formula reaction,
+                @Nullable Formula source,
+                List<BoundaryPart> boundary,
+                @Nullable Formula exact) {
+            this(diffusion, reaction, source, boundary, exact, List.of());
+        }
+
+        /** The diffusion along an axis. */
+        public Formula diffusion(int axis) {
+            return diffusions.isEmpty() ? diffusion : diffusions.get(axis);
         }
     }
 
@@ -53,6 +73,7 @@ public final class PdeProblem implements Problem {
                 definition.source(),
                 () -> exact == null ? Formula.constant(0, domain.names()) : weakForm.sourceFor(exact));
         boundary = boundaryOf(definition);
+        conditions = boundary.stream().map(WeakForm.Condition::of).toList();
         // Only what was written counts, so that a better simplifier of derivatives leaves trial ids alone.
         Digest parts = new Digest("pde");
         parts.addDomain(domain, breaks);
@@ -64,7 +85,9 @@ public final class PdeProblem implements Problem {
             parts.addText(part.kind().name());
             parts.addFormula(part.value());
             parts.addFormula(part.where());
+            Optional.ofNullable(part.transfer()).ifPresent(parts::addFormula);
         }
+        definition.diffusions().forEach(parts::addFormula);
         digest = parts.hex();
     }
 
@@ -75,6 +98,14 @@ public final class PdeProblem implements Problem {
      *     the boundary has no condition, or the solution is not unique
      */
     public static PdeProblem of(Domain domain, Breaks breaks, Definition definition) {
+        if (!definition.diffusions().isEmpty() && definition.diffusions().size() != domain.dimension()) {
+            throw new BadInputException("give one diffusion, or one for each of " + domain.names());
+        }
+        for (BoundaryPart part : definition.boundary()) {
+            Stream.of(part.value(), part.where(), part.transfer())
+                    .filter(Objects::nonNull)
+                    .forEach(formula -> Probes.requireVariables("a boundary entry", formula, domain));
+        }
         for (WeakForm.Term term : WeakForm.of(definition, domain.dimension()).terms()) {
             Probes.requireFinite(term.role(), term.coefficient(), domain);
         }
@@ -107,7 +138,7 @@ public final class PdeProblem implements Problem {
         return weakForm;
     }
 
-    /** The diffusion. */
+    /** The diffusion, unless the definition has one per axis. */
     public Formula diffusion() {
         return definition.diffusion();
     }
@@ -133,9 +164,18 @@ public final class PdeProblem implements Problem {
      * @throws BadInputException if none does
      */
     public BoundaryPart partAt(double[] point) {
+        return boundary.get(entryAt(point));
+    }
+
+    /** The same as the weak form takes it. Internal: not part of the library's API. */
+    public WeakForm.Condition conditionAt(double[] point) {
+        return conditions.get(entryAt(point));
+    }
+
+    private int entryAt(double[] point) {
         for (int i = 0; i < boundary.size(); i++) {
             if (boundary.get(i).holdsAt(point)) {
-                return boundary.get(i);
+                return i;
             }
         }
         throw new BadInputException("no boundary entry applies at " + domain.describe(point)

@@ -7,31 +7,44 @@ import io.polyspline.network.Grid;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 
 /**
  * The equation, written once: u makes
  *
- * <pre>sum over terms of int coefficient (D u) (D v) = int source v + int_boundary data v</pre>
+ * <pre>sum over terms of int coefficient (D u) (D v) + int_boundary exchange u v = int source v + int_boundary load v</pre>
  *
  * hold for every v that vanishes where u's value is held. Each term's D is the value or one derivative. Internal: not
  * part of the library's API.
  */
 public record WeakForm(List<Term> terms) implements Serializable {
+    /** u itself, so that the solution is the best fit of the source over the whole domain. */
+    public static WeakForm identity(Domain domain) {
+        return new WeakForm(List.of(new Term("the weight", Formula.constant(1, domain.names()), Grid.NO_AXIS)));
+    }
+
     /** -div(diffusion grad u) + reaction u. */
     static WeakForm of(PdeProblem.Definition definition, int dimension) {
         List<Term> terms = new ArrayList<>(List.of(new Term("the reaction", definition.reaction(), Grid.NO_AXIS)));
         for (int axis = 0; axis < dimension; axis++) {
-            terms.add(new Term("the diffusion", definition.diffusion(), axis));
+            terms.add(new Term("the diffusion", definition.diffusion(axis), axis));
         }
         return new WeakForm(List.copyOf(terms));
     }
 
-    /** Whether a part's data is u's value. Otherwise it is the outward flux, and so a load on the boundary. */
-    public static boolean holdsValue(BoundaryPart part) {
-        return switch (part.kind()) {
-            case DIRICHLET -> true;
-            case NEUMANN -> false;
-        };
+    /** What a boundary part gives the form: u's value if it holds that, and else an exchange and a load. The rest is 0. */
+    public record Condition(boolean holdsValue, Formula value, Formula exchange, Formula load) {
+        /** The condition of a part. */
+        public static Condition of(BoundaryPart part) {
+            Formula data = part.value();
+            Formula zero = Formula.constant(0, data.variables());
+            Formula transfer = Objects.requireNonNullElse(part.transfer(), zero);
+            return switch (part.kind()) {
+                case DIRICHLET -> new Condition(true, data, zero, zero);
+                case NEUMANN -> new Condition(false, zero, zero, data);
+                case ROBIN -> new Condition(false, zero, transfer, transfer.times(data));
+            };
+        }
     }
 
     /**

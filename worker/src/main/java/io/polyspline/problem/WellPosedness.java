@@ -16,39 +16,45 @@ final class WellPosedness {
 
     static void require(PdeProblem problem) {
         Domain domain = problem.domain();
-        for (BoundaryPart part : problem.boundary()) {
-            Probes.requireVariables("a boundary value", part.value(), domain);
-            if (part.where() != null) {
-                Probes.requireVariables("a boundary's `where`", part.where(), domain);
-            }
-        }
-        boolean anyDirichlet = false;
+        boolean anchored = false;
         double eigenvalue = 0;
         for (WeakForm.Term term : problem.weakForm().fluxTerms()) {
             int axis = term.along();
             int heldEnds = 0;
             for (int side = 0; side < 2; side++) {
                 double share = dirichletShare(problem, axis, side);
-                anyDirichlet |= share > 0;
+                anchored |= exchanges(problem, axis, side) || share > 0;
                 heldEnds += share == 1 ? 1 : 0;
             }
             eigenvalue += term.least(domain) * Math.pow(heldEnds * Math.PI / (2 * domain.length(axis)), 2);
         }
-        requireCoercive(problem, anyDirichlet, EIGENVALUE_SHARE * eigenvalue);
+        requireCoercive(problem, anchored, EIGENVALUE_SHARE * eigenvalue);
     }
 
     private static double dirichletShare(PdeProblem problem, int axis, int side) {
         List<double[]> points = Probes.onFace(problem.domain(), axis, side, PROBES);
         int held = 0;
         for (double[] point : points) {
-            BoundaryPart part = problem.partAt(point);
-            Probes.finite("the boundary value", part.value(), problem.domain(), point);
-            held += WeakForm.holdsValue(part) ? 1 : 0;
+            Probes.finite("the boundary value", problem.partAt(point).value(), problem.domain(), point);
+            held += problem.conditionAt(point).holdsValue() ? 1 : 0;
         }
         return held / (double) points.size();
     }
 
-    private static void requireCoercive(PdeProblem problem, boolean anyDirichlet, double eigenvalue) {
+    private static boolean exchanges(PdeProblem problem, int axis, int side) {
+        boolean any = false;
+        for (double[] point : Probes.onFace(problem.domain(), axis, side, PROBES)) {
+            double exchange = Probes.finite("robin", problem.conditionAt(point).exchange(), problem.domain(), point);
+            if (exchange < 0) {
+                throw new BadInputException("robin must not be negative, but is " + exchange + " at "
+                        + problem.domain().describe(point));
+            }
+            any |= exchange > 0;
+        }
+        return any;
+    }
+
+    private static void requireCoercive(PdeProblem problem, boolean anchored, double eigenvalue) {
         boolean anyReaction = false;
         Formula ofValues = problem.weakForm().terms().stream()
                 .filter(term -> !term.isFlux())
@@ -65,9 +71,10 @@ final class WellPosedness {
                         + " boundaries the reaction must be at least " + (float) (0 - eigenvalue));
             }
         }
-        if (!anyDirichlet && !anyReaction) {
-            throw new BadInputException("the problem has no unique solution: with no dirichlet part and no reaction,"
-                    + " any constant can be added to one; prescribe u on some of the boundary");
+        if (!anchored && !anyReaction) {
+            throw new BadInputException(
+                    "the problem has no unique solution: with no dirichlet or robin part and no reaction,"
+                            + " any constant can be added to one; prescribe u on some of the boundary");
         }
     }
 }

@@ -37,6 +37,8 @@ final class AxisRule {
     void placeAtEnd(double from, double to, int side) {
         reset(from, to);
         add(side == 0 ? from : to, side, 1);
+        // The bubbles vanish there exactly, which their recurrence does only to rounding.
+        Arrays.fill(values, 2, scratch.length, 0);
     }
 
     /**

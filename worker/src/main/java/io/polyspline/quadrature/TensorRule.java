@@ -92,6 +92,15 @@ public final class TensorRule {
         }
     }
 
+    /** The integral of each product of two functions, row-major. */
+    public double[] plainMatrix(int along) {
+        double[] weights = new double[size()];
+        weights(weights);
+        double[] matrix = new double[functions * functions];
+        addMatrix(1, weights, along, along, matrix);
+        return matrix;
+    }
+
     /** Adds the weighted sum of each product of two functions to a row-major matrix. */
     public void addMatrix(double factor, double[] weighted, int rowAlong, int columnAlong, double[] matrix) {
         int pairs = factors * factors;

@@ -3,6 +3,7 @@ package io.polyspline.regression;
 import io.polyspline.form.Formulation;
 import io.polyspline.form.Objective;
 import io.polyspline.form.WeightedPoints;
+import io.polyspline.network.Network;
 import io.polyspline.problem.DataProblem;
 import io.polyspline.problem.FunctionProblem;
 import io.polyspline.problem.RegressionProblem;
@@ -52,9 +53,10 @@ public record RegressionFormulation(
     }
 
     @Override
-    public Finished smoothSpline(SpaceSize size, Runnable stopCheck) {
+    public Finished chooseSize(SpaceSize size, Runnable stopCheck) {
         RegressionRows rows = RegressionRows.of(this, stopCheck);
-        return new Finished(rows.smoothSpline(size.degree() + 1, size.splines()), rows);
+        Network network = rows.smoothSpline(size.degree() + 1, size.splines());
+        return new Finished(network, rows, network.spline().orElseThrow().size());
     }
 
     RegressionProblem.Split split() {
@@ -77,7 +79,7 @@ public record RegressionFormulation(
         // The verdict on data copies and sorts the rows, and looks at each from a few points.
         double verdict = data.isPresent() ? 3 * (size.dimension() + 1) * points : 0;
         // The band is factored by QR, which is slower than Cholesky and has the rows of a whole layer to take in.
-        return new Cost(points, 0, 6, 0, epoch / SCALAR_RATE, split, 0, verdict, 80);
+        return new Cost(points, 0, 6, 0, 0, 0, epoch / SCALAR_RATE, split, 0, verdict, 80);
     }
 
     @Override
@@ -85,6 +87,8 @@ public record RegressionFormulation(
         int fits = (smoothing.isPresent() ? 1 : 0) + (robust().isPresent() ? FITS_FOR_OUTLIERS : 0);
         int dimension = problem.domain().dimension();
         return new Preparation(
-                fits == 0 ? 0 : Smoother.heapNumbers(rows(), dimension), fits * Smoother.seconds(rows(), dimension));
+                fits == 0 ? 0 : Smoother.heapNumbers(rows(), dimension),
+                fits * Smoother.seconds(rows(), dimension),
+                Smoother.MOST_COEFFICIENTS);
     }
 }

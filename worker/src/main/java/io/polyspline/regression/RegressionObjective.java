@@ -9,17 +9,12 @@ import io.polyspline.form.Scatter;
 import io.polyspline.form.Verdict;
 import io.polyspline.linalg.CompressedRows;
 import io.polyspline.linalg.FrontalQr;
-import io.polyspline.network.Field;
 import io.polyspline.network.Grid;
 import io.polyspline.network.Network;
 import io.polyspline.network.Terms;
-import io.polyspline.problem.Points;
-import io.polyspline.problem.Problem;
-import io.polyspline.quadrature.TrueErrors;
 import io.polyspline.space.FineSpace;
 import io.polyspline.space.LocalBasis;
 import java.util.Arrays;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The mean squared error on a sample. In the fine space it is solved by QR, first per box and then across boxes. */
@@ -73,20 +68,6 @@ public final class RegressionObjective implements Objective {
     @Override
     public Figures measure(Network network) {
         return rows.measure(network);
-    }
-
-    /** The figures of any fit that is a polynomial, of at most a degree along each axis, between some edges. */
-    public static Figures figures(
-            Problem problem, Optional<Points> validation, Field fit, double[][] edges, int degree, double loss) {
-        Double heldOut = validation.map(points -> points.meanSquaredError(fit)).orElse(null);
-        Optional<TrueErrors> errors = TrueErrors.of(problem, fit, edges, degree);
-        if (errors.isEmpty() && problem.truth().isPresent()) {
-            // Beside a pole, a mean over points says only how near the nearest came.
-            return new Figures(loss, null, null, null, null);
-        }
-        Double l2 = errors.map(TrueErrors::l2).orElse(null);
-        Double h1 = errors.map(TrueErrors::h1).orElse(null);
-        return new Figures(loss, heldOut, l2, h1, Math.sqrt(heldOut != null ? heldOut : loss));
     }
 
     @Override

@@ -115,7 +115,7 @@ final class RegressionRows implements Judge {
         Points training = kept.training();
         // In the order of training, so that the sum rounds as it does there.
         double loss = training.select(training.orderAlong(0)).meanSquaredError(fit);
-        return RegressionObjective.figures(problem, all.validation(), fit, network.knots(), network.degree() + 1, loss);
+        return Figures.ofFit(problem, all.validation(), fit, network.knots(), network.degree() + 1, loss);
     }
 
     @Override

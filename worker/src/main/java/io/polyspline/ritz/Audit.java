@@ -115,6 +115,14 @@ public final class Audit {
                 case NEUMANN ->
                     mismatch("neumann", part.value(), outwardFlux, point, fluxSizes[axis])
                             .map(text -> text + "; neumann is the diffusion times the outward derivative");
+                case ROBIN ->
+                    mismatch(
+                            "robin x ambient",
+                            pde.conditionAt(point).load(),
+                            outwardFlux.plus(pde.conditionAt(point).exchange().times(exact)),
+                            point,
+                            fluxSizes[axis]
+                                    + size * pde.conditionAt(point).exchange().evaluate(point));
             };
             if (found.isPresent()) {
                 return found;

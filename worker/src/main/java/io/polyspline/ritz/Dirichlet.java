@@ -28,6 +28,32 @@ public sealed interface Dirichlet {
         }
     }
 
+    /**
+     * The boundary's coefficients are the best fit of the data, and the equation has no say in them. A box's face that is
+     * only partly held falls back on Nitsche's method.
+     */
+    record Strong() implements Dirichlet {
+        @Override
+        public double weight(double stable) {
+            return stable;
+        }
+
+        @Override
+        public boolean hasFluxTerm() {
+            return true;
+        }
+
+        @Override
+        public boolean setsCoefficients() {
+            return true;
+        }
+    }
+
+    /** Whether the data alone decides the coefficients on a box's face that is held all over. */
+    default boolean setsCoefficients() {
+        return false;
+    }
+
     /** The gamma of gamma (u - g)^2 / 2, given one that would keep an energy with the flux term positive. */
     double weight(double stable);
 

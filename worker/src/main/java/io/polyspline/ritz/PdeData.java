@@ -3,8 +3,10 @@ package io.polyspline.ritz;
 import io.polyspline.formula.Formula;
 import io.polyspline.network.Domain;
 import io.polyspline.problem.BoundaryPart;
+import io.polyspline.problem.FunctionProblem;
 import io.polyspline.problem.PdeProblem;
 import io.polyspline.problem.Probes;
+import io.polyspline.problem.Problem;
 import io.polyspline.problem.WeakForm;
 import io.polyspline.quadrature.Approximation;
 import io.polyspline.quadrature.Approximation.Task;
@@ -18,8 +20,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -35,10 +39,19 @@ final class PdeData {
     /** A source that leaves this share of itself in doubt at a face has no finite integral there, or nearly none. */
     private static final double DIVERGENT = 1e-5;
 
+    /** In units in the last place. */
+    private static final double SAME_BREAK = 1e3;
+
     private static final int PROBES = 200;
 
-    final PdeProblem problem;
+    final Problem problem;
+    final WeakForm form;
     final Box whole;
+
+    /** What holds at a point of the boundary. */
+    final Function<double[], WeakForm.Condition> conditions;
+
+    private final List<BoundaryPart> boundary;
 
     /** By coefficient. */
     final Map<Formula, Approximation> coefficients = new LinkedHashMap<>();
@@ -53,11 +66,12 @@ final class PdeData {
 
     final Formula heldValue;
 
-    /** [face]: those two, and the given flux. */
+    /** [face]: those two, the load and the exchange. */
     final List<Approximation> holds = new ArrayList<>();
 
     final List<Approximation> heldValues = new ArrayList<>();
     final List<Approximation> fluxes = new ArrayList<>();
+    final List<Approximation> exchanges = new ArrayList<>();
 
     /** [axis]: for the integrals over the faces where the value is held. */
     final List<Panels> panels = new ArrayList<>();
@@ -65,56 +79,56 @@ final class PdeData {
     /** About what source a solution of size 1 needs. */
     final double stiffness;
 
-    private PdeData(PdeProblem problem) {
+    /** With {@code sourceTerms} as the formulas that were summed to derive the source, if it was. */
+    private PdeData(
+            Problem problem,
+            WeakForm form,
+            Formula given,
+            List<Formula> sourceTerms,
+            List<BoundaryPart> boundary,
+            Function<double[], WeakForm.Condition> conditions) {
         this.problem = problem;
+        this.form = form;
+        this.boundary = boundary;
+        this.conditions = conditions;
         Domain domain = problem.domain();
         whole = Box.of(domain);
         double sum = 0;
-        for (WeakForm.Term term : problem.weakForm().terms()) {
+        for (WeakForm.Term term : form.terms()) {
             double mean = coefficients
                     .computeIfAbsent(term.coefficient(), key -> approximate(term, whole))
                     .mean();
             sum += Math.abs(mean) * (term.isFlux() ? Math.pow(Math.PI / domain.length(term.along()), 2) : 1);
         }
-        stiffness = sum;
-        Formula zero = Formula.constant(0, domain.names());
-        Formula one = Formula.constant(1, domain.names());
-        isHeld = byPart(part -> WeakForm.holdsValue(part) ? one : zero);
-        heldValue = byPart(part -> WeakForm.holdsValue(part) ? part.value() : zero);
-        Formula flux = byPart(part -> WeakForm.holdsValue(part) ? zero : part.value());
+        isHeld = byPart(part -> Formula.constant(part.holdsValue() ? 1 : 0, domain.names()));
+        heldValue = byPart(WeakForm.Condition::value);
+        Formula flux = byPart(WeakForm.Condition::load);
+        Formula exchange = byPart(WeakForm.Condition::exchange);
         // Data that vanishes on the boundary, like sin(pi x), is rounding there; its size inside shows that.
-        double valueSize = problem.boundary().stream()
-                .filter(WeakForm::holdsValue)
-                .mapToDouble(part -> usualSize(part.value()))
-                .min()
-                .orElse(0);
-        double fluxSize = problem.boundary().stream()
-                .filter(part -> !WeakForm.holdsValue(part))
-                .mapToDouble(part -> usualSize(part.value()))
-                .min()
-                .orElse(0);
+        double valueSize = usualSize(heldValue);
+        double fluxSize = usualSize(flux);
         List<Approximation> onFaces = new ArrayList<>();
         for (int face = 0; face < 2 * domain.dimension(); face++) {
             holds.add(load("a boundary's `where`", isHeld, face(face), 1, 0));
             heldValues.add(load("the boundary value", heldValue, face(face), valueSize, 0));
             fluxes.add(load("the boundary value", flux, face(face), fluxSize, 0));
-            onFaces.addAll(List.of(holds.get(face), heldValues.get(face), approximate(fluxTerm(face), face(face))));
+            exchanges.add(
+                    Approximation.of(new Task(exchange, checked("robin", exchange), Use.WEIGHT, 0, 0), face(face)));
+            if (!holds.get(face).patches().isEmpty()) {
+                onFaces.addAll(List.of(holds.get(face), heldValues.get(face), approximate(fluxTerm(face), face(face))));
+            }
         }
+        stiffness = sum;
         for (int axis = 0; axis < domain.dimension(); axis++) {
             panels.add(new Panels(domain, axis, onFaces, MOST_PANELS[domain.dimension() - 1]));
         }
         // The source derived from a harmonic solution is the rounding of terms that cancel.
-        double negligible = problem.definition().source() != null
-                ? 0
-                : problem.truth().stream()
-                        .flatMap(exact -> problem.weakForm().terms().stream().map(term -> term.sourceFor(exact)))
-                        .mapToDouble(this::usualSize)
-                        .sum();
+        double negligible = sourceTerms.stream().mapToDouble(this::usualSize).sum();
         Approximation found;
         int faces = 0;
         int before;
         do {
-            found = load("the source", problem.source(), whole, negligible, faces);
+            found = load("the source", given, whole, negligible, faces);
             before = faces;
             faces |= singularFace(found);
         } while (faces != before);
@@ -123,10 +137,41 @@ final class PdeData {
     }
 
     static PdeData of(PdeProblem problem) {
+        WeakForm form = problem.weakForm();
+        return found(
+                problem,
+                () -> new PdeData(
+                        problem,
+                        form,
+                        problem.source(),
+                        problem.truth().stream()
+                                .filter(exact -> problem.definition().source() == null)
+                                .flatMap(exact -> form.terms().stream().map(term -> term.sourceFor(exact)))
+                                .toList(),
+                        problem.boundary(),
+                        problem::conditionAt));
+    }
+
+    /** The best fit of a formula over its domain, as the equation u = formula with a free boundary. */
+    static PdeData of(FunctionProblem problem) {
+        Formula zero = Formula.constant(0, problem.domain().names());
+        WeakForm.Condition free = new WeakForm.Condition(false, zero, zero, zero);
+        return found(
+                problem,
+                () -> new PdeData(
+                        problem,
+                        WeakForm.identity(problem.domain()),
+                        problem.function(),
+                        List.of(),
+                        List.of(),
+                        point -> free));
+    }
+
+    private static PdeData found(Problem problem, Supplier<PdeData> search) {
         PdeData[] data = new PdeData[1];
         FOUND.compute(problem.digest(), (digest, known) -> {
             PdeData kept = known == null ? null : known.get();
-            data[0] = kept != null ? kept : new PdeData(problem);
+            data[0] = kept != null ? kept : search.get();
             return new SoftReference<>(data[0]);
         });
         return data[0];
@@ -137,11 +182,26 @@ final class PdeData {
     }
 
     WeakForm.Term fluxTerm(int face) {
-        return problem.weakForm().fluxTerms().get(face / 2);
+        return form.fluxTerms().get(face / 2);
     }
 
     Approximation coefficient(WeakForm.Term term) {
         return Objects.requireNonNull(coefficients.get(term.coefficient()));
+    }
+
+    /** Everything, with what most needs a knot at its breaks first. */
+    Stream<Approximation> all() {
+        return Stream.of(holds, coefficients.values(), List.of(source), heldValues, fluxes, exchanges)
+                .flatMap(some -> some.stream());
+    }
+
+    /** The breaks along an axis in that order, each once, though two formulas may round it differently. */
+    double[] breaks(int axis) {
+        double blur = SAME_BREAK * Math.ulp(Math.max(Math.abs(whole.end(axis, 0)), Math.abs(whole.end(axis, 1))));
+        TreeSet<Double> seen = new TreeSet<>();
+        return all().flatMapToDouble(one -> one.breaks(axis))
+                .filter(at -> seen.subSet(at - blur, true, at + blur, true).isEmpty() && seen.add(at))
+                .toArray();
     }
 
     /** All that loads the solution: the source inside, and the given fluxes on the faces. */
@@ -152,13 +212,12 @@ final class PdeData {
     }
 
     /** The formula that the first entry which holds gives, or 0 at a point that has none. */
-    private Formula byPart(Function<BoundaryPart, Formula> formulaOf) {
+    private Formula byPart(Function<WeakForm.Condition, Formula> formulaOf) {
         Formula chosen = Formula.constant(0, problem.domain().names());
-        for (int i = problem.boundary().size() - 1; i >= 0; i--) {
-            BoundaryPart part = problem.boundary().get(i);
-            chosen = part.where() == null
-                    ? formulaOf.apply(part)
-                    : formulaOf.apply(part).where(part.where(), chosen);
+        for (int i = boundary.size() - 1; i >= 0; i--) {
+            BoundaryPart part = boundary.get(i);
+            Formula own = formulaOf.apply(WeakForm.Condition.of(part));
+            chosen = part.where() == null ? own : own.where(part.where(), chosen);
         }
         return chosen;
     }
@@ -180,8 +239,11 @@ final class PdeData {
     }
 
     private Approximation load(String role, Formula formula, Box box, double negligible, int heldFaces) {
-        ToDoubleFunction<double[]> values = point -> Probes.finite(role, formula, problem.domain(), point);
-        return Approximation.of(new Task(formula, values, Use.LOAD, negligible, heldFaces), box);
+        return Approximation.of(new Task(formula, checked(role, formula), Use.LOAD, negligible, heldFaces), box);
+    }
+
+    private ToDoubleFunction<double[]> checked(String role, Formula formula) {
+        return point -> Probes.finite(role, formula, problem.domain(), point);
     }
 
     /** The bit of the wholly held face along which the source's most doubtful patch lies, if it matters; else 0. */

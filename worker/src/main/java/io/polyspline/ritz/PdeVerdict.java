@@ -2,8 +2,6 @@ package io.polyspline.ritz;
 
 import io.polyspline.form.Verdict;
 import io.polyspline.network.Domain;
-import io.polyspline.network.Field;
-import io.polyspline.network.Grid;
 import io.polyspline.network.Network;
 import io.polyspline.problem.PdeProblem;
 import io.polyspline.problem.Probes;
@@ -16,17 +14,14 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Judges a PDE's network without the exact solution. */
 final class PdeVerdict {
     /** Each is a share of the solution's size, past which a network is suspect. */
-    private static final double MOST_MISFIT = 0.01;
-
     private static final double MOST_ERROR = 0.1;
+
     private static final double MOST_DOUBT = 1e-3;
 
     private static final int PROBES = 16;
@@ -36,10 +31,7 @@ final class PdeVerdict {
     private final Dirichlet dirichlet;
     private final Reference.Comparison estimate;
 
-    /** The largest misfit of the held values, and where it is. */
-    private double misfit;
-
-    private double[] misfitPlace = new double[0];
+    private final BoundaryMisfit misfit;
 
     /** Some data, with about how far the doubt in its integrals may move the solution. */
     private record Doubt(String role, Approximation data, double effect) {}
@@ -49,12 +41,8 @@ final class PdeVerdict {
         this.data = data;
         this.dirichlet = dirichlet;
         domain = data.problem.domain();
-        estimate = reference.compare(network);
-        for (int face = 0; face < data.holds.size(); face++) {
-            if (!data.holds.get(face).patches().isEmpty()) {
-                findMisfit(network, face);
-            }
-        }
+        estimate = reference.own();
+        misfit = new BoundaryMisfit(data, network, Double.POSITIVE_INFINITY);
     }
 
     static Verdict of(PdeData data, Dirichlet dirichlet, Reference reference, @Nullable Double l2Error) {
@@ -65,41 +53,7 @@ final class PdeVerdict {
                 l2Error != null ? l2Error : error,
                 verdict.suspicion(error),
                 error,
-                verdict.misfitPlace.length == 0 ? null : verdict.misfit);
-    }
-
-    /** On a lattice with the knots and the panels' edges, where a singular misfit peaks, and points between them. */
-    private void findMisfit(Network network, int face) {
-        double[][] lattice = network.knots();
-        int steps = (domain.dimension() == 3 ? 1 : 4) * (network.degree() + 2);
-        for (int axis = 0; axis < lattice.length; axis++) {
-            double[] edges = DoubleStream.concat(
-                            DoubleStream.of(lattice[axis]),
-                            DoubleStream.of(data.panels.get(axis).edges()))
-                    .sorted()
-                    .distinct()
-                    .toArray();
-            lattice[axis] = axis == face / 2
-                    ? new double[] {domain.at(axis, face % 2)}
-                    : IntStream.rangeClosed(0, steps * (edges.length - 1))
-                            .mapToDouble(i -> i % steps == 0
-                                    ? edges[i / steps]
-                                    : edges[i / steps]
-                                            + (edges[i / steps + 1] - edges[i / steps]) * (i % steps) / steps)
-                            .toArray();
-        }
-        Field field = network.field();
-        int[] counts = Stream.of(lattice).mapToInt(axis -> axis.length).toArray();
-        int[] index = new int[counts.length];
-        double[] point = new double[counts.length];
-        do {
-            Arrays.setAll(point, axis -> lattice[axis][index[axis]]);
-            double here = Math.abs(field.evaluate(point, null) - data.heldValue.evaluate(point));
-            if (data.isHeld.evaluate(point) == 1 && Double.isFinite(here) && here >= misfit) {
-                misfit = here;
-                misfitPlace = point.clone();
-            }
-        } while (Grid.advance(index, counts));
+                verdict.misfit.place.length == 0 ? null : verdict.misfit.size);
     }
 
     private Stream<Doubt> doubts() {
@@ -107,7 +61,7 @@ final class PdeVerdict {
         double size = estimate.norm() / Math.sqrt(volume);
         List<Doubt> doubts = new ArrayList<>();
         doubts.add(new Doubt("the source", data.source, data.source.doubt() / volume / data.stiffness));
-        for (WeakForm.Term term : data.problem.weakForm().terms()) {
+        for (WeakForm.Term term : data.form.terms()) {
             Approximation own = data.coefficient(term);
             doubts.add(new Doubt(
                     term.role(), own, size * own.doubt() / (term.isFlux() ? own.size() : volume * data.stiffness)));
@@ -115,6 +69,8 @@ final class PdeVerdict {
         for (Approximation flux : data.fluxes) {
             doubts.add(new Doubt("the neumann data", flux, flux.doubt() / volume / data.stiffness));
         }
+        data.exchanges.forEach(
+                robin -> doubts.add(new Doubt("robin", robin, size * robin.doubt() / volume / data.stiffness)));
         data.heldValues.forEach(value -> doubts.add(new Doubt(
                 "the dirichlet data", value, value.doubt() / value.whole().size())));
         return doubts.stream();
@@ -131,12 +87,12 @@ final class PdeVerdict {
                     + ", where it is too singular or changes too fast; smooth or widen it there";
         }
         String finer = "raise `splines` or `degree`, with `optimizer: lifted`";
-        if (misfit > MOST_MISFIT * estimate.largest()) {
+        if (misfit.size > BoundaryMisfit.MOST * estimate.largest()) {
             return String.format(
                     Locale.ROOT,
                     "it misses its Dirichlet data by %.3g at %s, where the solution's size is %.3g; %s%s",
-                    misfit,
-                    Probes.describe(domain, misfitPlace),
+                    misfit.size,
+                    Probes.describe(domain, misfit.place),
                     estimate.largest(),
                     dirichlet.hasFluxTerm() ? finer : "set `dirichlet: exact` or raise `penalty`",
                     dirichlet.hasFluxTerm() ? ", unless the data jumps there" : ", and if that is not enough " + finer);
@@ -162,16 +118,16 @@ final class PdeVerdict {
                 double ofLayer =
                         Math.sqrt(diffusion * Math.abs(problem.reaction().evaluate(point)));
                 double own = Math.max(diffusion / domain.length(face / 2), Double.isFinite(ofLayer) ? ofLayer : 0);
-                conductance = own > conductance && WeakForm.holdsValue(problem.partAt(point)) ? own : conductance;
+                conductance = own > conductance && problem.conditionAt(point).holdsValue() ? own : conductance;
             }
         }
-        return conductance / (2 * beta) > MOST_MISFIT
+        return conductance / (2 * beta) > BoundaryMisfit.MOST
                 ? Optional.of(String.format(
                         Locale.ROOT,
                         "`penalty` %s is far too weak in these units, so the network will miss its Dirichlet data;"
                                 + " set `dirichlet: exact`, or a `penalty` of %.0e or more",
                         BigDecimal.valueOf(beta).stripTrailingZeros().toPlainString(),
-                        conductance / (2 * MOST_MISFIT * MOST_MISFIT)))
+                        conductance / (2 * BoundaryMisfit.MOST * BoundaryMisfit.MOST)))
                 : Optional.empty();
     }
 }

@@ -6,18 +6,20 @@ import io.polyspline.network.Network;
 import io.polyspline.space.FineSpace;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The solution in a {@link ReferenceMesh}, which stands in for the true one. It imposes the boundary data by Nitsche's
- * method whatever the trial did, so a penalty's bias shows too.
+ * The solution in a {@link ReferenceMesh}, which stands in for the true one. It never imposes the boundary data by
+ * a penalty, so a penalty's bias shows too.
  */
 final class Reference {
     /** The network whose knots it refines. */
     final Network network;
 
-    private final double[][] knots;
+    final double[][] knots;
     private final int degree;
     private final Field solution;
+    private @Nullable Comparison own;
 
     /**
      * A network beside the reference.
@@ -28,17 +30,24 @@ final class Reference {
      */
     record Comparison(double distance, double norm, double largest) {}
 
-    Reference(PdeData data, Network network) {
+    /** With {@code thorough} as {@link ReferenceMesh#beside} takes it. */
+    Reference(PdeData data, Dirichlet trials, Network network, boolean thorough) {
         this.network = network;
-        ReferenceMesh mesh = new ReferenceMesh(data, network.knots(), network.degree());
+        ReferenceMesh mesh = ReferenceMesh.beside(data, network.knots(), network.degree(), thorough);
         knots = mesh.knots();
         degree = mesh.degree;
         FineSpace space = FineSpace.on(network.domain(), degree, knots);
         solution = space.field(
                 knots,
-                new RitzObjective(data, space, new Dirichlet.Nitsche())
+                new RitzObjective(data, space, trials.setsCoefficients() ? trials : new Dirichlet.Nitsche())
                         .bestFit(knots)
                         .coefficients());
+    }
+
+    /** The network that it was made for. */
+    Comparison own() {
+        own = own == null ? compare(network) : own;
+        return own;
     }
 
     /** Exactly, for a network of the same degree on any knots. */

@@ -1,5 +1,6 @@
 package io.polyspline.ritz;
 
+import io.polyspline.network.FreeKnots;
 import io.polyspline.quadrature.Approximation;
 import io.polyspline.quadrature.Box;
 import io.polyspline.space.Dissection;
@@ -22,13 +23,16 @@ final class ReferenceMesh {
     /** Any trial may spend this on its reference, which is about a tenth of a second. */
     private static final double FREE_WORK = 3e9;
 
+    /** The same in memory, 96 MiB; one axis needs far less. */
+    private static final double FREE_NUMBERS = 3 << 22;
+
     /** By dimension, a larger trial may spend this many of its own solves. In 3D that buys a degree, and no halving. */
     private static final double[] SOLVES = {64, 64, 10};
 
     /** Half a minute, and 512 MiB. */
     private static final double MOST_WORK = 1e12;
 
-    private static final double MOST_NUMBERS = 1 << 26;
+    static final double MOST_NUMBERS = 1 << 26;
 
     /** A patch's detail is what its coefficients hold down to this share of the largest. */
     private static final double DETAIL = 0.03;
@@ -36,20 +40,27 @@ final class ReferenceMesh {
     /** Thinner intervals, as a share of the axis, would lose more to rounding than they resolve. */
     private static final double THINNEST = 1e-7;
 
+    /** A start takes milliseconds, and with several axes leaves the finest detail to the search. */
+    private static final double START_WORK = 5e7;
+
+    private static final double START_THINNEST = 1e-3;
+
     /** A singular corner gets this many layers, each a quarter as thick as the last. */
     private static final int LAYERS = 5;
 
     final int degree;
     private final PdeData data;
     private final double allowance;
+    private final double room;
+    private final double thinnest;
     private final List<TreeSet<Double>> edges = new ArrayList<>();
 
-    ReferenceMesh(PdeData data, double[][] knots, int trialDegree) {
+    private ReferenceMesh(PdeData data, double[][] knots, Plan plan, double allowance, double thinnest) {
         this.data = data;
+        this.allowance = allowance;
+        this.thinnest = thinnest;
+        room = plan.room();
         int dimension = knots.length;
-        double boxes = Stream.of(knots).mapToDouble(axis -> axis.length - 1).reduce(1, (a, b) -> a * b);
-        allowance = allowance(dimension, trialDegree, boxes);
-        Plan plan = plan(dimension, trialDegree, boxes);
         degree = plan.degree();
         for (int axis = 0; axis < dimension; axis++) {
             edges.add(new TreeSet<>(List.of(knots[axis][0], knots[axis][knots[axis].length - 1])));
@@ -57,14 +68,52 @@ final class ReferenceMesh {
         for (int axis = 0; axis < dimension; axis++) {
             addKnots(axis, knots[axis], plan.step());
         }
-        Set<List<Double>> breaks = new HashSet<>();
-        all().flatMap(one -> one.cuts().stream())
-                .filter(Approximation.Cut::isBreak)
-                .forEach(cut -> addBreak(cut.axis(), cut.at(), breaks));
+        for (int axis = 0; axis < dimension; axis++) {
+            Set<Double> breaks = new HashSet<>();
+            for (double at : data.breaks(axis)) {
+                addBreak(axis, at, breaks);
+            }
+        }
         addDetail();
         if (dimension > 1) {
             gradeCorners();
         }
+    }
+
+    /** For a trial. Unless it is to be {@code thorough}, it only raises the degree by two, and adds what is cheap. */
+    static ReferenceMesh beside(PdeData data, double[][] knots, int degree, boolean thorough) {
+        int dimension = knots.length;
+        double boxes = boxes(knots);
+        double thinnest = THINNEST;
+        for (int axis = 0; axis < dimension; axis++) {
+            for (int knot = 1; knot < knots[axis].length; knot++) {
+                thinnest = Math.min(
+                        thinnest, DETAIL * (knots[axis][knot] - knots[axis][knot - 1]) / data.whole.width(axis));
+            }
+        }
+        Plan plan = thorough ? plan(dimension, degree, boxes) : new Plan(dimension, degree + 2, 1, boxes);
+        return new ReferenceMesh(
+                data,
+                knots,
+                plan,
+                thorough ? allowance(dimension, degree, boxes) : 1.5 * plan.work() + START_WORK,
+                thinnest);
+    }
+
+    /** Few knots that still see the data, for a search to start from. */
+    static double[][] start(PdeData data, int degree) {
+        double[][] even = FreeKnots.even(data.problem.domain(), 2);
+        return new ReferenceMesh(
+                        data,
+                        even,
+                        new Plan(even.length, degree, 1, boxes(even)),
+                        START_WORK,
+                        even.length == 1 ? THINNEST : START_THINNEST)
+                .knots();
+    }
+
+    static double boxes(double[][] knots) {
+        return Stream.of(knots).mapToDouble(axis -> axis.length - 1).reduce(1, (a, b) -> a * b);
     }
 
     /** A degree, and intervals that each span {@code step} of the trial's, before the data adds any. */
@@ -75,6 +124,11 @@ final class ReferenceMesh {
 
         double numbers() {
             return Dissection.numbers(dimension, degree, trialBoxes / Math.pow(step, dimension));
+        }
+
+        /** The numbers that it may take once the data has added its knots. */
+        double room() {
+            return Math.min(MOST_NUMBERS, 1.5 * numbers() + (dimension == 1 ? FREE_NUMBERS / 8 : FREE_NUMBERS));
         }
 
         boolean isWithin(double allowance) {
@@ -104,11 +158,6 @@ final class ReferenceMesh {
                 .toArray(double[][]::new);
     }
 
-    private Stream<Approximation> all() {
-        return Stream.of(data.coefficients.values(), data.holds, data.heldValues, data.fluxes, List.of(data.source))
-                .flatMap(some -> some.stream());
-    }
-
     private void addKnots(int axis, double[] knots, double step) {
         for (double place = step; place < knots.length - 1; place += step) {
             int knot = (int) place;
@@ -117,18 +166,16 @@ final class ReferenceMesh {
     }
 
     /** A knot that all but meets a break gives way to it, since the sliver between them would cost digits. */
-    private void addBreak(int axis, double at, Set<List<Double>> breaks) {
+    private void addBreak(int axis, double at, Set<Double> breaks) {
         TreeSet<Double> own = edges.get(axis);
         if (add(axis, at, 0) || own.contains(at)) {
-            breaks.add(List.of((double) axis, at));
+            breaks.add(at);
             Double below = own.lower(at);
             Double above = own.higher(at);
             if (below != null && above != null) {
                 double near = at - below < above - at ? below : above;
                 boolean inner = near > own.first() && near < own.last();
-                if (inner
-                        && Math.abs(near - at) < DETAIL * (above - below)
-                        && !breaks.contains(List.of((double) axis, near))) {
+                if (inner && Math.abs(near - at) < DETAIL * (above - below) && !breaks.contains(near)) {
                     own.remove(near);
                 }
             }
@@ -139,39 +186,52 @@ final class ReferenceMesh {
     private boolean add(int axis, double at, double apart) {
         TreeSet<Double> own = edges.get(axis);
         double boxes = edges.stream().mapToDouble(one -> one.size() - 1).reduce(1, (a, b) -> a * b);
+        Plan grown = new Plan(edges.size(), degree, 1, boxes * own.size() / (own.size() - 1));
         return at > own.first()
                 && at < own.last()
                 && own.subSet(at - apart, true, at + apart, true).isEmpty()
-                && new Plan(edges.size(), degree, 1, boxes * own.size() / (own.size() - 1)).isWithin(allowance)
+                && grown.work() <= allowance
+                && grown.numbers() <= room
                 && own.add(at + 0.0);
     }
 
     /** Patches take their turn by how much of the solution their variation may account for. */
     private void addDetail() {
-        record Detail(Box box, int axis, int waves, double effect) {}
+        record Detail(int axis, double at, double spacing, double effect) {}
         List<Detail> details = new ArrayList<>();
-        all().forEach(one -> one.patches().forEach(patch -> {
-            Box box = patch.box();
-            double usual = one.size() / one.whole().size();
-            for (int axis = 0; axis < edges.size(); axis++) {
-                double swing =
-                        DoubleStream.of(patch.spectrum(axis)).skip(1).max().orElse(0);
-                double effect = swing
-                        / usual
-                        * Math.sqrt(box.size() / one.whole().size())
-                        * box.width(axis)
-                        / data.whole.width(axis);
-                if (swing > 0) {
-                    details.add(new Detail(box, axis, patch.degree(axis, DETAIL * swing), effect));
-                }
-            }
-        }));
+        data.all()
+                .forEach(one -> one.patches().forEach(patch -> {
+                    Box box = patch.box();
+                    double usual = one.size() / one.whole().size();
+                    for (int axis = 0; axis < edges.size(); axis++) {
+                        double swing = DoubleStream.of(patch.spectrum(axis))
+                                .skip(1)
+                                .max()
+                                .orElse(0);
+                        double effect = swing
+                                / usual
+                                * Math.sqrt(box.size() / one.whole().size())
+                                * box.width(axis)
+                                / data.whole.width(axis);
+                        int pieces = swing > 0
+                                ? (int) Math.ceil(1.5 * patch.degree(axis, DETAIL * swing) / (degree + 1))
+                                : 0;
+                        double spacing = box.width(axis) / pieces;
+                        for (int i = 0; pieces > 0 && i <= pieces; i++) {
+                            details.add(new Detail(axis, box.at(axis, i / (double) pieces), spacing, effect));
+                        }
+                        // Coarser knots come first, so that detail too fine to afford is still followed evenly.
+                        for (double wider = 4;
+                                wider * spacing < data.whole.width(axis) / 8 && wider < 100;
+                                wider *= 4) {
+                            details.add(new Detail(axis, box.at(axis, 0.5), wider * spacing, wider * effect));
+                        }
+                    }
+                }));
         details.sort(Comparator.comparingDouble(detail -> -detail.effect()));
         for (Detail detail : details) {
-            int pieces = (int) Math.ceil(1.5 * detail.waves() / (degree + 1));
-            double spacing = detail.box().width(detail.axis()) / pieces;
-            for (int i = 0; i <= pieces && spacing > THINNEST * data.whole.width(detail.axis()); i++) {
-                add(detail.axis(), detail.box().at(detail.axis(), i / (double) pieces), spacing / 2);
+            if (detail.spacing() > thinnest * data.whole.width(detail.axis())) {
+                add(detail.axis(), detail.at(), detail.spacing() / 2);
             }
         }
     }
@@ -183,7 +243,7 @@ final class ReferenceMesh {
                 for (double at : corners(axis)) {
                     TreeSet<Double> own = edges.get(axis);
                     for (Double next : Arrays.asList(own.lower(at), own.higher(at))) {
-                        if (next != null && Math.abs(next - at) > 4 * THINNEST * data.whole.width(axis)) {
+                        if (next != null && Math.abs(next - at) > 4 * thinnest * data.whole.width(axis)) {
                             add(axis, at + (next - at) / 4, 0);
                         }
                     }
@@ -197,7 +257,7 @@ final class ReferenceMesh {
                 .filter(side -> !data.holds.get(2 * axis + side).cuts().isEmpty())
                 .mapToDouble(side -> data.whole.end(axis, side));
         Stream<Approximation> jumping =
-                Stream.concat(data.problem.weakForm().fluxTerms().stream().map(data::coefficient), data.holds.stream());
+                Stream.concat(data.form.fluxTerms().stream().map(data::coefficient), data.holds.stream());
         return DoubleStream.concat(faces, jumping.flatMapToDouble(one -> one.breaks(axis)))
                 .distinct()
                 .toArray();

@@ -1,8 +1,7 @@
 package io.polyspline.ritz;
 
+import io.polyspline.network.Domain;
 import io.polyspline.network.Grid;
-import io.polyspline.problem.BoundaryPart;
-import io.polyspline.problem.PdeProblem;
 import io.polyspline.problem.Probes;
 import io.polyspline.problem.WeakForm;
 import io.polyspline.quadrature.MeshRules;
@@ -26,8 +25,14 @@ final class RitzBoundary {
     /** The trace inequality needs more than 2 here. The rest keeps the indefinite term small beside the others. */
     private static final double NITSCHE_MARGIN = 40;
 
-    private final PdeProblem problem;
-    private final int singularFaces;
+    /**
+     * Only the boundary's own functions meet the term, so this much more weight fixes their coefficients to rounding and
+     * costs the others no digit.
+     */
+    private static final double OVERWHELMING = 1e12;
+
+    private final PdeData data;
+    private final Domain domain;
     private final FineSpace space;
     private final Dirichlet dirichlet;
     private final List<WeakForm.Term> fluxTerms;
@@ -47,7 +52,10 @@ final class RitzBoundary {
         final int box;
         final int axis;
         final int side;
-        /** g; 0 on a Neumann part. */
+        /** Whether the data sets its coefficients. It then adds nothing to the energy. */
+        boolean isSet;
+
+        /** g; 0 where no value is held. */
         double[] values = new double[0];
         /** The weight times gamma; 0 on a Neumann part. */
         double[] holds = new double[0];
@@ -62,14 +70,14 @@ final class RitzBoundary {
     }
 
     RitzBoundary(PdeData data, FineSpace space, Dirichlet dirichlet) {
-        problem = data.problem;
-        singularFaces = data.singularFaces;
+        this.data = data;
+        domain = data.problem.domain();
         this.space = space;
         this.dirichlet = dirichlet;
-        fluxTerms = problem.weakForm().fluxTerms();
+        fluxTerms = data.form.fluxTerms();
         int order = space.basis().degree() + 1;
         nitscheScales = fluxTerms.stream()
-                .mapToDouble(term -> NITSCHE_MARGIN * order * order / term.least(problem.domain()))
+                .mapToDouble(term -> NITSCHE_MARGIN * order * order / term.least(domain))
                 .toArray();
         rules = new MeshRules(space, data.panels::get, 2 * order);
         Grid grid = space.grid();
@@ -124,18 +132,24 @@ final class RitzBoundary {
         face.holds = TensorRule.atLeast(face.holds, size);
         face.conductances = TensorRule.atLeast(face.conductances, size);
         rule.weights(first);
-        int outward = (singularFaces >> (2 * face.axis + face.side) & 1) == 1 ? 0 : 2 * face.side - 1;
+        int outward = (data.singularFaces >> (2 * face.axis + face.side) & 1) == 1 ? 0 : 2 * face.side - 1;
+        face.isSet = dirichlet.setsCoefficients();
         double depth = space.width(knots, face.box, face.axis);
         for (int i = 0; i < size; i++) {
             double[] point = rule.point(i);
-            BoundaryPart part = problem.partAt(point);
-            boolean held = WeakForm.holdsValue(part);
+            WeakForm.Condition part = data.conditions.apply(point);
+            boolean held = part.holdsValue();
+            face.isSet &= held;
             double diffusion =
-                    held && dirichlet.hasFluxTerm() ? fluxTerms.get(face.axis).at(problem.domain(), point) : 0;
+                    held && dirichlet.hasFluxTerm() ? fluxTerms.get(face.axis).at(domain, point) : 0;
             double gamma = dirichlet.weight(nitscheScales[face.axis] * diffusion * diffusion / depth);
-            face.values[i] = held ? Probes.finite("the boundary value", part.value(), problem.domain(), point) : 0;
+            face.values[i] = held ? Probes.finite("the boundary value", part.value(), domain, point) : 0;
             face.holds[i] = held ? first[i] * gamma : 0;
             face.conductances[i] = first[i] * diffusion * outward;
+        }
+        for (int i = 0; face.isSet && i < size; i++) {
+            face.holds[i] *= OVERWHELMING;
+            face.conductances[i] = 0;
         }
     }
 
@@ -143,6 +157,9 @@ final class RitzBoundary {
     double energy(double[][] fit) {
         double energy = 0;
         for (Face face : faces) {
+            if (face.isSet) {
+                continue;
+            }
             TensorRule rule = ruleOf(face);
             rule.evaluate(fit[face.box], Grid.NO_AXIS, first);
             if (dirichlet.hasFluxTerm()) {

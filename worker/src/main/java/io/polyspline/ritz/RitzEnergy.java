@@ -12,7 +12,7 @@ final class RitzEnergy {
 
     private final RitzVolume volume;
     private final RitzBoundary boundary;
-    private final double[][] volumeMatrices;
+    final double[][] volumeMatrices;
     private final double[][] volumeLoads;
 
     /** The only boxes whose matrices and loads are not the volume's own. */
@@ -68,7 +68,7 @@ final class RitzEnergy {
         return rowTimes(matrices[box], function, coefficients) - loads[box][function];
     }
 
-    private static double rowTimes(double[] matrix, int row, double[] vector) {
+    static double rowTimes(double[] matrix, int row, double[] vector) {
         double sum = 0;
         for (int column = 0; column < vector.length; column++) {
             sum += matrix[row * vector.length + column] * vector[column];

@@ -3,6 +3,7 @@ package io.polyspline.ritz;
 import io.polyspline.form.Formulation;
 import io.polyspline.problem.PdeProblem;
 import io.polyspline.problem.WeakForm;
+import io.polyspline.space.Dissection;
 import io.polyspline.space.FineSpace;
 import io.polyspline.space.SpaceSize;
 import java.util.List;
@@ -37,12 +38,14 @@ public record RitzFormulation(PdeProblem problem, Dirichlet dirichlet) implement
         return new Cost(
                 0,
                 2 * size.boxes() * matrix,
-                1,
+                0,
+                Dissection.work(size.dimension(), size.degree(), size.boxes()),
+                Dissection.numbers(size.dimension(), size.degree(), size.boxes()),
                 assembly / SCALAR_RATE,
                 epoch / SCALAR_RATE,
                 0,
                 2 * reference.work() / BLAS_RATE,
-                reference.numbers(),
+                reference.room(),
                 300);
     }
 }

@@ -6,6 +6,8 @@ import io.polyspline.form.Waypoint;
 import io.polyspline.lifted.Factoring;
 import io.polyspline.network.FreeKnots;
 import io.polyspline.network.Network;
+import io.polyspline.space.FineSpace;
+import io.polyspline.space.SpaceSize;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -31,8 +33,15 @@ final class RitzLifting implements Lifting {
 
     @Override
     public List<List<Waypoint>> search(int steps) {
-        double[][] even = FreeKnots.even(
-                objective.space().domain(), objective.space().grid().intervals(0));
+        FineSpace space = objective.space();
+        if (!ranksByLoss()) {
+            SpaceSize size = new SpaceSize(
+                    space.grid().dimension(),
+                    space.basis().degree(),
+                    space.grid().intervals(0));
+            return List.of(new Adaptation(objective.data, objective.dirichlet, size, stopCheck).withAllSplines(steps));
+        }
+        double[][] even = FreeKnots.even(space.domain(), space.grid().intervals(0));
         List<Waypoint> fromEven = new QuasiNewton(objective, stopCheck).descend(List.of(), even, steps);
         double[][] atJumps = new double[even.length][];
         Arrays.setAll(atJumps, axis -> movedToJumps(even[axis], axis));
@@ -77,6 +86,17 @@ final class RitzLifting implements Lifting {
         return factoring
                 .nearest(cells, NEGLIGIBLE * factoring.size(), this::isTame)
                 .orElseThrow(() -> new ArithmeticException("the fit is not finite"));
+    }
+
+    @Override
+    public Network localNetwork(double[][] knots) {
+        return objective.localNetwork(objective.bestFit(knots));
+    }
+
+    /** With the boundary set from the data, each set of knots solves a slightly different problem. */
+    @Override
+    public boolean ranksByLoss() {
+        return !objective.dirichlet.setsCoefficients();
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.polyspline.ritz;
 
 import io.polyspline.form.Figures;
 import io.polyspline.form.FineFit;
+import io.polyspline.form.Judge;
 import io.polyspline.form.Lifting;
 import io.polyspline.form.Objective;
 import io.polyspline.form.QuadraticForm;
@@ -11,9 +12,9 @@ import io.polyspline.network.Grid;
 import io.polyspline.network.Network;
 import io.polyspline.network.Terms;
 import io.polyspline.quadrature.TrueErrors;
+import io.polyspline.space.Bernstein;
 import io.polyspline.space.Dissection;
 import io.polyspline.space.FineSpace;
-import io.polyspline.space.NodalMap;
 import io.polyspline.space.Numbering;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -29,10 +30,10 @@ public final class RitzObjective implements Objective {
     private static final double ROUNDING = 1e-24;
 
     final PdeData data;
-    private final Dirichlet dirichlet;
+    final Dirichlet dirichlet;
     private final FineSpace space;
     private final Numbering numbering;
-    private final RitzEnergy energy;
+    final RitzEnergy energy;
     private @Nullable Dissection dissection;
     private @Nullable Reference reference;
 
@@ -62,18 +63,8 @@ public final class RitzObjective implements Objective {
 
     @Override
     public double loss(Network network) {
-        double[][] knots = network.knots();
-        double[] polynomials = network.nodePolynomials();
-        energy.assemble(knots);
-        NodalMap map = new NodalMap(space);
-        map.moveTo(knots);
-        double[] matrix = new double[space.basis().size() * map.columns()];
-        double[][] local = new double[space.grid().boxes()][space.basis().size()];
-        for (int box = 0; box < local.length; box++) {
-            map.matrix(box, matrix);
-            map.toLocal(box, matrix, polynomials, local[box]);
-        }
-        return energy.of(local);
+        energy.assemble(network.knots());
+        return energy.of(Bernstein.toLocal(space, network));
     }
 
     @Override
@@ -89,10 +80,16 @@ public final class RitzObjective implements Objective {
         return PdeVerdict.of(data, dirichlet, reference(network), figures.l2Error());
     }
 
+    /** This objective, which will not solve again for a reference that is known. */
+    Judge measuredBy(Reference known) {
+        reference = known;
+        return this;
+    }
+
     /** The last one is kept, since the network that a search checks is usually the one that is judged. */
     Reference reference(Network network) {
         if (reference == null || !reference.network.equals(network)) {
-            reference = new Reference(data, network);
+            reference = new Reference(data, dirichlet, network, true);
         }
         return reference;
     }
@@ -147,6 +144,11 @@ public final class RitzObjective implements Objective {
         throw new ArithmeticException("the energy has no minimum; with a negative reaction, raise the penalty");
     }
 
+    /** A fit as it is, in the local basis. */
+    Network localNetwork(FineFit fit) {
+        return Network.local(space.domain().names(), Bernstein.spline(space, fit.knots(), fit.coefficients(), 1));
+    }
+
     private double[][] byBox(double[] coefficients) {
         double[][] local = new double[space.grid().boxes()][space.basis().size()];
         for (int box = 0; box < local.length; box++) {
@@ -183,6 +185,7 @@ public final class RitzObjective implements Objective {
 
     /** What an error in one of a box's coefficients costs, squared, on the knots of the last {@link #bestFit}. */
     double stiffness(int box, int function) {
-        return Math.abs(energy.matrices[box][function * (space.basis().size() + 1)]);
+        double[][] matrices = dirichlet.setsCoefficients() ? energy.volumeMatrices : energy.matrices;
+        return Math.abs(matrices[box][function * (space.basis().size() + 1)]);
     }
 }

@@ -4,14 +4,17 @@ import io.polyspline.form.Lanes;
 import io.polyspline.formula.Formula;
 import io.polyspline.network.Grid;
 import io.polyspline.quadrature.MeshRules;
+import io.polyspline.quadrature.Patch;
 import io.polyspline.quadrature.ProductWeights;
 import io.polyspline.quadrature.TensorRule;
 import io.polyspline.space.FineSpace;
 import io.polyspline.space.LocalBasis;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Half the weak form of u with itself, less its loads times u, box by box in the local basis. */
@@ -49,11 +52,9 @@ final class RitzVolume {
             this.along = along;
             this.varying = varying;
             this.constant = constant;
-            TensorRule unit = TensorRule.onUnitBox(basis);
-            double[] weights = new double[unit.size()];
-            unit.weights(weights);
-            unitMatrix = new double[basis.size() * basis.size()];
-            unit.addMatrix(1, weights, along, along, unitMatrix);
+            unitMatrix = varying == null && constant != 0
+                    ? TensorRule.onUnitBox(basis).plainMatrix(along)
+                    : new double[0];
         }
     }
 
@@ -61,20 +62,25 @@ final class RitzVolume {
         this.space = space;
         int order = space.basis().degree() + 1;
         Map<Formula, ProductWeights> shared = new HashMap<>();
-        products = data.problem.weakForm().terms().stream()
-                .map(term -> {
-                    OptionalDouble constant = term.coefficient().constantValue();
-                    ProductWeights varying = constant.isPresent()
-                            ? null
-                            : shared.computeIfAbsent(
-                                    term.coefficient(),
-                                    key -> new ProductWeights(
-                                            data.coefficient(term).patches(), 0, space.grid(), 2 * order + 1));
-                    return new Product(term.along(), varying, constant.orElse(0), space.basis());
-                })
-                .toArray(Product[]::new);
+        Stream<Product> inside = data.form.terms().stream().map(term -> {
+            OptionalDouble constant = term.coefficient().constantValue();
+            ProductWeights varying = constant.isPresent()
+                    ? null
+                    : shared.computeIfAbsent(
+                            term.coefficient(),
+                            key -> new ProductWeights(
+                                    data.coefficient(term).patches(), 0, space.grid(), 2 * order + 1));
+            return new Product(term.along(), varying, constant.orElse(0), space.basis());
+        });
+        List<Patch> exchanges =
+                data.exchanges.stream().flatMap(face -> face.patches().stream()).toList();
+        Stream<Product> onFaces = Stream.of(exchanges)
+                .filter(patches -> !patches.isEmpty())
+                .map(patches -> new Product(
+                        Grid.NO_AXIS, new ProductWeights(patches, 0, space.grid(), 2 * order + 1), 0, space.basis()));
+        products = Stream.concat(inside, onFaces).toArray(Product[]::new);
         plain = new MeshRules(space, axis -> null, 2 * order);
-        dense = shared.isEmpty() ? plain : new MeshRules(space, axis -> null, 4 * order);
+        dense = shared.isEmpty() && exchanges.isEmpty() ? plain : new MeshRules(space, axis -> null, 4 * order);
         load = data.loads().isEmpty()
                 ? null
                 : new ProductWeights(data.loads(), data.singularFaces, space.grid(), order + 1);
@@ -105,9 +111,20 @@ final class RitzVolume {
             weights = product.varying.equals(weighed) ? weights : product.varying.onBoxes(knots);
             weighed = product.varying;
             for (int box = 0; box < matrices.length; box++) {
-                dense.onBox(box).addMatrix(1, weights[box], product.along, product.along, matrices[box]);
+                if (!isZero(weights[box])) {
+                    dense.onBox(box).addMatrix(1, weights[box], product.along, product.along, matrices[box]);
+                }
             }
         }
+    }
+
+    private static boolean isZero(double[] weights) {
+        for (double weight : weights) {
+            if (weight != 0) {
+                return false;
+            }
+        }
+        return true;
     }
 
     private void addConstant(Product product, double[][] matrices) {

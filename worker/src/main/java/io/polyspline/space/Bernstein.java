@@ -1,6 +1,8 @@
 package io.polyspline.space;
 
+import io.polyspline.linalg.Lapack;
 import io.polyspline.network.Grid;
+import io.polyspline.network.Network;
 import io.polyspline.network.Spline;
 import io.polyspline.network.SplineAxis;
 import java.util.Arrays;
@@ -12,36 +14,96 @@ public final class Bernstein {
 
     /** The spline with these coefficients in the fine space, times a unit. */
     public static Spline spline(FineSpace space, double[][] knots, double[] coefficients, double unit) {
-        LocalBasis basis = space.basis();
-        int degree = basis.degree() + 1;
-        double[][] factors = factors(degree);
+        int degree = space.basis().degree() + 1;
         List<SplineAxis> axes = Arrays.stream(knots)
                 .map(ends -> SplineAxis.of(degree, ends, degree))
                 .toList();
         double[] result = new double[axes.stream().mapToInt(SplineAxis::size).reduce(1, Math::multiplyExact)];
-        double[] local = new double[basis.size()];
-        double[] products = new double[basis.size()];
-        double[][] values = new double[knots.length][];
-        int[] index = new int[knots.length];
-        int[] counts = new int[knots.length];
+        forEachShare(space, factors(degree), (box, at, shares) -> {
+            int[] unknowns = space.numbering().of(box);
+            double sum = 0;
+            for (int function = 0; function < shares.length; function++) {
+                sum += coefficients[unknowns[function]] * shares[function];
+            }
+            result[at] = unit * sum;
+        });
+        return Spline.of(axes, result);
+    }
+
+    /** Any network as a spline. */
+    public static Spline spline(Network network) {
+        return network.spline().orElseGet(() -> {
+            FineSpace space = FineSpace.on(network.domain(), network.degree(), network.knots());
+            double[][] local = toLocal(space, network);
+            double[] coefficients = new double[space.numbering().size()];
+            for (int box = 0; box < local.length; box++) {
+                for (int function = 0; function < local[box].length; function++) {
+                    coefficients[space.numbering().of(box)[function]] = local[box][function];
+                }
+            }
+            return spline(space, network.knots(), coefficients, 1);
+        });
+    }
+
+    /** A network of a space in its local basis, [box][function]. If it is a spline, it must be one that this class made. */
+    public static double[][] toLocal(FineSpace space, Network network) {
+        double[][] local = new double[space.grid().boxes()][space.basis().size()];
+        if (network.spline().isPresent()) {
+            double[] coefficients = network.spline().get().coefficients();
+            forEachShare(
+                    space,
+                    inverse(factors(space.basis().degree() + 1)),
+                    (box, at, shares) -> Arrays.setAll(local[box], i -> local[box][i] + coefficients[at] * shares[i]));
+            return local;
+        }
+        double[] polynomials = network.nodePolynomials();
+        NodalMap map = new NodalMap(space);
+        map.moveTo(network.knots());
+        double[] matrix = new double[space.basis().size() * map.columns()];
+        for (int box = 0; box < local.length; box++) {
+            map.matrix(box, matrix);
+            map.toLocal(box, matrix, polynomials, local[box]);
+        }
+        return local;
+    }
+
+    private interface Shares {
+        /** For one B-spline on one box: its number, and each local function's product of the table's entries. */
+        void accept(int box, int at, double[] shares);
+    }
+
+    private static void forEachShare(FineSpace space, double[][] table, Shares visitor) {
+        Grid grid = space.grid();
+        int degree = table.length - 1;
+        double[] products = new double[space.basis().size()];
+        double[][] values = new double[grid.dimension()][];
+        int[] index = new int[grid.dimension()];
+        int[] counts = new int[grid.dimension()];
         Arrays.fill(counts, degree + 1);
-        for (int box = 0; box < space.grid().boxes(); box++) {
-            space.numbering().gather(box, coefficients, local);
+        for (int box = 0; box < grid.boxes(); box++) {
             do {
                 int at = 0;
-                for (int axis = 0; axis < knots.length; axis++) {
-                    values[axis] = factors[index[axis]];
-                    at = at * axes.get(axis).size() + space.grid().interval(box, axis) * degree + index[axis];
+                for (int axis = 0; axis < index.length; axis++) {
+                    values[axis] = table[index[axis]];
+                    at = at * (grid.intervals(axis) * degree + 1) + grid.interval(box, axis) * degree + index[axis];
                 }
-                basis.products(values, products, 0);
-                double sum = 0;
-                for (int function = 0; function < local.length; function++) {
-                    sum += local[function] * products[function];
-                }
-                result[at] = unit * sum;
+                space.basis().products(values, products, 0);
+                visitor.accept(box, at, products);
             } while (Grid.advance(index, counts));
         }
-        return Spline.of(axes, result);
+    }
+
+    /** [Bernstein polynomial][factor]: the factor's coefficient in it. */
+    private static double[][] inverse(double[][] factors) {
+        int size = factors.length;
+        double[][] inverse = new double[size][size];
+        for (int i = 0; i < size; i++) {
+            double[] matrix = new double[size * size];
+            Arrays.setAll(matrix, at -> factors[at % size][at / size]);
+            inverse[i][i] = 1;
+            inverse[i] = Lapack.leastSquares(size, size, matrix, inverse[i], 0);
+        }
+        return inverse;
     }
 
     /** [Bernstein polynomial][factor]: its coefficient in each factor of the {@link LocalBasis}. */

@@ -80,6 +80,11 @@ public final class LocalBasis {
         return excess(factors[function]);
     }
 
+    /** The function that is the same as one of a basis of no higher degree. */
+    public int indexOf(LocalBasis lower, int function) {
+        return Arrays.binarySearch(factors, lower.factors[function], Arrays::compare);
+    }
+
     /** The function that has factor 0 on an axis and is otherwise the same. */
     public int root(int function, int axis) {
         return roots[axis][function];

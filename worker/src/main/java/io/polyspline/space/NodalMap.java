@@ -30,7 +30,8 @@ public final class NodalMap {
         degree = space.basis().degree();
         terms = Terms.of(grid.dimension(), degree);
         factors = degree + 2;
-        tables = new double[grid.dimension()][grid.intervals(0)][factors * 2 * (degree + 1)];
+        tables = new double[grid.dimension()][][];
+        Arrays.setAll(tables, axis -> new double[grid.intervals(axis)][factors * 2 * (degree + 1)]);
         places = new int[grid.dimension()][space.basis().size() * columns()];
         for (int axis = 0; axis < places.length; axis++) {
             for (int i = 0; i < places[axis].length; i++) {

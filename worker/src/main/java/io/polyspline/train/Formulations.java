@@ -2,6 +2,7 @@ package io.polyspline.train;
 
 import io.polyspline.BadInputException;
 import io.polyspline.form.Formulation;
+import io.polyspline.network.Terms;
 import io.polyspline.problem.DataProblem;
 import io.polyspline.problem.FunctionProblem;
 import io.polyspline.problem.PdeProblem;
@@ -11,7 +12,8 @@ import io.polyspline.regression.RegressionFormulation;
 import io.polyspline.regression.Smoothing;
 import io.polyspline.ritz.Dirichlet;
 import io.polyspline.ritz.RitzFormulation;
-import java.util.List;
+import io.polyspline.ritz.ToleranceFormulation;
+import io.polyspline.space.SpaceSize;
 import java.util.Optional;
 import java.util.OptionalDouble;
 
@@ -20,7 +22,9 @@ record Formulations(Settings settings) implements Problem.Cases<Formulation> {
     /** The values of the setting {@code dirichlet}. */
     enum Imposition {
         PENALTY,
-        EXACT
+        EXACT,
+        NITSCHE,
+        STRONG
     }
 
     /** The values of the setting {@code train_on}. */
@@ -34,33 +38,63 @@ record Formulations(Settings settings) implements Problem.Cases<Formulation> {
             throw new BadInputException(
                     "basis: local has no gates to train or to show, so it needs optimizer: lifted, and no snapshots");
         }
+        if (!settings.isDefault(Setting.TOLERANCE) && !(settings.isLocal() && settings.isDefault(Setting.SMOOTHING))) {
+            throw new BadInputException("a tolerance needs optimizer: lifted and basis: local, and no smoothing");
+        }
         return problem.match(new Formulations(settings));
     }
 
     @Override
     public Formulation function(FunctionProblem problem) {
-        return regression(problem, Optional.empty());
+        return settings.isDefault(Setting.TOLERANCE)
+                ? regression(problem, Optional.empty())
+                : ToleranceFormulation.of(
+                        problem,
+                        () -> problem.split(settings.get(Setting.SAMPLES), settings.get(Setting.SEED)),
+                        goal(problem));
     }
 
     @Override
     public Formulation data(DataProblem problem) {
+        requireDefault(Setting.TOLERANCE, "PDEs and functions", "data");
         return regression(problem, Optional.of(problem));
     }
 
     @Override
     public Formulation pde(PdeProblem problem) {
-        for (Setting<String> setting : List.of(Setting.SMOOTHING, Setting.BASIS)) {
-            if (!settings.isDefault(setting)) {
-                throw new BadInputException(settings.describe(setting) + " is for data and functions, and "
-                        + settings.problem() + " is a PDE");
-            }
+        requireDefault(Setting.SMOOTHING, "data and functions", "a PDE");
+        Dirichlet dirichlet = switch (settings.choice(Setting.DIRICHLET, Imposition.class)) {
+            case PENALTY -> new Dirichlet.Penalty(settings.get(Setting.PENALTY));
+            case EXACT, NITSCHE -> new Dirichlet.Nitsche();
+            case STRONG -> new Dirichlet.Strong();
+        };
+        long terms = Terms.count(problem.domain().dimension(), settings.degree());
+        if (dirichlet.setsCoefficients()
+                && !(settings.isLifted() && (settings.isLocal() || settings.cells() > terms))) {
+            throw new BadInputException(
+                    "dirichlet: strong sets coefficients that LSGD-Adam does not have, so it needs optimizer: lifted, with basis: local or at least "
+                            + (terms + 1) + " cells; dirichlet: nitsche works with all");
         }
-        return new RitzFormulation(
-                problem,
-                switch (settings.choice(Setting.DIRICHLET, Imposition.class)) {
-                    case PENALTY -> new Dirichlet.Penalty(settings.get(Setting.PENALTY));
-                    case EXACT -> new Dirichlet.Nitsche();
-                });
+        if (settings.isDefault(Setting.TOLERANCE)) {
+            return new RitzFormulation(problem, dirichlet);
+        }
+        if (!dirichlet.hasFluxTerm()) {
+            throw new BadInputException(
+                    "no knots remove a penalty's error, so a tolerance needs dirichlet: strong or nitsche");
+        }
+        return ToleranceFormulation.of(problem, dirichlet, goal(problem));
+    }
+
+    private ToleranceFormulation.Goal goal(Problem problem) {
+        SpaceSize most = new SpaceSize(problem.domain().dimension(), settings.degree(), settings.splines());
+        return new ToleranceFormulation.Goal(settings.get(Setting.TOLERANCE), most, settings.epochs());
+    }
+
+    private void requireDefault(Setting<?> setting, String meantFor, String kind) {
+        if (!settings.isDefault(setting)) {
+            throw new BadInputException(
+                    settings.describe(setting) + " is for " + meantFor + ", and " + settings.problem() + " is " + kind);
+        }
     }
 
     private Formulation regression(RegressionProblem problem, Optional<DataProblem> data) {

@@ -58,7 +58,11 @@ final class LiftedOptimizer {
         List<Route> moved = candidates(paths);
         boolean enoughCells = settings.isLocal()
                 || settings.cells() > Terms.count(objective.space().grid().dimension(), settings.degree());
-        return enoughCells ? factorBest(even, moved) : goOnWithAdam(even, moved);
+        if (!lifting.ranksByLoss()) {
+            Route whole = new Route(paths.get(0));
+            return along(new Candidate(whole, frame(whole)));
+        }
+        return enoughCells ? along(best(even, moved)) : goOnWithAdam(even, moved);
     }
 
     /** Each path's end, and its steps 1, 2, 4 and so on, by rising loss. */
@@ -79,7 +83,7 @@ final class LiftedOptimizer {
      * The best knots may store badly, so candidates are tried until none left could beat the best stored network. A
      * search's loss bounds the stored one only up to rounding, so even knots, which may never be better, are always tried.
      */
-    private OptimizerRun factorBest(Route even, List<Route> moved) {
+    private Candidate best(Route even, List<Route> moved) {
         Candidate onEven = new Candidate(even, frame(even));
         Candidate least = onEven;
         for (Route route : moved) {
@@ -89,7 +93,10 @@ final class LiftedOptimizer {
             TrialResult.Frame frame = frame(route);
             least = frame.loss() < least.frame().loss() ? new Candidate(route, frame) : least;
         }
-        Candidate chosen = least.equals(onEven) ? onEven : noWorse(least, onEven, moved);
+        return least.equals(onEven) ? onEven : noWorse(least, onEven, moved);
+    }
+
+    private OptimizerRun along(Candidate chosen) {
         Route bestRoute = chosen.route();
         TrialResult.Frame best = chosen.frame();
         List<TrialResult.Step> history = new ArrayList<>();

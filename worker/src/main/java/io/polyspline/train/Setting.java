@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the type of its values: Integer, Long, Double or String
  */
 public final class Setting<T> {
+    static final int MOST_SPLINES = 4096;
     /** The problem's name. */
     public static final Setting<String> PROBLEM =
             new Setting<>("problem", String.class, null, Range.NONE, List.of(), "A built-in or declared name");
@@ -28,7 +29,7 @@ public final class Setting<T> {
             integer("degree", null, 0, Network.MAX_DEGREE, "B, the experts' total degree");
 
     /** Knot intervals per axis. */
-    public static final Setting<Integer> SPLINES = integer("splines", null, 1, 4096, "Knot intervals per axis");
+    public static final Setting<Integer> SPLINES = integer("splines", null, 1, MOST_SPLINES, "Knot intervals per axis");
 
     /** Cells of the partition of unity. */
     public static final Setting<Integer> CELLS =
@@ -67,11 +68,11 @@ public final class Setting<T> {
     public static final Setting<Double> PENALTY =
             real("penalty", 1000, new Range(0, 1e15, true), "beta, the weight of the Dirichlet misfit");
 
-    /** {@code penalty} or {@code exact}. */
+    /** {@code penalty}, {@code exact} or {@code strong}. {@code nitsche} is another name of {@code exact}. */
     public static final Setting<String> DIRICHLET = choice(
             "dirichlet",
             Formulations.Imposition.values(),
-            "How Dirichlet data is imposed: by penalty, or by Nitsche's method");
+            "How Dirichlet data is imposed: by penalty, by Nitsche's method (exact or nitsche), or by setting coefficients");
 
     /** Frames of training kept for the animation. */
     public static final Setting<Integer> SNAPSHOTS =
@@ -115,6 +116,13 @@ public final class Setting<T> {
             Formulations.TrainOn.values(),
             "Whether to keep a data problem's held-out share out of training");
 
+    /** The score to which a PDE or a formula is solved, on as many knots as that needs; 0 for none. */
+    public static final Setting<Double> TOLERANCE = real(
+            "tolerance",
+            0,
+            new Range(0, 1e30, false),
+            "Solve a PDE or fit a formula to this score, with at most splines intervals; 0 for none");
+
     /** Every setting, in the order of the result columns. */
     public static final List<Setting<?>> ALL = List.of(
             PROBLEM,
@@ -135,7 +143,8 @@ public final class Setting<T> {
             SEED,
             SMOOTHING,
             BASIS,
-            TRAIN_ON);
+            TRAIN_ON,
+            TOLERANCE);
 
     private static final Pattern NUMERAL = Pattern.compile("(\\d{1,30}\\.?|\\.\\d)\\d{0,30}([eE][-+]?\\d{1,3})?");
 
@@ -168,7 +177,7 @@ public final class Setting<T> {
         }
 
         private static String plain(double end) {
-            BigDecimal exact = new BigDecimal(end).stripTrailingZeros();
+            BigDecimal exact = (end > 0x1p53 ? BigDecimal.valueOf(end) : new BigDecimal(end)).stripTrailingZeros();
             return exact.scale() < -9 ? exact.unscaledValue() + "e" + -exact.scale() : exact.toPlainString();
         }
     }
@@ -255,7 +264,8 @@ public final class Setting<T> {
     public T accept(Object value) {
         if (type == String.class) {
             if (value instanceof String text && (choices.isEmpty() ? !text.isEmpty() : choices.contains(text))) {
-                return type.cast(text);
+                // Two names of one method must make one trial.
+                return type.cast(equals(DIRICHLET) && text.equals("nitsche") ? "exact" : text);
             }
             if (range().isPresent()
                     && NUMERAL.matcher(value.toString()).matches()

@@ -108,9 +108,9 @@ public final class Settings implements Serializable {
         return choice(Setting.BASIS, Basis.class) == Basis.LOCAL;
     }
 
-    /** Whether the network is a smoothed fit as it is, so that {@code splines} only bounds its size. */
-    public boolean isSmoothSpline() {
-        return isLocal() && !isDefault(Setting.SMOOTHING);
+    /** Whether smoothing or a tolerance chooses the knots, so that {@code splines} only bounds their number. */
+    public boolean choosesSize() {
+        return isLocal() && !(isDefault(Setting.SMOOTHING) && isDefault(Setting.TOLERANCE));
     }
 
     Optimizer optimizer() {

@@ -46,13 +46,13 @@ public final class Trainer {
         TrialSize size = TrialSize.of(problem, settings);
         size.requireWithinLimits();
         Formulation formulation = Formulations.of(problem, settings);
-        if (settings.isSmoothSpline()) {
-            Formulation.Finished fit = formulation.smoothSpline(
+        if (settings.choosesSize()) {
+            Formulation.Finished fit = formulation.chooseSize(
                     new SpaceSize(problem.domain().dimension(), settings.degree(), settings.splines()), stopCheck);
             Network network = fit.network().withUnits(problem.domain().units());
             Figures figures = measure(fit.judge(), network);
             OptimizerRun run = new OptimizerRun(network, List.of(new TrialResult.Step(0, figures.loss())), List.of());
-            long unknowns = network.spline().orElseThrow().size();
+            long coefficients = network.spline().orElseThrow().size();
             long intervals = Stream.of(network.knots())
                     .mapToLong(knots -> knots.length - 1)
                     .sum();
@@ -60,7 +60,7 @@ public final class Trainer {
                     run,
                     fit.judge(),
                     figures,
-                    new Extras(unknowns, unknowns + intervals, null, null),
+                    new Extras(fit.unknowns(), coefficients + intervals, null, null),
                     EngineProvider.cpu().name(),
                     EngineProvider.cpu().device(),
                     start);

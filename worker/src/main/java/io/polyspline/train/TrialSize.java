@@ -64,9 +64,12 @@ public final class TrialSize {
      * @throws BadInputException saying which one the trial is past, and what to lower
      */
     public void requireWithinLimits() {
-        if (settings.isSmoothSpline()) {
+        if (settings.choosesSize()) {
             requireAtMost(
-                    Math.pow(settings.degree() + 2, dimension), Smoother.MOST_COEFFICIENTS, "coefficients", "degree");
+                    Math.pow(settings.degree() + 2, dimension),
+                    (int) preparation.mostCoefficients(),
+                    "coefficients",
+                    "degree");
             return;
         }
         if (usesAdam()) {
@@ -102,9 +105,7 @@ public final class TrialSize {
     /** The size of the linear solve: cells x terms, or the fine space's size for {@code lifted}. */
     public long unknowns() {
         return (long)
-                (settings.isSmoothSpline()
-                        ? splineNumbers()
-                        : settings.isLifted() ? space.unknowns() : denseUnknowns());
+                (settings.choosesSize() ? splineNumbers() : settings.isLifted() ? space.unknowns() : denseUnknowns());
     }
 
     /** The count of all trained numbers: interval widths, gates and experts. */
@@ -146,12 +147,14 @@ public final class TrialSize {
     /** About how many bytes outside the heap the training takes at its peak. */
     public long nativeBytes() {
         double dense = usesAdam() ? denseUnknowns() * denseUnknowns() + halfProductNumbers() : 0;
-        return (long) (Double.BYTES * (dense + (needsFineSolve() || hasFloor() ? largestFineArray() : 0)));
+        // Each call of OpenBLAS copies its arrays: a whole band, or one front of a dissection.
+        double fine = (needsFineSolve() || hasFloor()) && usesBand() ? largestBandArray() : 0;
+        return (long) (Double.BYTES * (dense + Math.max(fine, cost.solveNumbers() / 2)));
     }
 
     /** A rough training time on one current core, fitted to measured trials, for ordering trials and for {@code plan}. */
     public double estimatedSeconds() {
-        return preparation.seconds() + (settings.isSmoothSpline() ? 0 : trainingSeconds());
+        return preparation.seconds() + (settings.choosesSize() ? 0 : trainingSeconds());
     }
 
     private double trainingSeconds() {
@@ -172,7 +175,7 @@ public final class TrialSize {
         }
         if (settings.isLifted()) {
             int steps = Math.min(settings.epochs(), cost.knotSteps());
-            seconds += (2 * steps + 8) * fineSolve;
+            seconds += (2 * steps + 2) * fineSolve + (settings.isLocal() ? 0 : 36 * bandFlops() / BLAS_RATE);
             seconds += steps > 0 ? cost.startSeconds() : 0;
         }
         if (usesAdam()) {
@@ -203,12 +206,12 @@ public final class TrialSize {
 
     /** Whether {@code floor_loss} is computed. */
     boolean hasFloor() {
-        return !settings.isSmoothSpline()
+        return !settings.choosesSize()
                 && (needsFineSolve() || (fineFlops() <= MAX_FLOOR_FLOPS && largestFineArray() <= MAX_FLOOR_NUMBERS));
     }
 
     private boolean needsFineSolve() {
-        return !settings.isSmoothSpline() && (settings.isLifted() || settings.get(Setting.RIDGE) == 0);
+        return !settings.choosesSize() && (settings.isLifted() || settings.get(Setting.RIDGE) == 0);
     }
 
     private double denseUnknowns() {
@@ -216,7 +219,7 @@ public final class TrialSize {
     }
 
     private double storedNumbers() {
-        double copies = settings.isSmoothSpline() ? 1 : settings.get(Setting.SNAPSHOTS) + 1.0;
+        double copies = settings.choosesSize() ? 1 : settings.get(Setting.SNAPSHOTS) + 1.0;
         double band = settings.isDefault(Setting.SMOOTHING) ? 0 : Smoother.MOST_BAND_NODES;
         return (parametersAsDouble() + dimension) * copies + band;
     }
@@ -226,10 +229,10 @@ public final class TrialSize {
                 + (settings.isLocal() ? splineNumbers() : settings.cells() * (nodes + terms));
     }
 
-    /** The coefficients of a local network; for a smoothed fit, the most that it may choose. */
+    /** The coefficients of a local network; for one that chooses its size, the most that it may choose. */
     private double splineNumbers() {
         double numbers = Math.pow(settings.splines() * (settings.degree() + 1.0) + 1, dimension);
-        return settings.isSmoothSpline() ? Math.min(numbers, Smoother.MOST_COEFFICIENTS) : numbers;
+        return settings.choosesSize() ? Math.min(numbers, preparation.mostCoefficients()) : numbers;
     }
 
     private double stencilNumbers() {
@@ -254,7 +257,16 @@ public final class TrialSize {
                 : layer + new SpaceSize(dimension - 1, settings.degree(), settings.splines()).unknowns();
     }
 
+    /** Whether a band is factored: to fit points, or to turn a fit into experts. */
+    private boolean usesBand() {
+        return cost.bandSolves() > 0 || (settings.isLifted() && !settings.isLocal());
+    }
+
     private double largestFineArray() {
+        return Math.max(cost.solveNumbers() / 2, usesBand() ? largestBandArray() : 0);
+    }
+
+    private double largestBandArray() {
         double band = nodes * terms * front();
         double knotDirections = settings.isLifted() ? nodes * terms * dimension * settings.splines() : 0;
         double layerRows = boxes / settings.splines() * space.localFunctions() + 2 * front();
@@ -264,6 +276,10 @@ public final class TrialSize {
     }
 
     private double fineFlops() {
-        return cost.bandSolves() * nodes * terms * front() * front();
+        return cost.solveWork() + cost.bandSolves() * bandFlops();
+    }
+
+    private double bandFlops() {
+        return nodes * terms * front() * front();
     }
 }

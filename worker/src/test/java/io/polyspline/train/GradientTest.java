@@ -58,6 +58,7 @@ class GradientTest {
             ritz("2D, Nitsche", Examples.mixed(), NITSCHE, 1),
             ritz("2D, Nitsche, degree 2", Examples.mixed(), NITSCHE, 2),
             ritz("2D, slit", Examples.SLIT, PENALTY, 1),
+            ritz("2D, Robin", HeatTransferTest.plate(), NITSCHE, 1),
             ritz("3D", SOLID, PENALTY, 0),
             ritz("3D, Nitsche", SOLID, NITSCHE, 1));
 

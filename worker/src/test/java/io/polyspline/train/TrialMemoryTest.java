@@ -7,6 +7,8 @@ import io.polyspline.engine.EngineProvider;
 import io.polyspline.problem.FunctionProblem;
 import io.polyspline.problem.Problem;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryType;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -46,22 +48,25 @@ class TrialMemoryTest {
         }
     }
 
-    /** Prints the most live heap seen between steps, and how far the process grew outside the heap. */
-    public static void main(String[] args) throws IOException {
+    /** Prints the most live heap seen, and how far the process grew outside the heap. */
+    public static void main(String[] args) throws Exception {
         Trial trial = Trial.valueOf(args[0]);
         Trainer.train(trial.problem(), Examples.settings(1, 2, 2).with(Setting.EPOCHS, 1));
         long before = status("VmRSS");
-        long[] live = new long[2];
-        Trainer.train(trial.problem(), trial.settings(), EngineProvider.cpu(), () -> {
-            if (Long.bitCount(++live[1]) == 1) {
-                System.gc();
-                live[0] = Math.max(
-                        live[0],
-                        Runtime.getRuntime().totalMemory()
-                                - Runtime.getRuntime().freeMemory());
-            }
+        Thread training = new Thread(() -> Trainer.train(trial.problem(), trial.settings()));
+        training.setUncaughtExceptionHandler((thread, failure) -> {
+            System.out.println(failure);
+            System.exit(1);
         });
-        System.out.println(live[0] + " " + (status("VmHWM") - before));
+        long live = 0;
+        for (training.start(); training.isAlive(); training.join(40)) {
+            System.gc();
+            live = Math.max(live, ManagementFactory.getMemoryPoolMXBeans().stream()
+                    .filter(pool -> pool.getType() == MemoryType.HEAP)
+                    .mapToLong(pool -> pool.getCollectionUsage().getUsed())
+                    .sum());
+        }
+        System.out.println(live + " " + (status("VmHWM") - before));
     }
 
     private static long status(String key) throws IOException {

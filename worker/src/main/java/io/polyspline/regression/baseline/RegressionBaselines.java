@@ -7,7 +7,6 @@ import io.polyspline.network.Field;
 import io.polyspline.network.Terms;
 import io.polyspline.problem.RegressionProblem;
 import io.polyspline.problem.RegressionProblem.Split;
-import io.polyspline.regression.RegressionObjective;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -111,8 +110,7 @@ public final class RegressionBaselines {
     }
 
     private Baseline measure(Shape shape, Boxes boxes, Field fit, double loss) {
-        Figures figures =
-                RegressionObjective.figures(problem, split.validation(), fit, boxes.edges(), shape.degree(), loss);
+        Figures figures = Figures.ofFit(problem, split.validation(), fit, boxes.edges(), shape.degree(), loss);
         return new Baseline(
                 shape.method(), shape.degree(), shape.intervals(), boxes.grid().boxes(), shape.unknowns(), figures);
     }

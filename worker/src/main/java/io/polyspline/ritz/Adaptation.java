@@ -1,0 +1,233 @@
+package io.polyspline.ritz;
+
+import io.polyspline.form.FineFit;
+import io.polyspline.form.Waypoint;
+import io.polyspline.network.FreeKnots;
+import io.polyspline.network.Grid;
+import io.polyspline.network.Network;
+import io.polyspline.space.FineSpace;
+import io.polyspline.space.SpaceSize;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Places knots by where the error comes from: as many as a tolerance needs, or a given number. */
+final class Adaptation {
+    /** The search aims at this share of the tolerance, and stops when a reference confirms the second. */
+    private static final double AIM = 0.55;
+
+    private static final double ENOUGH = 0.8;
+
+    /** One step asks for at most this gain, since a coarse solution's error shows only roughly where it comes from. */
+    private static final double MOST_GAIN = 100;
+
+    /** The search gives up after this many steps that each leave this share of the least error so far. */
+    private static final int PATIENCE = 4;
+
+    private static final double STALLED = 0.9;
+
+    /** If a second added degree changes the error by more than this factor, degrees alone cannot measure it. */
+    private static final double SATURATED = 1.25;
+
+    /** A reference that finds this many times the expected error has seen detail that the knots miss. */
+    private static final double BLIND = 4;
+
+    /** Into thirds, which reaches a front some thousands of times narrower than an interval. */
+    private static final int MOST_SPLITS = 7;
+
+    private final PdeData data;
+    private final Dirichlet dirichlet;
+    private final int degree;
+    private final int splines;
+    private final Runnable stopCheck;
+
+    private final List<Waypoint> path = new ArrayList<>();
+    private int bestStep;
+
+    private @Nullable LocatedError best;
+    private int stalled;
+
+    /** A solution, with its network in the local basis and the reference that measures it. */
+    record Solution(RitzObjective objective, FineFit fit, Reference reference) {}
+
+    Adaptation(PdeData data, Dirichlet dirichlet, SpaceSize size, Runnable stopCheck) {
+        this.data = data;
+        this.dirichlet = dirichlet;
+        this.stopCheck = stopCheck;
+        degree = size.degree();
+        splines = size.splines();
+    }
+
+    /** About the solution's L2 norm. */
+    static double norm(PdeData data) {
+        return new LocatedError(data, new Dirichlet.Strong(), 1, ReferenceMesh.start(data, 1)).norm;
+    }
+
+    /** The way to the best of up to {@code steps} steps from even knots, with {@code splines} intervals on every axis. */
+    List<Waypoint> withAllSplines(int steps) {
+        LocatedError present = visit(FreeKnots.even(data.problem.domain(), splines));
+        for (int step = 0; step < steps && stalled < PATIENCE; step++) {
+            double[][] next = moved(present, axis -> axis.exactly(splines));
+            if (Stream.of(next).anyMatch(axis -> axis.length != splines + 1)) {
+                break;
+            }
+            present = visit(next);
+        }
+        return path.subList(0, bestStep + 1);
+    }
+
+    /** The first solution within an L2 tolerance, or the best that the limits, rounding and {@code steps} allow. */
+    Solution toTolerance(double tolerance, int steps) {
+        double[][] start = ReferenceMesh.start(data, degree);
+        LocatedError present =
+                visit(isAllowed(start) ? start : FreeKnots.even(data.problem.domain(), Math.min(2, splines)));
+        double shortfall = 1;
+        boolean restarted = false;
+        for (int step = 0; ; step++) {
+            boolean last = step >= steps || stalled >= PATIENCE;
+            if (last || shortfall * present.error <= ENOUGH * tolerance) {
+                present = last ? Objects.requireNonNull(best) : present;
+                Solution solution = checked(present);
+                double error = solution.reference().own().distance();
+                if (error <= ENOUGH * tolerance) {
+                    return holdingItsData(solution);
+                }
+                if (!restarted
+                        && step < steps
+                        && error > BLIND * present.error
+                        && isAllowed(solution.reference().knots)) {
+                    restarted = true;
+                    best = null;
+                    present = visit(solution.reference().knots);
+                    continue;
+                }
+                if (last) {
+                    return solution;
+                }
+                shortfall = Math.min(MOST_GAIN, error / present.error);
+            }
+            present = visit(refined(present, Math.max(AIM * tolerance / shortfall, present.error / MOST_GAIN)));
+        }
+    }
+
+    /**
+     * A small L2 error can hide a large misfit on a short stretch of the boundary. Intervals there are split until the
+     * network is no longer suspect for it. Where the data jumps none will do, and the solution stays as it was.
+     */
+    private Solution holdingItsData(Solution solution) {
+        double most = BoundaryMisfit.MOST * ENOUGH * solution.reference().own().largest();
+        double[][] knots = solution.fit().knots();
+        BoundaryMisfit misfit = new BoundaryMisfit(data, solution.reference().network, most);
+        for (int round = 0; misfit.size > most; round++) {
+            knots = split(knots, misfit.intervals);
+            if (round == MOST_SPLITS || !isAllowed(knots)) {
+                return solution;
+            }
+            stopCheck.run();
+            RitzObjective objective =
+                    new RitzObjective(data, FineSpace.on(data.problem.domain(), degree, knots), dirichlet);
+            misfit = new BoundaryMisfit(data, objective.localNetwork(objective.bestFit(knots)), most);
+        }
+        return Arrays.deepEquals(knots, solution.fit().knots()) ? solution : checked(visit(knots));
+    }
+
+    private static double[][] split(double[][] knots, BitSet[] intervals) {
+        double[][] split = new double[knots.length][];
+        Arrays.setAll(split, axis -> {
+            double[] own = knots[axis];
+            DoubleStream inner = intervals[axis].stream()
+                    .boxed()
+                    .flatMapToDouble(i ->
+                            DoubleStream.of(1, 2).map(third -> own[i] + (own[i + 1] - own[i]) * third / 3));
+            return DoubleStream.concat(DoubleStream.of(own), inner)
+                    .sorted()
+                    .distinct()
+                    .toArray();
+        });
+        return split;
+    }
+
+    private LocatedError visit(double[][] knots) {
+        stopCheck.run();
+        LocatedError visited = new LocatedError(data, dirichlet, degree, knots);
+
+        stalled = best == null || visited.error < STALLED * best.error ? 0 : stalled + 1;
+        if (best == null || visited.error < best.error) {
+            best = visited;
+            bestStep = path.size();
+        }
+        path.add(new Waypoint(visited.fit));
+        return visited;
+    }
+
+    private Solution checked(LocatedError solved) {
+        stopCheck.run();
+        Network network = solved.objective.localNetwork(solved.fit);
+        Reference reference = new Reference(data, dirichlet, network, false);
+        if (reference.own().distance() > SATURATED * solved.error) {
+            reference = new Reference(data, dirichlet, network, true);
+        }
+        return new Solution(solved.objective, solved.fit, reference);
+    }
+
+    /** The knots for an error, or for the least that the limits allow. The axes share it equally, which is cheapest. */
+    private double[][] refined(LocatedError present, double error) {
+        double blamed =
+                Stream.of(present.blame).flatMapToDouble(DoubleStream::of).sum();
+        double gain = Math.pow(error / present.error, 2);
+        for (double share = Math.max(gain * blamed / present.blame.length, Double.MIN_NORMAL); ; share *= 2) {
+            double squaredError = share;
+            double[][] knots = moved(present, axis -> axis.toReach(squaredError, splines));
+            if (isAllowed(knots) || share > blamed) {
+                return isAllowed(knots) ? knots : present.fit.knots();
+            }
+        }
+    }
+
+    /** Whether a reference that halves the intervals still fits in memory; in 3D, one that adds two degrees. */
+    private boolean isAllowed(double[][] knots) {
+        return Stream.of(knots).allMatch(axis -> axis.length <= splines + 1)
+                && reference(knots.length, degree, ReferenceMesh.boxes(knots)).numbers() <= ReferenceMesh.MOST_NUMBERS;
+    }
+
+    static ReferenceMesh.Plan reference(int dimension, int degree, double boxes) {
+        return dimension < 3
+                ? new ReferenceMesh.Plan(dimension, degree + 1, 0.5, boxes)
+                : new ReferenceMesh.Plan(dimension, degree + 2, 1, boxes);
+    }
+
+    private double[][] moved(LocatedError present, Function<Equidistribution, double[]> placement) {
+        double[][] moved = new double[present.blame.length][];
+        for (int axis = 0; axis < moved.length; axis++) {
+            double[] knots = present.fit.knots()[axis];
+            double[] anchors = anchors(axis);
+            double[] withAnchors = DoubleStream.concat(DoubleStream.of(knots), DoubleStream.of(anchors))
+                    .sorted()
+                    .distinct()
+                    .toArray();
+            double[] blame = new double[withAnchors.length - 1];
+            for (int i = 0; i < blame.length; i++) {
+                int old = Grid.locate(knots, withAnchors[i]);
+                blame[i] = present.blame[axis][old]
+                        * Math.pow(
+                                (withAnchors[i + 1] - withAnchors[i]) / (knots[old + 1] - knots[old]), 2 * degree + 5);
+            }
+            moved[axis] = placement.apply(new Equidistribution(withAnchors, blame, anchors, degree));
+        }
+        return moved;
+    }
+
+    /** The ends, and as many of the data's breaks as there are knots for. */
+    private double[] anchors(int axis) {
+        DoubleStream ends = DoubleStream.of(data.whole.end(axis, 0), data.whole.end(axis, 1));
+        return DoubleStream.concat(ends, DoubleStream.of(data.breaks(axis)).limit(splines - 1L))
+                .sorted()
+                .toArray();
+    }
+}

@@ -1,0 +1,85 @@
+package io.polyspline.ritz;
+
+import io.polyspline.network.Domain;
+import io.polyspline.network.Field;
+import io.polyspline.network.Grid;
+import io.polyspline.network.Network;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The largest misfit of the values that a network should hold on the boundary. */
+final class BoundaryMisfit {
+    /** Past this share of the solution's size, a network is suspect. */
+    static final double MOST = 0.01;
+
+    double size;
+
+    /** Empty if no value is held. */
+    double[] place = new double[0];
+
+    /** [axis]: the intervals along the boundary in which the misfit passes a limit. */
+    final BitSet[] intervals;
+
+    private final double limit;
+    private final PdeData data;
+    private final Domain domain;
+
+    BoundaryMisfit(PdeData data, Network network, double limit) {
+        this.limit = limit;
+        intervals =
+                Stream.generate(BitSet::new).limit(network.domain().dimension()).toArray(BitSet[]::new);
+        this.data = data;
+        domain = network.domain();
+        for (int face = 0; face < data.holds.size(); face++) {
+            if (!data.holds.get(face).patches().isEmpty()) {
+                search(network, face);
+            }
+        }
+    }
+
+    /** On a lattice with the knots and the panels' edges, where a singular misfit peaks, and points between them. */
+    private void search(Network network, int face) {
+        double[][] knots = network.knots();
+        double[][] lattice = network.knots();
+        int steps = (domain.dimension() == 3 ? 1 : 4) * (network.degree() + 2);
+        for (int axis = 0; axis < lattice.length; axis++) {
+            double[] edges = DoubleStream.concat(
+                            DoubleStream.of(lattice[axis]),
+                            DoubleStream.of(data.panels.get(axis).edges()))
+                    .sorted()
+                    .distinct()
+                    .toArray();
+            lattice[axis] = axis == face / 2
+                    ? new double[] {domain.at(axis, face % 2)}
+                    : IntStream.rangeClosed(0, steps * (edges.length - 1))
+                            .mapToDouble(i -> i % steps == 0
+                                    ? edges[i / steps]
+                                    : edges[i / steps]
+                                            + (edges[i / steps + 1] - edges[i / steps]) * (i % steps) / steps)
+                            .toArray();
+        }
+        Field field = network.field();
+        int[] counts = Stream.of(lattice).mapToInt(axis -> axis.length).toArray();
+        int[] index = new int[counts.length];
+        double[] point = new double[counts.length];
+        do {
+            Arrays.setAll(point, axis -> lattice[axis][index[axis]]);
+            double here = Math.abs(field.evaluate(point, null) - data.heldValue.evaluate(point));
+            if (data.isHeld.evaluate(point) != 1 || !Double.isFinite(here)) {
+                continue;
+            }
+            for (int axis = 0; here > limit && axis < point.length; axis++) {
+                if (axis != face / 2) {
+                    intervals[axis].set(Grid.locate(knots[axis], point[axis]));
+                }
+            }
+            if (here >= size) {
+                size = here;
+                place = point.clone();
+            }
+        } while (Grid.advance(index, counts));
+    }
+}

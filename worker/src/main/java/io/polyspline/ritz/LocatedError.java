@@ -1,0 +1,114 @@
+package io.polyspline.ritz;
+
+import io.polyspline.form.FineFit;
+import io.polyspline.network.Domain;
+import io.polyspline.network.Grid;
+import io.polyspline.quadrature.TensorRule;
+import io.polyspline.space.FineSpace;
+import io.polyspline.space.LocalBasis;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * The solution on some knots, with its error and the intervals that are to blame for it.
+ *
+ * <p>The error e is the difference from the solution of a higher degree. With z the solution for e as the load, the
+ * squared norm of e is the sum of z times the residual over the added functions, and each of those is a bubble of certain
+ * intervals. That blames a singularity for all the error that it causes elsewhere, which the size of e would not.
+ */
+final class LocatedError {
+    final RitzObjective objective;
+    final FineFit fit;
+
+    /** The L2 norms of e and of the solution. */
+    final double error;
+
+    final double norm;
+
+    /** [axis][interval]: at least its share of the squared error. */
+    final double[][] blame;
+
+    LocatedError(PdeData data, Dirichlet dirichlet, int degree, double[][] knots) {
+        Domain domain = data.problem.domain();
+        objective = new RitzObjective(data, FineSpace.on(domain, degree, knots), dirichlet);
+        fit = objective.bestFit(knots);
+        // Where it is cheap, two degrees, since symmetry can leave one with nothing to add.
+        FineSpace space = FineSpace.on(domain, degree + (knots.length == 1 ? 2 : 1), knots);
+        RitzObjective richer = new RitzObjective(data, space, dirichlet);
+        FineFit better = richer.bestFit(knots);
+
+        double[] own = embedded(space);
+        double[] difference = new double[own.length];
+        Arrays.setAll(difference, i -> better.coefficients()[i] - own[i]);
+        double[] dual = new double[own.length];
+        double[] mass = TensorRule.onUnitBox(space.basis()).plainMatrix(Grid.NO_AXIS);
+        norm = Math.sqrt(timesMass(space, mass, own, new double[own.length]));
+        error = Math.sqrt(timesMass(space, mass, difference, dual));
+        better.factor().solve(dual);
+        blame = blame(richer, own, dual);
+    }
+
+    private double[] embedded(FineSpace richer) {
+        FineSpace space = objective.space();
+        int[] places = IntStream.range(0, space.basis().size())
+                .map(i -> richer.basis().indexOf(space.basis(), i))
+                .toArray();
+        double[] coefficients = new double[richer.numbering().size()];
+        for (int box = 0; box < space.grid().boxes(); box++) {
+            for (int i = 0; i < places.length; i++) {
+                coefficients[richer.numbering().of(box)[places[i]]] =
+                        fit.coefficients()[space.numbering().of(box)[i]];
+            }
+        }
+        return coefficients;
+    }
+
+    /** Adds a function's integrals against the basis to {@code product}, and gives that of its square. */
+    private double timesMass(FineSpace space, double[] unitMass, double[] coefficients, double[] product) {
+        double[] local = new double[space.basis().size()];
+        double square = 0;
+        for (int box = 0; box < space.grid().boxes(); box++) {
+            space.numbering().gather(box, coefficients, local);
+            double volume = 1;
+            for (int axis = 0; axis < space.grid().dimension(); axis++) {
+                volume *= space.width(fit.knots(), box, axis);
+            }
+            for (int row = 0; row < local.length; row++) {
+                double sum = volume * RitzEnergy.rowTimes(unitMass, row, local);
+                product[space.numbering().of(box)[row]] += sum;
+                square += sum * local[row];
+            }
+        }
+        return square;
+    }
+
+    private double[][] blame(RitzObjective richer, double[] own, double[] dual) {
+        FineSpace space = richer.space();
+        LocalBasis basis = space.basis();
+        int[] added = IntStream.range(0, basis.size())
+                .filter(i -> basis.excess(i) > objective.space().basis().degree())
+                .toArray();
+        double[] residuals = new double[own.length];
+        double[] local = new double[basis.size()];
+        for (int box = 0; box < space.grid().boxes(); box++) {
+            space.numbering().gather(box, own, local);
+            for (int function : added) {
+                residuals[space.numbering().of(box)[function]] += richer.energy.residual(box, function, local);
+            }
+        }
+        double[][] shares = new double[space.grid().dimension()][];
+        Arrays.setAll(shares, axis -> new double[space.grid().intervals(axis)]);
+        for (int box = 0; box < space.grid().boxes(); box++) {
+            for (int function : added) {
+                int unknown = space.numbering().of(box)[function];
+                double share = Math.abs(residuals[unknown] * dual[unknown]) / basis.excess(function);
+                residuals[unknown] = 0;
+                for (int axis = 0; axis < shares.length; axis++) {
+                    shares[axis][space.grid().interval(box, axis)] +=
+                            share * Math.max(0, basis.factor(function, axis) - 1);
+                }
+            }
+        }
+        return shares;
+    }
+}

@@ -1,0 +1,129 @@
+package io.polyspline.ritz;
+
+import io.polyspline.form.Figures;
+import io.polyspline.form.Formulation;
+import io.polyspline.form.Judge;
+import io.polyspline.form.Objective;
+import io.polyspline.form.Verdict;
+import io.polyspline.network.Field;
+import io.polyspline.network.Network;
+import io.polyspline.problem.FunctionProblem;
+import io.polyspline.problem.PdeProblem;
+import io.polyspline.problem.RegressionProblem;
+import io.polyspline.quadrature.Box;
+import io.polyspline.quadrature.Poles;
+import io.polyspline.space.FineSpace;
+import io.polyspline.space.SpaceSize;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/** A PDE, or the best fit of a formula over its whole domain, on as many knots as a tolerance on the score needs. */
+public final class ToleranceFormulation implements Formulation {
+    /** No more of the numbers that a reference takes can be the network's own coefficients. */
+    private static final double STORED_SHARE = 0.02;
+
+    private final Supplier<PdeData> data;
+    private final Dirichlet dirichlet;
+    private final Goal goal;
+
+    /** The L2 norm of an error whose score is 1. */
+    private final double unit;
+
+    private final Function<Adaptation.Solution, Judge> judge;
+
+    /** A score to reach, with at most the intervals of a space, in at most a number of steps. */
+    public record Goal(double tolerance, SpaceSize most, int steps) {}
+
+    private ToleranceFormulation(
+            Supplier<PdeData> data,
+            Dirichlet dirichlet,
+            Goal goal,
+            double unit,
+            Function<Adaptation.Solution, Judge> judge) {
+        this.data = data;
+        this.dirichlet = dirichlet;
+        this.goal = goal;
+        this.unit = unit;
+        this.judge = judge;
+    }
+
+    /** For a PDE. */
+    public static Formulation of(PdeProblem problem, Dirichlet dirichlet, Goal goal) {
+        return new ToleranceFormulation(
+                () -> PdeData.of(problem),
+                dirichlet,
+                goal,
+                1,
+                solved -> solved.objective().measuredBy(solved.reference()));
+    }
+
+    /** For a formula. The points only judge it, as they would any other fit. */
+    public static Formulation of(FunctionProblem problem, Supplier<RegressionProblem.Split> points, Goal goal) {
+        double unit = Math.sqrt(Box.of(problem.domain()).size());
+        return new ToleranceFormulation(
+                () -> PdeData.of(problem),
+                new Dirichlet.Strong(),
+                goal,
+                unit,
+                solved -> new FormulaJudge(problem, points.get(), unit));
+    }
+
+    @Override
+    public double solutionSize() {
+        return Adaptation.norm(data.get()) / unit;
+    }
+
+    @Override
+    public Objective objective(FineSpace space) {
+        return new RitzObjective(data.get(), space, dirichlet);
+    }
+
+    @Override
+    public Finished chooseSize(SpaceSize size, Runnable stopCheck) {
+        Adaptation.Solution solved = new Adaptation(data.get(), dirichlet, size, stopCheck)
+                .toTolerance(unit * goal.tolerance(), goal.steps());
+        return new Finished(
+                solved.reference().network,
+                judge.apply(solved),
+                solved.objective().space().numbering().size());
+    }
+
+    @Override
+    public Cost cost(SpaceSize size) {
+        return new Cost(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
+    }
+
+    /** The memory is that of the largest reference. The time, which no setting bounds, is that of an ordinary problem. */
+    @Override
+    public Preparation preparation() {
+        SpaceSize most = goal.most();
+        double numbers = Adaptation.reference(most.dimension(), most.degree(), most.boxes())
+                .room();
+        double seconds = 0.02 * Math.pow(1 + most.degree(), 2 * most.dimension() - 2);
+        return new Preparation(
+                1.2 * numbers,
+                seconds,
+                Math.max(STORED_SHARE * numbers, Math.pow(most.degree() + 2, most.dimension() + 1)));
+    }
+
+    private record FormulaJudge(FunctionProblem problem, RegressionProblem.Split points, double unit) implements Judge {
+        @Override
+        public Figures measure(Network network) {
+            Field field = network.field();
+            return Figures.ofFit(
+                    problem,
+                    points.validation(),
+                    field,
+                    network.knots(),
+                    network.degree() + 1,
+                    points.training().meanSquaredError(field));
+        }
+
+        @Override
+        public Verdict judge(Network network, Figures figures) {
+            return figures.error() == null || figures.l2Error() == null
+                    ? new Verdict(null, Poles.explain(problem.function(), problem.domain()), null, null)
+                    : new Verdict(Math.max(figures.error(), figures.l2Error() / unit), null, null, null);
+        }
+    }
+}
