@@ -149,7 +149,8 @@ class SweepFileTest {
                 .asString()
                 .contains("line 6: penalty has no effect on 'sine'");
         assertThat(read(GRID, "problem=slit", "samples=50").warnings()).hasSize(1);
-        assertThat(read(GRID, "problem=[sine, slit]", "samples=50", "penalty=500").warnings())
+        assertThat(read(GRID, "problem=[sine, slit]", "samples=50", "penalty=500")
+                        .warnings())
                 .isEmpty();
     }
 

@@ -3,7 +3,6 @@ package io.polyspline.train;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.polyspline.engine.EngineProvider;
 import io.polyspline.problem.FunctionProblem;
 import io.polyspline.problem.Problem;
 import java.io.IOException;
@@ -61,10 +60,12 @@ class TrialMemoryTest {
         long live = 0;
         for (training.start(); training.isAlive(); training.join(40)) {
             System.gc();
-            live = Math.max(live, ManagementFactory.getMemoryPoolMXBeans().stream()
-                    .filter(pool -> pool.getType() == MemoryType.HEAP)
-                    .mapToLong(pool -> pool.getCollectionUsage().getUsed())
-                    .sum());
+            live = Math.max(
+                    live,
+                    ManagementFactory.getMemoryPoolMXBeans().stream()
+                            .filter(pool -> pool.getType() == MemoryType.HEAP)
+                            .mapToLong(pool -> pool.getCollectionUsage().getUsed())
+                            .sum());
         }
         System.out.println(live + " " + (status("VmHWM") - before));
     }
