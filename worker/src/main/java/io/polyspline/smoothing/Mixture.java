@@ -17,10 +17,12 @@ final class Mixture {
     /** Adds a posterior. The shares must come to 1 in the end. */
     void add(double share, double[] ownMeans, double[] ownVariances) {
         total += share;
+        double step = share / total;
         for (int i = 0; i < means.length; i++) {
             double offset = ownMeans[i] - means[i];
-            means[i] += offset * share / total;
-            variances[i] += share * (ownVariances[i] + offset * (ownMeans[i] - means[i]));
+            means[i] += offset * step;
+            // As a square, since rounding must not take the tiny variance of exact data below 0.
+            variances[i] += share * (ownVariances[i] + offset * offset * (1 - step));
         }
     }
 

@@ -153,6 +153,17 @@ class SmoothingTest {
     }
 
     @Test
+    void anExactLineHasABandOfNoWidth() {
+        for (int size = 3; size < 24; size++) {
+            double[] x = IntStream.range(0, size).mapToDouble(row -> row).toArray();
+            TrialResult result = fit(Points.of(new double[][] {x}, x));
+
+            assertThat(result.network().value(1.5)).isCloseTo(1.5, within(1e-9));
+            assertThat(standardError(result, 1.5)).isBetween(0.0, 1e-9);
+        }
+    }
+
+    @Test
     void oneRemoteRowDoesNotDecideTheScore() {
         Points rows =
                 new Draws(1).rows(200, row -> new double[] {row < 199 ? row / 66.0 : 9}, x -> Math.sin(2 * x[0]), 0.1);
