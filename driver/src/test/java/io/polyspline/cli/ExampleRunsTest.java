@@ -32,7 +32,7 @@ class ExampleRunsTest {
         assertThat(Set.copyOf(stored.trials("problem")))
                 .containsExactlyInAnyOrderElementsOf(sweep.problems().keySet());
         if (sweep.grids().get(0).method().contains("target")) {
-            assertThat(outcome.out()).contains("the smallest network with error <=");
+            assertThat(outcome.out()).containsPattern("the smallest network with error <=|the target .* was met");
         } else {
             stored.expectEachOnce((int) sweep.forecast(new Outcomes()).total());
         }

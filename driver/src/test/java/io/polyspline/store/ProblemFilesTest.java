@@ -21,6 +21,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.SerializationUtils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -53,9 +54,11 @@ class ProblemFilesTest {
         Breaks breaks = Breaks.of(PLATE, new double[] {1 / 3.0, 2}, new double[0]);
         List<BoundaryPart> boundary = List.of(
                 new BoundaryPart(BoundaryPart.Kind.NEUMANN, formula("b"), formula("a == 0")),
+                new BoundaryPart(BoundaryPart.Kind.ROBIN, formula("3"), formula("b == 0"), formula("1 + a")),
                 new BoundaryPart(BoundaryPart.Kind.DIRICHLET, formula("0"), null));
+        List<Formula> perAxis = List.of(formula("1 + a"), formula("5"));
         PdeProblem.Definition given =
-                new PdeProblem.Definition(formula("1 + a"), formula("2"), formula("sin(a)"), boundary, null);
+                new PdeProblem.Definition(formula("1"), formula("2"), formula("sin(a)"), boundary, null, perAxis);
         PdeProblem.Definition manufactured =
                 new PdeProblem.Definition(formula("1"), formula("0"), null, List.of(), formula("exp(a*b)"));
         Map<String, Problem> problems = Map.of(
@@ -72,6 +75,8 @@ class ProblemFilesTest {
         problems.forEach((name, problem) -> {
             assertThat(loaded.get(name).digest()).isEqualTo(problem.digest());
             assertThat(loaded.get(name).domain()).isEqualTo(problem.domain());
+            // As it travels to an executor.
+            assertThat(SerializationUtils.roundtrip(problem).digest()).isEqualTo(problem.digest());
         });
     }
 

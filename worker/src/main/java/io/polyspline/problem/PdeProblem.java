@@ -41,8 +41,9 @@ public final class PdeProblem implements Problem {
             @Nullable Formula exact,
             List<Formula> diffusions)
             implements Serializable {
-        /** Keeps its own copies of the lists. */
+        /** Keeps its own copies of the lists, and no idle diffusion that would tell equal problems apart. */
         public Definition {
+            diffusion = diffusions.isEmpty() ? diffusion : diffusions.get(0);
             boundary = List.copyOf(boundary);
             diffusions = List.copyOf(diffusions);
         }

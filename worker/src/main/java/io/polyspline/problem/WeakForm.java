@@ -33,7 +33,7 @@ public record WeakForm(List<Term> terms) implements Serializable {
     }
 
     /** What a boundary part gives the form: u's value if it holds that, and else an exchange and a load. The rest is 0. */
-    public record Condition(boolean holdsValue, Formula value, Formula exchange, Formula load) {
+    public record Condition(boolean holdsValue, Formula value, Formula exchange, Formula load) implements Serializable {
         /** The condition of a part. */
         public static Condition of(BoundaryPart part) {
             Formula data = part.value();

@@ -146,6 +146,10 @@ public final class Setting<T> {
             TRAIN_ON,
             TOLERANCE);
 
+    static {
+        ALL.forEach(setting -> setting.index = ALL.indexOf(setting));
+    }
+
     private static final Pattern NUMERAL = Pattern.compile("(\\d{1,30}\\.?|\\.\\d)\\d{0,30}([eE][-+]?\\d{1,3})?");
 
     private final String name;
@@ -154,6 +158,9 @@ public final class Setting<T> {
     private final Range range;
     private final List<String> choices;
     private final String help;
+
+    /** Its place in {@link #ALL}. */
+    int index;
 
     /**
      * The values that a number may take.

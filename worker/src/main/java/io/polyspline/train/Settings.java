@@ -64,13 +64,13 @@ public final class Settings implements Serializable {
      */
     public Settings with(Setting<?> setting, Object value) {
         Object[] changed = values.clone();
-        changed[Setting.ALL.indexOf(setting)] = setting.accept(value);
+        changed[setting.index] = setting.accept(value);
         return new Settings(changed);
     }
 
     /** One value. */
     public <T> T get(Setting<T> setting) {
-        return setting.type().cast(values[Setting.ALL.indexOf(setting)]);
+        return setting.type().cast(values[setting.index]);
     }
 
     /** The problem's name. */
