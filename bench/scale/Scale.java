@@ -26,13 +26,6 @@ final class Scale {
         print("|---|--:|--:|--:|--:|");
         ceiling("small", small, work, isQuick ? 1 : 6);
         ceiling("ordinary", ordinary, work, isQuick ? 1 : 6);
-
-        print("%n## Core-seconds of the report, by who reads the files%n");
-        print("| Trials | The driver | Executors |");
-        print("|--:|--:|--:|");
-        for (int trials : isQuick ? new int[] {300} : new int[] {300, 300_000}) {
-            print("%s", ReportRoutes.row(small.results(), work, trials));
-        }
     }
 
     /** Returns the larger run. */

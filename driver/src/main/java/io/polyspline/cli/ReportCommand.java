@@ -1,6 +1,5 @@
 package io.polyspline.cli;
 
-import io.polyspline.cluster.SparkStart;
 import io.polyspline.files.Location;
 import io.polyspline.report.ReportJob;
 import io.polyspline.store.ResultDirectory;
@@ -22,14 +21,14 @@ final class ReportCommand extends BaseCommand {
     SparkOptions spark = new SparkOptions();
 
     @Override
+    @SuppressWarnings("try") // The report needs no context, but YARN does.
     public Integer call() {
-        SparkStart start = spark.resolve();
-        ResultDirectory results = ResultDirectory.at(Location.parse(directory)).requireResults();
-        err().println("Summarising " + results.location() + " on " + start.master() + ".");
-        try (JavaSparkContext context = start.context("polyspline report")) {
-            ReportJob.run(SparkStart.session(context), results);
+        try (JavaSparkContext early = spark.resolve().earlyContext("polyspline report")) {
+            ResultDirectory results =
+                    ResultDirectory.at(Location.parse(directory)).requireResults();
+            ReportJob.run(results);
+            out().println("Report: " + results.reportFile());
         }
-        out().println("Report: " + results.reportFile());
         return ExitCode.DONE;
     }
 }

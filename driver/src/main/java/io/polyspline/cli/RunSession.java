@@ -37,39 +37,38 @@ record RunSession(
     /** Trains what is missing, prints the best trials, writes the report, and returns the exit code. */
     int complete(EngineChoice engine, @Nullable Duration timeout, boolean withReport) throws InterruptedException {
         progress.notice(sweep.name() + ": " + work() + ".");
-        if (run.isComplete() && !withReport) {
-            conclude();
-            return ExitCode.DONE;
+        if (!run.isComplete()) {
+            train(engine, timeout);
         }
+        if (!run.isComplete()) {
+            return ExitCode.FAILED;
+        }
+        conclude();
+        if (withReport) {
+            ReportJob.run(directory);
+            out.println("Report: " + directory.reportFile());
+        }
+        return run.failed() > 0 ? ExitCode.FAILED : ExitCode.DONE;
+    }
+
+    private void train(EngineChoice engine, @Nullable Duration timeout) throws InterruptedException {
         if (spark.isEmbedded()) {
             Preload.start("OpenBLAS", Lapack::load);
-            if (engine == EngineChoice.ND4J && !run.isComplete()) {
+            if (engine == EngineChoice.ND4J) {
                 // Before Spark's threads load their libraries: ND4J makes the search that the class OpenBlas avoids.
                 Preload.start("ND4J", EngineChoice::loadNd4j).join();
             }
         }
         try (JavaSparkContext context = spark.context(SweepRun.applicationName(sweep))) {
-            if (withReport && !run.isComplete()) {
-                Preload.start("Spark SQL", () -> ReportJob.warmUp(SparkStart.session(context)));
-            }
             try {
                 run.train(context, engine, timeout, progress);
             } finally {
                 progress.end();
             }
-            if (!run.isComplete()) {
-                return ExitCode.FAILED;
-            }
-            if (engine.expectsCards(context.getConf()) && run.trained() > 0) {
+            if (run.isComplete() && engine.expectsCards(context.getConf()) && run.trained() > 0) {
                 progress.notice("Engines: " + engines() + ".");
             }
-            conclude();
-            if (withReport) {
-                ReportJob.run(SparkStart.session(context), directory);
-                out.println("Report: " + directory.reportFile());
-            }
         }
-        return run.failed() > 0 ? ExitCode.FAILED : ExitCode.DONE;
     }
 
     private String work() {

@@ -17,7 +17,6 @@ import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
 import org.apache.spark.SparkContext$;
 import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import scala.Option;
 
@@ -169,7 +168,6 @@ public final class SparkStart {
         // Four times a batch's bytes, so that results come with the task's end and need no second fetch.
         conf.setIfMissing("spark.task.maxDirectResultSize", "16m");
         conf.setIfMissing("spark.ui.showConsoleProgress", "false");
-        conf.setIfMissing("spark.sql.catalogImplementation", "in-memory");
         if (isEmbedded() || !isSubmitted()) {
             conf.setIfMissing("spark.ui.enabled", "false");
         }
@@ -230,12 +228,6 @@ public final class SparkStart {
         } catch (Exception e) { // Scala throws checked exceptions without declaring them
             throw new ClusterException("Spark could not start on " + master + ": " + e.getMessage(), e);
         }
-    }
-
-    /** The SQL session on a started context. The first call takes seconds. */
-    public static SparkSession session(JavaSparkContext context) {
-        // Given only the master, the builder would start a second application if this one has just stopped.
-        return SparkSession.builder().sparkContext(context.sc()).getOrCreate();
     }
 
     /** Spark itself would try a mistyped address in silence for a minute. */

@@ -14,6 +14,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
 /**
@@ -105,12 +107,24 @@ public final class ResultDirectory {
 
     /** The Parquet files of the finished trials, in the order written, each checked to be readable. */
     public List<Location> trialFiles() {
-        return checkedFiles(layout.trials());
+        List<Location> files = TableReader.filesIn(layout.trials());
+        files.forEach(TableReader::rowCount);
+        return files;
     }
 
-    /** The Parquet files of the failed attempts, in the order written, each checked to be readable. */
-    public List<Location> failureFiles() {
-        return checkedFiles(layout.failures());
+    /** Every finished trial without its network, by problem, in the order written. */
+    public SortedMap<String, List<TrialMeasures>> measures() {
+        return TrialMeasures.read(TableReader.filesIn(layout.trials()));
+    }
+
+    /** Passes on each failed attempt with the id of its run, in the order written. */
+    public void forEachFailure(BiConsumer<FailureRow, String> action) {
+        for (Location file : TableReader.filesIn(layout.failures())) {
+            TableReader.forEach(file, row -> {
+                FailureColumns.StoredFailure failure = FailureColumns.read(row);
+                action.accept(failure.row(), failure.runId());
+            });
+        }
     }
 
     /** The number of rows in one of those files. */
@@ -124,12 +138,6 @@ public final class ResultDirectory {
                 file,
                 columns,
                 row -> action.accept(columns.stream().map(row::scalarOrNull).toArray()));
-    }
-
-    private static List<Location> checkedFiles(Location table) {
-        List<Location> files = TableReader.filesIn(table);
-        files.forEach(TableReader::rowCount);
-        return files;
     }
 
     /** The problems of all runs, with their data, sorted by name. */

@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** One column per declared setting. */
 public final class SettingColumns {
@@ -34,13 +35,23 @@ public final class SettingColumns {
 
     /** A setting that is newer than the file has its default. */
     static Settings read(Row row) {
-        Map<Setting<?>, Object> values = new HashMap<>();
+        Map<Setting<?>, @Nullable Object> values = new HashMap<>();
+        Setting.ALL.forEach(setting -> values.put(setting, row.scalarOrNull(setting.name())));
+        return Settings.of(values);
+    }
+
+    /** The same, sharing the values that it has in common with a neighbouring row's. */
+    static Settings read(Row row, Settings neighbour) {
+        Settings settings = neighbour;
         for (Setting<?> setting : Setting.ALL) {
-            String name = setting.name();
-            if (row.has(name)) {
-                values.put(setting, setting.type() == String.class ? row.text(name) : row.number(name));
+            Object value = row.scalarOrNull(setting.name());
+            if (value == null && !neighbour.isDefault(setting)) {
+                return read(row);
+            }
+            if (value != null && !value.equals(neighbour.get(setting))) {
+                settings = settings.with(setting, value);
             }
         }
-        return Settings.of(values);
+        return settings;
     }
 }

@@ -29,9 +29,6 @@ import org.junit.jupiter.api.io.TempDir;
 /** The page in a real browser. {@link Viewer} checks every page for errors, requests and empty charts. */
 class PageTest {
     @RegisterExtension
-    static final Reporter REPORTER = new Reporter();
-
-    @RegisterExtension
     static final Viewer VIEWER = new Viewer();
 
     private static final String MARKUP = "</script><b>";
@@ -40,7 +37,7 @@ class PageTest {
     Path directory;
 
     private Page open(int width) {
-        return VIEWER.open(REPORTER.report(directory), width);
+        return VIEWER.open(Reporter.report(directory), width);
     }
 
     private static Locator part(Page page, String problem, String part) {

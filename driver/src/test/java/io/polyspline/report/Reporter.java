@@ -1,7 +1,5 @@
 package io.polyspline.report;
 
-import io.polyspline.cluster.SparkStart;
-import io.polyspline.report.summary.Tables;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
@@ -12,36 +10,15 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.apache.spark.api.java.JavaSparkContext;
-import org.junit.jupiter.api.extension.AfterAllCallback;
-import org.junit.jupiter.api.extension.ExtensionContext;
 
-/** Runs the reporting job on one embedded Spark per test class, and reads what it wrote with DuckDB. */
-final class Reporter implements AfterAllCallback {
-    private JavaSparkContext context;
+/** Runs the reporting job, and reads what it wrote with DuckDB. */
+final class Reporter {
+    private Reporter() {}
 
     /** Reports on a directory and returns its page. */
-    Path report(Path directory) {
-        ReportJob.run(SparkStart.session(context()), Results.at(directory));
+    static Path report(Path directory) {
+        ReportJob.run(Results.at(directory));
         return directory.resolve("report.html");
-    }
-
-    void report(Path directory, Tables.Route route, long partitionRows) {
-        ReportJob.run(SparkStart.session(context()), Results.at(directory), route, partitionRows);
-    }
-
-    private JavaSparkContext context() {
-        if (context == null) {
-            context = SparkStart.of("local[2]", Map.of()).context("report test");
-        }
-        return context;
-    }
-
-    @Override
-    public void afterAll(ExtensionContext unused) {
-        if (context != null) {
-            context.close();
-        }
     }
 
     /** The rows of a query in which {@code {trials}} or {@code {summary/rates}} stands for that table. */

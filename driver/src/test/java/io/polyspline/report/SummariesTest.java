@@ -9,8 +9,6 @@ import io.polyspline.network.Domain;
 import io.polyspline.problem.FunctionProblem;
 import io.polyspline.problem.Problem;
 import io.polyspline.report.page.PageBudget;
-import io.polyspline.report.summary.Tables;
-import io.polyspline.report.summary.Tables.Route;
 import io.polyspline.store.TrialScore;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
@@ -21,19 +19,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 
 /** The summaries of made-up rows, against their known laws and against the same queries in DuckDB. */
 class SummariesTest {
-    @RegisterExtension
-    static final Reporter REPORTER = new Reporter();
-
     @TempDir
     static Path directory;
 
@@ -61,7 +52,7 @@ class SummariesTest {
                 results.add(settings.with(Setting.PENALTY, 1.0), null, -splines, 2);
             }
         }
-        REPORTER.report(directory);
+        Reporter.report(directory);
     }
 
     /** Of few bits, so that sums are the same in any order. */
@@ -149,9 +140,8 @@ class SummariesTest {
                 .get("x");
     }
 
-    @ParameterizedTest
-    @EnumSource(names = {"DIRECT", "THROUGH_DRIVER"})
-    void reportsOnFilesOfBothFormats(Route route, @TempDir Path mixed) throws IOException {
+    @Test
+    void reportsOnFilesOfBothFormats(@TempDir Path mixed) throws IOException {
         try (Results results = Results.start(mixed, Map.of(), "sine")) {
             results.add(Settings.of("sine", 0, 1, 1), 1e-9, 1e-9, "it is wild");
         }
@@ -162,26 +152,13 @@ class SummariesTest {
                 .orElseThrow();
         Files.copy(old, mixed.resolve("trials/0-first.parquet"));
 
-        REPORTER.report(mixed, route, Tables.PARTITION_ROWS);
+        Reporter.report(mixed);
 
         assertThat(
                         query(
                                 mixed,
                                 "SELECT sum(seeds)::INT AS n, sum(suspects)::INT AS suspects, bool_and(score_median IS NOT DISTINCT FROM error_median) AS same FROM {summary/convergence}"))
                 .containsExactly(Map.of("n", 17, "suspects", 1, "same", true));
-    }
-
-    @ParameterizedTest
-    @EnumSource(names = {"DIRECT", "THROUGH_DRIVER"})
-    void writesTheSameFromManyPartitions(Route route) throws IOException {
-        List<?> before = allSummaries();
-        String page = Files.readString(directory.resolve("report.html"));
-
-        REPORTER.report(directory, route, 20);
-
-        assertThat(allSummaries()).isEqualTo(before);
-        assertThat(undated(Files.readString(directory.resolve("report.html"))).equals(undated(page)))
-                .isTrue();
     }
 
     @Test
@@ -197,7 +174,7 @@ class SummariesTest {
             results.add(slit.with(Setting.SEED, 2), null, 0.5, null);
         }
 
-        String page = Files.readString(REPORTER.report(judged));
+        String page = Files.readString(Reporter.report(judged));
 
         assertThat(query(judged, "SELECT DISTINCT score FROM {summary/pareto} WHERE problem = 'sine'"))
                 .containsExactly(Map.of("score", 0.1));
@@ -223,19 +200,9 @@ class SummariesTest {
         Path file = Results.at(merged).trialFiles().get(0).localPath().orElseThrow();
         Files.copy(file, file.resolveSibling("copy.parquet"));
 
-        REPORTER.report(merged);
+        Reporter.report(merged);
 
         assertThat(query(merged, "SELECT seeds FROM {summary/convergence}")).containsExactly(Map.of("seeds", 1L));
-    }
-
-    private static String undated(String page) {
-        return page.replaceFirst("\"made\":\"[-0-9]+", "");
-    }
-
-    private static List<?> allSummaries() {
-        return Stream.of("convergence", "rates", "pareto", "baselines")
-                .map(name -> query(directory, "SELECT * FROM {summary/" + name + "}"))
-                .toList();
     }
 
     @Test
@@ -253,7 +220,7 @@ class SummariesTest {
             }
         }
 
-        assertThat(Files.size(REPORTER.report(large))).isLessThan(10_000_000);
+        assertThat(Files.size(Reporter.report(large))).isLessThan(10_000_000);
         assertThat(query(large, "SELECT sum(seeds)::INT AS trials, min(error_best) AS best FROM {summary/convergence}"))
                 .isEqualTo(query(large, "SELECT 100000 AS trials, min(error) AS best FROM {trials}"));
     }
@@ -267,7 +234,7 @@ class SummariesTest {
         try (Results results = new Results(many, "many", problems, Map.of())) {
             problems.keySet().forEach(name -> results.add(Settings.of(name, 0, 1, 1), 0.5, 0.25, 1));
         }
-        String page = Files.readString(REPORTER.report(many));
+        String page = Files.readString(Reporter.report(many));
 
         assertThat(page.split("\"definition\":", -1).length - 1).isEqualTo(PageBudget.CHAPTERS);
         assertThat(query(many, "SELECT DISTINCT problem FROM {summary/baselines}"))

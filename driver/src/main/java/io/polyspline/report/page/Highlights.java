@@ -34,6 +34,7 @@ public final class Highlights implements Convergence.Reader {
             Comparator.<Study>comparingInt(study -> -study.points().size()).thenComparingDouble(Study::bestScore);
 
     final TrialFigures best;
+    private final String lastRun;
     private final double scale;
     final PageBudget budget;
     final PaperFigures paper;
@@ -53,7 +54,8 @@ public final class Highlights implements Convergence.Reader {
     double seconds;
 
     /** The problem is null if its directory has rows of it but no definition. */
-    public Highlights(@Nullable Problem problem, TrialFigures best, PageBudget budget) {
+    public Highlights(@Nullable Problem problem, TrialFigures best, String lastRun, PageBudget budget) {
+        this.lastRun = lastRun;
         this.best = best;
         this.scale = problem == null ? 1 : ProblemKind.of(problem).scale();
         this.paper = new PaperFigures(best.settings().problem(), problem);
@@ -77,9 +79,11 @@ public final class Highlights implements Convergence.Reader {
 
     private void add(SeedGroup group) {
         Settings settings = group.settings();
-        trials += group.whole("seeds");
-        suspects += group.whole("suspects");
-        ofLastRun += group.whole("of_last_run");
+        trials += group.seeds();
+        suspects += group.suspects();
+        ofLastRun += group.trials().stream()
+                .filter(trial -> trial.runId().equals(lastRun))
+                .count();
         seconds += group.seconds();
         highestDegree = Math.max(highestDegree, settings.degree());
         splines.add(settings.splines());
@@ -110,7 +114,8 @@ public final class Highlights implements Convergence.Reader {
     /** Baselines use the best trial's number of samples and the largest few others, each with its best trial's seed. */
     Baselines.Sizes sizes() {
         Map<Integer, Long> seeds = new TreeMap<>();
-        bestBySamples.forEach((samples, group) -> seeds.put(samples, group.bestSeed()));
+        bestBySamples.forEach(
+                (samples, group) -> seeds.put(samples, group.settings().get(Setting.SEED)));
         seeds.put(best.settings().get(Setting.SAMPLES), best.settings().get(Setting.SEED));
         List<Integer> someSplines = EvenSample.of(List.copyOf(splines), BASELINE_SIZES);
         List<Integer> someCells = EvenSample.of(List.copyOf(cells), BASELINE_SIZES);
@@ -145,7 +150,7 @@ public final class Highlights implements Convergence.Reader {
         List<String> ids = new ArrayList<>();
         long numbers = 0;
         for (SeedGroup group : candidates.toList()) {
-            numbers += group.whole("parameters") * (1 + group.settings().get(Setting.SNAPSHOTS));
+            numbers += group.parameters() * (1 + group.settings().get(Setting.SNAPSHOTS));
             if (ids.isEmpty() || numbers <= PageBudget.STORED_NUMBERS) {
                 ids.add(group.best().trialId());
             }

@@ -32,7 +32,7 @@ final class OptimizerRecord {
             List<Study.Point> splines) {}
 
     void add(SeedGroup group) {
-        trials += group.whole("seeds");
+        trials += group.seeds();
         seconds += group.seconds();
         byDegree.merge(group.settings().degree(), group, BinaryOperator.minBy(BY_MEDIAN));
         bySplines.merge(group.settings().splines(), group, BinaryOperator.minBy(BY_MEDIAN));

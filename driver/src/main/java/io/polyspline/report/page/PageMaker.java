@@ -32,13 +32,13 @@ public final class PageMaker {
     private final @Nullable StoredRun lastRun;
     private final String state;
 
-    /** What the queries leave for the page, by problem. */
+    /** What the summaries leave for the page, by problem. */
     public record Findings(Map<String, Ranking> rankings, Map<String, Highlights> highlights, Failures failures) {}
 
     /** One problem's baselines, its line in the overview, and its chapter if it gets one. */
     private record Part(List<Baselines.Row> baselines, Page.Answer answer, Json.@Nullable Raw chapter) {}
 
-    /** Notes the state of the directory, before the queries read it. */
+    /** Notes the state of the directory, before its rows are read. */
     public PageMaker(ResultDirectory directory) {
         this.directory = directory;
         boolean inUse = directory.isInUse();
@@ -59,7 +59,7 @@ public final class PageMaker {
 
     /** An empty collection for the problem of this best trial. */
     public Highlights highlights(TrialFigures best) {
-        return new Highlights(problems.get(best.settings().problem()), best, budget);
+        return new Highlights(problems.get(best.settings().problem()), best, lastRunId(), budget);
     }
 
     /** Writes the baselines summary and the page. */

@@ -6,6 +6,7 @@ import io.polyspline.problem.Problem;
 import io.polyspline.problems.Baselines;
 import io.polyspline.problems.ProblemCatalog;
 import io.polyspline.report.summary.SeedGroup;
+import io.polyspline.store.TrialMeasures;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import java.util.Comparator;
@@ -102,7 +103,7 @@ final class PaperFigures {
 
     /** The paper ranks by error, so its figures are met by ours of the same kind. */
     private static double leastError(SeedGroup group) {
-        return Objects.requireNonNullElse(group.real("error_best"), Double.POSITIVE_INFINITY);
+        return Objects.requireNonNullElse(group.least(TrialMeasures::error), Double.POSITIVE_INFINITY);
     }
 
     private Comparison compare(NetworkClaim claim) {
@@ -111,14 +112,9 @@ final class PaperFigures {
             return new Comparison(claim.what(), claim.reported(), claim.unknowns(), null, null, null);
         }
         // For a regression, the error is the root of the validation MSE that the paper gives.
-        double figure = Math.pow(leastError(ours), ours.real("validation_mse_median") == null ? 1 : 2);
+        double figure = Math.pow(leastError(ours), ours.median(TrialMeasures::validationMse) == null ? 1 : 2);
         return new Comparison(
-                claim.what(),
-                claim.reported(),
-                claim.unknowns(),
-                figure,
-                ours.whole("unknowns"),
-                ours.whole("parameters"));
+                claim.what(), claim.reported(), claim.unknowns(), figure, ours.unknowns(), ours.parameters());
     }
 
     private static Comparison compare(MeshClaim claim, List<Baselines.Row> baselines) {

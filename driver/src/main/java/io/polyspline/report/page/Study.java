@@ -2,6 +2,7 @@ package io.polyspline.report.page;
 
 import io.polyspline.report.summary.Rate;
 import io.polyspline.report.summary.SeedGroup;
+import io.polyspline.store.TrialMeasures;
 import io.polyspline.train.Setting;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -32,16 +33,16 @@ record Study(Map<String, Object> settings, List<Point> points, List<Rate> rates,
                     group.settings().degree(),
                     group.settings().splines(),
                     group.settings().cells(),
-                    group.whole("seeds"),
-                    group.whole("suspects"),
-                    group.real("score_median"),
-                    group.real("error_estimate_median"),
-                    group.real("error_median"),
-                    group.real("error_best"),
-                    group.real("error_worst"),
-                    group.real("l2_error_median"),
-                    group.real("h1_error_median"),
-                    group.real("loss_median"));
+                    group.seeds(),
+                    group.suspects(),
+                    group.median(TrialMeasures::score),
+                    group.median(TrialMeasures::errorEstimate),
+                    group.median(TrialMeasures::error),
+                    group.least(TrialMeasures::error),
+                    group.greatest(TrialMeasures::error),
+                    group.median(TrialMeasures::l2Error),
+                    group.median(TrialMeasures::h1Error),
+                    group.median(TrialMeasures::loss));
         }
     }
 

@@ -1,22 +1,20 @@
 package io.polyspline.report.summary;
 
 import io.polyspline.store.ResultDirectory;
+import io.polyspline.store.TrialMeasures;
+import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
-import java.util.stream.Stream;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 
-/** Writes the convergence and rates summaries in one pass over a query's rows, holding one study at a time. */
+/** The convergence and rates summaries. A study is the trials that differ only in their shape and seed. */
 public final class Convergence {
-    /** The query's last columns, which serve only the page. */
-    private static final List<String> UNWRITTEN = List.of("best", "of_last_run");
+    private static final Comparator<TrialMeasures> BY_STUDY = by(SeedGroup.OF_STUDY);
+    private static final Comparator<TrialMeasures> BY_SHAPE = by(SeedGroup.SHAPE);
 
-    private final Function<String, ? extends Reader> readers;
-    private final List<SeedGroup> study = new ArrayList<>();
+    private final List<SeedGroup> groups = new ArrayList<>();
     private final List<Map.Entry<Settings, Rate>> rates = new ArrayList<>();
 
     /** Takes one problem's studies as they pass. */
@@ -27,42 +25,48 @@ public final class Convergence {
         void add(List<SeedGroup> study, List<Rate> rates);
     }
 
-    private Convergence(Function<String, ? extends Reader> readers) {
-        this.readers = readers;
-    }
-
-    public static Dataset<Row> query(Tables tables) {
-        return tables.query(
-                "convergence.sql",
-                Map.of("shared", Tables.columns(SeedGroup.SHARED), "study", Tables.columns(SeedGroup.OF_STUDY)));
-    }
-
-    /** Writes both summaries, and shows each study to the reader of its problem. */
-    public static void write(Tables tables, ResultDirectory directory, Function<String, ? extends Reader> readers) {
-        Convergence pass = new Convergence(readers);
-        Dataset<Row> query = query(tables);
-        var names = Stream.of(query.columns()).filter(name -> !UNWRITTEN.contains(name));
-        var groups = tables.run(query).map(row -> pass.note(SeedGroup.of(row)));
-        directory.writeSummary("convergence", Rows.columns(query, names, SeedGroup::row), groups.iterator());
-        pass.endStudy();
-        directory.writeSummary("rates", Rate.COLUMNS, pass.rates.iterator());
-    }
-
-    private SeedGroup note(SeedGroup group) {
-        if (!study.isEmpty() && !group.sharesStudyWith(study.get(0))) {
-            endStudy();
-        }
-        study.add(group);
-        return group;
-    }
-
-    private void endStudy() {
-        if (!study.isEmpty()) {
-            Reader reader = readers.apply(study.get(0).settings().problem());
+    /** Adds one problem's trials, and shows each of its studies to the reader. */
+    public void add(List<TrialMeasures> trials, Reader reader) {
+        List<TrialMeasures> sorted = new ArrayList<>(trials);
+        sorted.sort(BY_STUDY.thenComparing(BY_SHAPE));
+        for (List<TrialMeasures> ofStudy : equalStretches(sorted, BY_STUDY)) {
+            List<SeedGroup> study = equalStretches(ofStudy, BY_SHAPE).stream()
+                    .map(SeedGroup::of)
+                    .toList();
             List<Rate> fitted = study.size() > 1 ? Rate.of(study, reader.scale()) : List.of();
+            groups.addAll(study);
             fitted.forEach(rate -> rates.add(Map.entry(study.get(0).settings(), rate)));
             reader.add(study, fitted);
-            study.clear();
         }
+    }
+
+    public void write(ResultDirectory directory) {
+        directory.writeSummary("convergence", SeedGroup.COLUMNS, groups.iterator());
+        directory.writeSummary("rates", Rate.COLUMNS, rates.iterator());
+    }
+
+    private static List<List<TrialMeasures>> equalStretches(
+            List<TrialMeasures> sorted, Comparator<TrialMeasures> order) {
+        List<List<TrialMeasures>> stretches = new ArrayList<>();
+        for (int start = 0, end = 1; end <= sorted.size(); end++) {
+            if (end == sorted.size() || order.compare(sorted.get(start), sorted.get(end)) != 0) {
+                stretches.add(sorted.subList(start, end));
+                start = end;
+            }
+        }
+        return stretches;
+    }
+
+    @SuppressWarnings("unchecked") // Every setting is a number or a text.
+    private static Comparator<TrialMeasures> by(List<Setting<?>> settings) {
+        return (a, b) -> {
+            int order = 0;
+            for (int i = 0; order == 0 && i < settings.size(); i++) {
+                Setting<?> setting = settings.get(i);
+                order = ((Comparable<Object>) a.settings().get(setting))
+                        .compareTo(b.settings().get(setting));
+            }
+            return order;
+        };
     }
 }

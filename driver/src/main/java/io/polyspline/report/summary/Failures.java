@@ -1,55 +1,81 @@
 package io.polyspline.report.summary;
 
-import java.util.ArrayList;
+import io.polyspline.store.FailureRow;
+import io.polyspline.store.ResultDirectory;
+import io.polyspline.store.TrialMeasures;
+import io.polyspline.train.Settings;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import org.apache.spark.sql.Row;
 
 /** The trials that failed and have not finished since. */
 public final class Failures {
-    /** The page lists no more, and at 1,000 characters each they take 200 kB of it. */
+    /** The page lists no more, and at {@link #LONGEST_REASON} they take 200 kB of it. */
     private static final int MOST_CAUSES = 200;
 
-    private final List<Cause> causes = new ArrayList<>();
+    private static final int LONGEST_REASON = 1000;
+
+    private static final Comparator<Cause> COMMONEST_FIRST = Comparator.comparingLong((Cause cause) -> -cause.trials)
+            .thenComparing(Cause::problem)
+            .thenComparing(Cause::reason);
+
+    private final Map<List<String>, Cause> causes = new HashMap<>();
     private final Map<String, Long> trials = new TreeMap<>();
     private final Map<String, Long> ofLastRun = new TreeMap<>();
 
     /** The trials of one problem that last failed for one reason, with one of them. */
     public record Cause(
-            String problem, String reason, long trials, String trialId, long degree, long splines, long cells) {}
-
-    private Failures() {}
-
-    public static Failures of(Tables tables) {
-        Failures failures = new Failures();
-        if (tables.hasFailures()) {
-            tables.run(tables.query("failures.sql", Map.of())).forEach(failures::add);
+            String problem, String reason, long trials, String trialId, long degree, long splines, long cells) {
+        Cause plus(Cause other) {
+            Cause shown = trialId.compareTo(other.trialId) <= 0 ? this : other;
+            return new Cause(
+                    problem, reason, trials + other.trials, shown.trialId, shown.degree, shown.splines, shown.cells);
         }
-        return failures;
     }
 
-    private void add(Row row) {
-        String problem = Rows.text(row, "problem");
-        trials.merge(problem, Rows.whole(row, "trials"), Long::sum);
-        ofLastRun.merge(problem, Rows.whole(row, "of_last_run"), Long::sum);
-        if (causes.size() < MOST_CAUSES) {
-            Row example = row.getAs("example");
-            causes.add(new Cause(
-                    problem,
-                    Rows.text(row, "reason"),
-                    Rows.whole(row, "trials"),
-                    Rows.text(example, "trial_id"),
-                    Rows.whole(example, "degree"),
-                    Rows.whole(example, "splines"),
-                    Rows.whole(example, "cells")));
+    private record Latest(Cause cause, boolean isOfLastRun) {}
+
+    /** Reads a directory's failures, and leaves out those of the finished trials. */
+    public Failures(ResultDirectory directory, Collection<List<TrialMeasures>> finished, String lastRun) {
+        Map<String, Latest> latest = new HashMap<>();
+        directory.forEachFailure(
+                (row, runId) -> latest.put(row.trialId(), new Latest(cause(row), runId.equals(lastRun))));
+        finished.forEach(ofProblem ->
+                ofProblem.forEach(trial -> latest.remove(trial.verdict().trialId())));
+        for (Latest failure : latest.values()) {
+            Cause cause = failure.cause;
+            causes.merge(List.of(cause.problem, cause.reason), cause, Cause::plus);
+            trials.merge(cause.problem, 1L, Long::sum);
+            ofLastRun.merge(cause.problem, failure.isOfLastRun ? 1L : 0, Long::sum);
         }
+    }
+
+    private static Cause cause(FailureRow row) {
+        String reason = row.reason();
+        if (reason.codePointCount(0, reason.length()) > LONGEST_REASON) {
+            reason = reason.substring(0, reason.offsetByCodePoints(0, LONGEST_REASON));
+        }
+        Settings shape = row.settings();
+        return new Cause(
+                shape.problem().intern(),
+                reason.intern(),
+                1,
+                row.trialId(),
+                shape.degree(),
+                shape.splines(),
+                shape.cells());
     }
 
     /** The commonest causes. */
     public List<Cause> causes() {
-        return causes;
+        return causes.values().stream()
+                .sorted(COMMONEST_FIRST)
+                .limit(MOST_CAUSES)
+                .toList();
     }
 
     public Set<String> problems() {

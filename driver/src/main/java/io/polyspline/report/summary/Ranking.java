@@ -2,86 +2,167 @@ package io.polyspline.report.summary;
 
 import io.polyspline.store.Column;
 import io.polyspline.store.ResultDirectory;
+import io.polyspline.store.SettingColumns;
+import io.polyspline.store.TrialMeasures;
+import io.polyspline.store.TrialScore;
 import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.TreeMap;
+import java.util.Set;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 
-/** One problem's best trial, its fronts, and the trials that the page lists. Gathered while pareto is written. */
+/** One problem's best trial, its fronts, and the trials that the page lists. */
 public final class Ranking {
-    private static final List<String> PARETO_COSTS = List.of("parameters", "seconds");
-    private static final List<String> FIGURES =
-            List.of("error", "loss", "unknowns", "parameters", "seconds", "score", "suspect");
+    static final Comparator<TrialMeasures> BEST_FIRST = Comparator.comparing(TrialMeasures::verdict, TrialScore.RANK);
 
-    private final TrialFigures best;
+    /** Trials without a score compare only within a league. The largest leads, then that which holds the boundary best. */
+    private static final Comparator<List<TrialMeasures>> LEADING_FIRST = Comparator.comparing(
+                    (List<TrialMeasures> league) -> league.get(0).verdict().isSuspect())
+            .thenComparing(league -> league.get(0).verdict().league() != null)
+            .thenComparingInt(league -> -league.size())
+            .thenComparingDouble(league -> -hold(league.get(0).settings()));
 
+    private static final List<Column<FrontPoint>> COLUMNS = columns();
+
+    private final TrialMeasures best;
     private final List<TrialFigures> listed = new ArrayList<>();
-    private final Map<String, List<TrialFigures>> fronts = new LinkedHashMap<>();
+    private final List<FrontPoint> points = new ArrayList<>();
 
-    private record FrontPoint(String cost, Row row) {}
+    private enum Cost {
+        PARAMETERS(TrialMeasures::parameters),
+        SECONDS(TrialMeasures::seconds),
+        /** Only the page shows this front. */
+        SPENT(TrialMeasures::spent);
 
-    private Ranking(TrialFigures best) {
-        this.best = best;
+        @SuppressWarnings("ImmutableEnumChecker") // A getter.
+        private final ToDoubleFunction<TrialMeasures> amount;
 
-        Stream.concat(PARETO_COSTS.stream(), Stream.of("spent")).forEach(cost -> fronts.put(cost, new ArrayList<>()));
-    }
-
-    public static Dataset<Row> query(Tables tables, int listedTrials) {
-        return tables.query(
-                "ranking.sql",
-                Map.of("settings", Tables.columns(Setting.ALL), "listed", Integer.toString(listedTrials)));
-    }
-
-    /** Writes the pareto summary, and returns the ranking of each problem that has a finished trial. */
-    public static Map<String, Ranking> write(Tables tables, ResultDirectory directory, int listedTrials) {
-        Map<String, Ranking> rankings = new TreeMap<>();
-        Dataset<Row> query = query(tables, listedTrials);
-        Stream<FrontPoint> points = tables.run(query).flatMap(row -> {
-            TrialFigures trial = TrialFigures.of(row);
-            rankings.computeIfAbsent(trial.settings().problem(), name -> new Ranking(trial))
-                    .add(trial, row);
-            return PARETO_COSTS.stream().filter(cost -> isOnFront(row, cost)).map(cost -> new FrontPoint(cost, row));
-        });
-        var names = Stream.of(Stream.of("trial_id"), Setting.ALL.stream().map(Setting::name), FIGURES.stream());
-        var columns = new ArrayList<>(Rows.columns(query, names.flatMap(some -> some), FrontPoint::row));
-        columns.add(0, Column.text("cost", FrontPoint::cost));
-        directory.writeSummary("pareto", columns, points.iterator());
-        return rankings;
-    }
-
-    private static boolean isOnFront(Row row, String cost) {
-        return Rows.flag(row, "front_" + cost);
-    }
-
-    private void add(TrialFigures trial, Row row) {
-        if (Rows.flag(row, "listed")) {
-            listed.add(trial);
+        Cost(ToDoubleFunction<TrialMeasures> amount) {
+            this.amount = amount;
         }
-        fronts.forEach((cost, front) -> {
-            if (isOnFront(row, cost) && Objects.equals(best.league(), trial.league())) {
-                front.add(trial);
+
+        String label() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    private record FrontPoint(Cost cost, TrialMeasures trial) {}
+
+    /** Ranks one problem's trials, and lists about {@code mostListed}: a quarter from the top, the rest evenly. */
+    public Ranking(List<TrialMeasures> trials, int mostListed) {
+        List<TrialMeasures> ranked = new ArrayList<>(trials);
+        ranked.sort(BEST_FIRST);
+        Set<String> shown = new HashSet<>();
+        int stride = 1 + (ranked.size() - 1) / mostListed;
+        for (int place = 1; place <= ranked.size(); place++) {
+            if (place <= mostListed / 4 || place % stride == 0) {
+                shown.add(id(ranked.get(place - 1)));
             }
-        });
+        }
+        List<List<TrialMeasures>> leagues = ranked.stream()
+                .collect(Collectors.groupingBy(trial -> Arrays.asList(
+                        trial.verdict().isSuspect(), trial.verdict().league())))
+                .values()
+                .stream()
+                .sorted(LEADING_FIRST)
+                .toList();
+        best = leagues.get(0).get(0);
+        for (List<TrialMeasures> league : leagues) {
+            league.stream()
+                    .filter(trial -> shown.contains(id(trial)))
+                    .map(TrialFigures::of)
+                    .forEach(listed::add);
+            // A suspect trial is on a front only where the problem has no other kind.
+            if (league.get(0).verdict().isSuspect() == best.verdict().isSuspect()) {
+                addFronts(league);
+            }
+        }
+    }
+
+    /** Down the ranking, a trial is on a front if it is cheaper than all before it, and no cheaper one follows in a tie. */
+    private void addFronts(List<TrialMeasures> league) {
+        for (Cost cost : Cost.values()) {
+            TrialMeasures last = null;
+            for (TrialMeasures trial : league) {
+                if (last == null || cost.amount.applyAsDouble(trial) < cost.amount.applyAsDouble(last)) {
+                    if (last != null && figure(trial) == figure(last)) {
+                        points.remove(points.size() - 1);
+                    }
+                    points.add(new FrontPoint(cost, trial));
+                    last = trial;
+                }
+            }
+        }
+    }
+
+    private static String id(TrialMeasures trial) {
+        return trial.verdict().trialId();
+    }
+
+    private static double figure(TrialMeasures trial) {
+        return Double.isNaN(trial.score()) ? trial.verdict().loss() : trial.score();
+    }
+
+    private static double hold(Settings settings) {
+        return settings.isDefault(Setting.DIRICHLET) ? settings.get(Setting.PENALTY) : Double.POSITIVE_INFINITY;
+    }
+
+    /** Writes the pareto summary. */
+    public static void write(Collection<Ranking> rankings, ResultDirectory directory) {
+        Stream<FrontPoint> points = rankings.stream().flatMap(ranking -> ranking.points.stream());
+        directory.writeSummary(
+                "pareto",
+                COLUMNS,
+                points.filter(point -> point.cost != Cost.SPENT).iterator());
+    }
+
+    private static List<Column<FrontPoint>> columns() {
+        List<Column<FrontPoint>> all = new ArrayList<>();
+        all.add(Column.text("cost", point -> point.cost.label()));
+        all.add(Column.text("trial_id", point -> id(point.trial)));
+        all.addAll(SettingColumns.of(Setting.ALL, point -> point.trial.settings()));
+        all.add(Column.real("error", point -> point.trial.error()));
+        all.add(Column.real("loss", point -> point.trial.loss()));
+        all.add(Column.int64("unknowns", point -> point.trial.unknowns()));
+        all.add(Column.int64("parameters", point -> point.trial.parameters()));
+        all.add(Column.real("seconds", point -> point.trial.seconds()));
+        all.add(Column.real("score", point -> point.trial.score()));
+        all.add(Column.text("suspect", point -> point.trial.verdict().suspect()));
+        return List.copyOf(all);
     }
 
     public TrialFigures best() {
-        return best;
+        return TrialFigures.of(best);
     }
 
     public List<TrialFigures> listed() {
         return listed;
     }
 
-    /** By cost, the trials that no cheaper one equals or beats. */
+    /** By cost, the trials of the best one's league that no cheaper one equals or beats. */
     public Map<String, List<TrialFigures>> fronts(int mostPoints) {
         Map<String, List<TrialFigures>> thinned = new LinkedHashMap<>();
-        fronts.forEach((cost, front) -> thinned.put(cost, EvenSample.of(front, mostPoints)));
+        for (Cost cost : Cost.values()) {
+            List<TrialFigures> front = points.stream()
+                    .filter(point -> point.cost == cost
+                            && Objects.equals(
+                                    best.verdict().league(),
+                                    point.trial.verdict().league()))
+                    .map(point -> TrialFigures.of(point.trial))
+                    .toList();
+            thinned.put(cost.label(), EvenSample.of(front, mostPoints));
+        }
         return thinned;
     }
 }

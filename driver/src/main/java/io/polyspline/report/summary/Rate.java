@@ -4,6 +4,7 @@ import io.polyspline.report.summary.RateFit.Kind;
 import io.polyspline.report.summary.RateFit.Point;
 import io.polyspline.store.Column;
 import io.polyspline.store.SettingColumns;
+import io.polyspline.store.TrialMeasures;
 import io.polyspline.train.Settings;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -35,6 +36,8 @@ public record Rate(Series series, String measure, @Nullable Double theory, RateF
             @Nullable Integer splines,
             @Nullable Integer cells) {}
 
+    private record Measure(String column, ToDoubleFunction<TrialMeasures> figure) {}
+
     /**
      * The rates of every series with two points or more.
      *
@@ -42,14 +45,16 @@ public record Rate(Series series, String measure, @Nullable Double theory, RateF
      * @param scale the size of the function that is approximated
      */
     static List<Rate> of(List<SeedGroup> study, double scale) {
-        String measure = Stream.of("l2_error", "error_estimate")
-                .filter(name -> study.stream().allMatch(group -> group.real(name + "_median") != null))
+        Measure measure = Stream.of(
+                        new Measure("l2_error", TrialMeasures::l2Error),
+                        new Measure("error_estimate", TrialMeasures::errorEstimate))
+                .filter(each -> study.stream().allMatch(group -> group.median(each.figure) != null))
                 .findFirst()
-                .orElse("error");
+                .orElse(new Measure("error", TrialMeasures::error));
         Map<Series, List<Point>> all = new LinkedHashMap<>();
         Function<Series, List<Point>> points = series -> all.computeIfAbsent(series, unused -> new ArrayList<>());
         for (SeedGroup group : study) {
-            Double error = group.real(measure + "_median");
+            Double error = group.median(measure.figure);
             if (error == null) {
                 continue;
             }
@@ -67,7 +72,7 @@ public record Rate(Series series, String measure, @Nullable Double theory, RateF
         all.values().removeIf(along -> along.size() < 2);
         all.forEach((series, along) -> {
             Double theory = series.degree == null ? null : series.degree + 2.0;
-            rates.add(new Rate(series, measure, theory, RateFit.of(series.kind, along, scale)));
+            rates.add(new Rate(series, measure.column, theory, RateFit.of(series.kind, along, scale)));
         });
         return rates;
     }

@@ -1,21 +1,27 @@
 package io.polyspline.report.summary;
 
+import io.polyspline.store.Column;
+import io.polyspline.store.SettingColumns;
+import io.polyspline.store.TrialMeasures;
 import io.polyspline.store.TrialScore;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import org.apache.spark.sql.Row;
+import java.util.Objects;
+import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A row of the convergence summary: the trials that differ only in their seed.
  *
- * @param settings theirs, with the seed at its default
- * @param row the figures, by the summary's column names
- * @param best the verdict of the first among them
+ * @param first the best of them
+ * @param medianScore of their losses, if they have no scores
  */
-public record SeedGroup(Settings settings, Row row, TrialScore best) {
+public record SeedGroup(List<TrialMeasures> trials, TrialMeasures first, double medianScore) {
     /** The settings that give a network its shape. */
     static final List<Setting<?>> SHAPE = List.of(Setting.DEGREE, Setting.SPLINES, Setting.CELLS);
 
@@ -29,37 +35,82 @@ public record SeedGroup(Settings settings, Row row, TrialScore best) {
 
     public static final Comparator<SeedGroup> BEST_FIRST = Comparator.comparing(SeedGroup::best, TrialScore.RANK);
 
-    static SeedGroup of(Row row) {
-        Row first = row.getAs("best");
-        TrialScore best = new TrialScore(
-                Rows.text(first, "trial_id"),
-                Rows.text(first, "problem"),
-                Rows.real(first, "score"),
-                first.getAs("suspect"),
-                Rows.real(first, "error"),
-                Rows.real(first, "loss", Double.POSITIVE_INFINITY),
-                first.getAs("league"));
-        return new SeedGroup(Rows.settings(row, SHARED), row, best);
+    static final List<Column<SeedGroup>> COLUMNS = columns();
+
+    static SeedGroup of(List<TrialMeasures> trials) {
+        Double score = median(trials, TrialMeasures::score);
+        return new SeedGroup(
+                trials,
+                Collections.min(trials, Ranking.BEST_FIRST),
+                score != null
+                        ? score
+                        : Objects.requireNonNullElse(median(trials, TrialMeasures::loss), Double.POSITIVE_INFINITY));
     }
 
-    public @Nullable Double real(String column) {
-        return Rows.real(row, column);
+    /** Theirs, with the seed of the best. */
+    public Settings settings() {
+        return first.settings();
     }
 
-    public long whole(String column) {
-        return Rows.whole(row, column);
+    public TrialScore best() {
+        return first.verdict();
     }
 
-    public long bestSeed() {
-        return Rows.whole(row.getAs("best"), "seed");
+    /** Over the trials that have the figure, like the least and the greatest; null if none has. */
+    public @Nullable Double median(ToDoubleFunction<TrialMeasures> figure) {
+        return median(trials, figure);
     }
 
-    public double medianScore() {
-        return Rows.real(row, "score_median", Rows.real(row, "loss_median", Double.POSITIVE_INFINITY));
+    private static @Nullable Double median(List<TrialMeasures> trials, ToDoubleFunction<TrialMeasures> figure) {
+        double[] values = sorted(trials, figure);
+        int count = values.length;
+        return count == 0 ? null : values[(count - 1) / 2] / 2 + values[count / 2] / 2;
+    }
+
+    public @Nullable Double least(ToDoubleFunction<TrialMeasures> figure) {
+        double[] values = sorted(trials, figure);
+        return values.length == 0 ? null : values[0];
+    }
+
+    public @Nullable Double greatest(ToDoubleFunction<TrialMeasures> figure) {
+        double[] values = sorted(trials, figure);
+        return values.length == 0 ? null : values[values.length - 1];
+    }
+
+    private @Nullable Double spread(ToDoubleFunction<TrialMeasures> figure) {
+        double[] values = sorted(trials, figure);
+        return values.length == 0 ? null : values[values.length - 1] - values[0];
+    }
+
+    private static double[] sorted(List<TrialMeasures> trials, ToDoubleFunction<TrialMeasures> figure) {
+        double[] values = new double[trials.size()];
+        int count = 0;
+        for (TrialMeasures trial : trials) {
+            values[count] = figure.applyAsDouble(trial);
+            count += Double.isNaN(values[count]) ? 0 : 1;
+        }
+        Arrays.sort(values, 0, count);
+        return Arrays.copyOf(values, count);
+    }
+
+    public long seeds() {
+        return trials.size();
+    }
+
+    public long suspects() {
+        return trials.stream().filter(trial -> trial.verdict().isSuspect()).count();
+    }
+
+    public long unknowns() {
+        return trials.stream().mapToLong(TrialMeasures::unknowns).max().orElseThrow();
+    }
+
+    public long parameters() {
+        return trials.stream().mapToLong(TrialMeasures::parameters).max().orElseThrow();
     }
 
     public double seconds() {
-        return Rows.real(row, "seconds_total", 0);
+        return Arrays.stream(sorted(trials, TrialMeasures::seconds)).sum();
     }
 
     /** The one with the better best trial. */
@@ -67,7 +118,36 @@ public record SeedGroup(Settings settings, Row row, TrialScore best) {
         return BEST_FIRST.compare(a, b) <= 0 ? a : b;
     }
 
-    boolean sharesStudyWith(SeedGroup other) {
-        return OF_STUDY.stream().allMatch(setting -> settings.get(setting).equals(other.settings.get(setting)));
+    private static List<Column<SeedGroup>> columns() {
+        List<Column<SeedGroup>> all = new ArrayList<>(SettingColumns.of(SHARED, SeedGroup::settings));
+        all.add(Column.int64("seeds", SeedGroup::seeds));
+        all.addAll(rangeColumns("error", TrialMeasures::error));
+        all.addAll(rangeColumns("loss", TrialMeasures::loss));
+        all.add(medianColumn("floor_loss", TrialMeasures::floorLoss));
+        all.add(medianColumn("floor_gap", trial -> trial.loss() - trial.floorLoss()));
+        all.add(medianColumn("validation_mse", TrialMeasures::validationMse));
+        all.add(medianColumn("l2_error", TrialMeasures::l2Error));
+        all.add(medianColumn("h1_error", TrialMeasures::h1Error));
+        all.add(Column.int64("unknowns", SeedGroup::unknowns));
+        all.add(Column.int64("parameters", SeedGroup::parameters));
+        all.add(medianColumn("seconds", TrialMeasures::seconds));
+        all.add(Column.real("seconds_total", SeedGroup::seconds));
+        all.add(Column.text("best_trial_id", group -> group.best().trialId()));
+        all.add(medianColumn("score", TrialMeasures::score));
+        all.add(medianColumn("error_estimate", TrialMeasures::errorEstimate));
+        all.add(Column.int64("suspects", SeedGroup::suspects));
+        return List.copyOf(all);
+    }
+
+    private static List<Column<SeedGroup>> rangeColumns(String name, ToDoubleFunction<TrialMeasures> figure) {
+        return List.of(
+                medianColumn(name, figure),
+                Column.real(name + "_best", group -> group.least(figure)),
+                Column.real(name + "_worst", group -> group.greatest(figure)),
+                Column.real(name + "_spread", group -> group.spread(figure)));
+    }
+
+    private static Column<SeedGroup> medianColumn(String name, ToDoubleFunction<TrialMeasures> figure) {
+        return Column.real(name + "_median", group -> group.median(figure));
     }
 }

@@ -1,12 +1,12 @@
 package io.polyspline.report.summary;
 
-import io.polyspline.train.Setting;
+import io.polyspline.store.TrialMeasures;
+import io.polyspline.store.TrialScore;
 import io.polyspline.train.Settings;
-import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A trial without its network.
+ * A trial as the page lists it.
  *
  * @param spent the training seconds of its problem up to and including this trial, in the order of finishing
  */
@@ -28,23 +28,28 @@ public record TrialFigures(
         double seconds,
         double spent) {
 
-    static TrialFigures of(Row row) {
+    static TrialFigures of(TrialMeasures trial) {
+        TrialScore verdict = trial.verdict();
         return new TrialFigures(
-                Rows.text(row, "trial_id"),
-                Rows.settings(row, Setting.ALL),
-                Rows.real(row, "score"),
-                row.getAs("suspect"),
-                row.getAs("league"),
-                Rows.real(row, "error_estimate"),
-                Rows.real(row, "boundary_error"),
-                Rows.real(row, "error"),
-                Rows.real(row, "loss"),
-                Rows.real(row, "floor_loss"),
-                Rows.real(row, "l2_error"),
-                Rows.real(row, "h1_error"),
-                Rows.whole(row, "unknowns"),
-                Rows.whole(row, "parameters"),
-                Rows.real(row, "seconds", 0),
-                Rows.real(row, "spent", 0));
+                verdict.trialId(),
+                trial.settings(),
+                verdict.score(),
+                verdict.suspect(),
+                verdict.league(),
+                orNull(trial.errorEstimate()),
+                orNull(trial.boundaryError()),
+                verdict.error(),
+                orNull(trial.loss()),
+                orNull(trial.floorLoss()),
+                orNull(trial.l2Error()),
+                orNull(trial.h1Error()),
+                trial.unknowns(),
+                trial.parameters(),
+                trial.seconds(),
+                trial.spent());
+    }
+
+    private static @Nullable Double orNull(double figure) {
+        return Double.isNaN(figure) ? null : figure;
     }
 }

@@ -1,0 +1,99 @@
+package io.polyspline.store;
+
+import io.polyspline.files.Location;
+import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A finished trial without its network, small enough that millions fit in a heap. A figure that it lacks is NaN.
+ *
+ * @param spent the training seconds of its problem up to and including this trial, in the order of finishing
+ */
+public record TrialMeasures(
+        TrialScore verdict,
+        Settings settings,
+        String runId,
+        double validationMse,
+        double l2Error,
+        double h1Error,
+        double errorEstimate,
+        double boundaryError,
+        double floorLoss,
+        long unknowns,
+        long parameters,
+        double seconds,
+        double spent) {
+    private static final List<String> FIGURES = List.of(
+            "run_id",
+            "validation_mse",
+            "l2_error",
+            "h1_error",
+            "error_estimate",
+            "boundary_error",
+            "floor_loss",
+            "unknowns",
+            "parameters",
+            "seconds");
+
+    /** The trials of each problem, in the order written. */
+    static SortedMap<String, List<TrialMeasures>> read(List<Location> files) {
+        Set<String> columns = new HashSet<>(FIGURES);
+        columns.addAll(TrialColumns.OF_SCORE);
+        Setting.ALL.forEach(setting -> columns.add(setting.name()));
+        Set<String> seen = new HashSet<>();
+        SortedMap<String, List<TrialMeasures>> problems = new TreeMap<>();
+        for (Location file : files) {
+            TableReader.forEach(file, columns, row -> {
+                TrialScore verdict = TrialColumns.score(row);
+                // Copying two directories into one can repeat a trial.
+                if (seen.add(verdict.trialId())) {
+                    List<TrialMeasures> trials = problems.computeIfAbsent(verdict.problem(), name -> new ArrayList<>());
+                    trials.add(of(row, verdict, trials.isEmpty() ? null : trials.get(trials.size() - 1)));
+                }
+            });
+        }
+        return problems;
+    }
+
+    private static TrialMeasures of(Row row, TrialScore verdict, @Nullable TrialMeasures previous) {
+        double seconds = orNaN(row.realOrNull("seconds"));
+        return new TrialMeasures(
+                verdict,
+                previous == null ? SettingColumns.read(row) : SettingColumns.read(row, previous.settings),
+                Objects.requireNonNullElse(row.textOrNull("run_id"), "").intern(),
+                orNaN(row.realOrNull("validation_mse")),
+                orNaN(row.realOrNull("l2_error")),
+                orNaN(row.realOrNull("h1_error")),
+                orNaN(row.realOrNull("error_estimate")),
+                orNaN(row.realOrNull("boundary_error")),
+                orNaN(row.realOrNull("floor_loss")),
+                row.number("unknowns").longValue(),
+                row.number("parameters").longValue(),
+                seconds,
+                (previous == null ? 0 : previous.spent) + (Double.isNaN(seconds) ? 0 : seconds));
+    }
+
+    private static double orNaN(@Nullable Double figure) {
+        return figure == null ? Double.NaN : figure;
+    }
+
+    public double score() {
+        return orNaN(verdict.score());
+    }
+
+    public double error() {
+        return orNaN(verdict.error());
+    }
+
+    public double loss() {
+        return Double.isFinite(verdict.loss()) ? verdict.loss() : Double.NaN;
+    }
+}
