@@ -42,11 +42,6 @@ final class Progress implements RunListener {
     private boolean isBarShown;
     private boolean hasEnded;
 
-    /** The time left is worked out from the pace since the first result, which leaves out the executors' start. */
-    private double firstResultAt;
-
-    private double firstShare;
-
     Progress(PrintWriter err, boolean isTerminal, Secrets secrets, LongSupplier nanos) {
         this.err = err;
         this.isTerminal = isTerminal;
@@ -84,12 +79,8 @@ final class Progress implements RunListener {
     }
 
     @Override
-    public synchronized void progress(int trialsLeft, double shareDone) {
+    public synchronized void progress(int trialsLeft, double secondsLeft) {
         double now = seconds();
-        if (firstShare == 0 && shareDone > 0) {
-            firstShare = shareDone;
-            firstResultAt = now;
-        }
         double interval = isTerminal
                 ? SECONDS_BETWEEN_REDRAWS
                 : Math.max(FEWEST_SECONDS_BETWEEN_LINES, Math.min(MOST_SECONDS_BETWEEN_LINES, lastShown / 4));
@@ -97,9 +88,9 @@ final class Progress implements RunListener {
             return;
         }
         lastShown = now;
-        String status = status(trialsLeft, shareDone, now);
+        String status = status(trialsLeft, secondsLeft, now);
         if (isTerminal) {
-            int filled = (int) (BAR_WIDTH * shareDone);
+            int filled = Double.isNaN(secondsLeft) ? 0 : (int) (BAR_WIDTH * now / (now + secondsLeft));
             err.print(ERASE_LINE + WRAP_OFF + "[" + "#".repeat(filled) + ".".repeat(BAR_WIDTH - filled) + "] " + status
                     + WRAP_ON);
             err.flush();
@@ -109,15 +100,14 @@ final class Progress implements RunListener {
         }
     }
 
-    private String status(int trialsLeft, double shareDone, double now) {
+    private String status(int trialsLeft, double secondsLeft, double now) {
         String status = String.format(Locale.ROOT, "%,d/%,d trials", finished + failed, finished + failed + trialsLeft);
         if (failed > 0) {
             status += String.format(Locale.ROOT, ", %,d failed", failed);
         }
         status += ", " + Words.duration(now);
-        if (shareDone > firstShare && trialsLeft > 0) {
-            double left = (now - firstResultAt) * (1 - shareDone) / (shareDone - firstShare);
-            status += ", about " + Words.duration(Math.max(1, left)) + " left";
+        if (!Double.isNaN(secondsLeft) && trialsLeft > 0) {
+            status += ", about " + Words.duration(Math.max(1, secondsLeft)) + " left";
         }
         return status;
     }

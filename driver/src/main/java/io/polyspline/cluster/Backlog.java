@@ -3,10 +3,13 @@ package io.polyspline.cluster;
 import io.polyspline.cluster.Batch.Isolation;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.PriorityQueue;
+import java.util.NavigableSet;
 import java.util.Queue;
+import java.util.Random;
+import java.util.TreeSet;
 
 /**
  * Decides which trials of a wave run next, and with which others.
@@ -14,6 +17,9 @@ import java.util.Queue;
  * <p>The costliest go first and cheap ones are packed. Batches shrink as the work left does, so that all slots finish
  * together. When an executor dies nothing says which of its trials, if any, killed it; so the trials of a lost task
  * are given tasks of their own, and one that is lost again runs last, alone.
+ *
+ * <p>Some batches are drawn at random from the whole wave. The costliest trials alone would say little of the time that
+ * the rest will take, or of their results.
  */
 final class Backlog {
     /** Long against the few milliseconds that a task costs, and short against the first flush. */
@@ -37,13 +43,23 @@ final class Backlog {
     /** A batch takes this share of its slot's remaining work, so that one which runs three times late ends in time. */
     private static final double SHARE_OF_WORK_LEFT = 1.0 / 3;
 
-    private final Queue<SizedTrial> waiting =
-            new PriorityQueue<>(Comparator.comparingDouble(SizedTrial::seconds).reversed());
+    /** The part of the work that is drawn at random. */
+    private static final double SHARE_DRAWN = 0.25;
+
+    private final NavigableSet<SizedTrial> waiting = new TreeSet<>(Comparator.comparingDouble(SizedTrial::seconds)
+            .reversed()
+            .thenComparing(trial -> trial.trial().id()));
+
+    /** The wave in a random order, with trials that no longer wait. */
+    private final Queue<SizedTrial> shuffled;
+
     private final CardQueue forCards = new CardQueue();
     private final Queue<SizedTrial> suspects = new ArrayDeque<>();
     private final Queue<SizedTrial> quarantined = new ArrayDeque<>();
     private final long mostBytesInJob;
     private double waitingSeconds;
+    private double packedSeconds;
+    private double drawnSeconds;
     private int running;
     private boolean runningAlone;
 
@@ -51,6 +67,9 @@ final class Backlog {
     Backlog(List<SizedTrial> trials, long mostBytesInJob) {
         this.mostBytesInJob = mostBytesInJob;
         trials.forEach(this::add);
+        List<SizedTrial> order = new ArrayList<>(waiting);
+        Collections.shuffle(order, new Random(0));
+        shuffled = new ArrayDeque<>(order);
     }
 
     /** Adds a trial, or takes back one that has not been judged. */
@@ -114,18 +133,34 @@ final class Backlog {
         double share = SHARE_OF_WORK_LEFT * pace * waitingSeconds / slots;
         double secondsLeft = Math.max(SHORTEST_BATCH_SECONDS, Math.min(LONGEST_BATCH_SECONDS, share)) / pace;
         long bytesLeft = Math.min(MOST_BYTES_IN_BATCH, bytesLeftInJob);
+        // A trial that might end last must not wait for a draw.
+        boolean draws = drawnSeconds < SHARE_DRAWN * packedSeconds
+                && pace * waiting.first().seconds() < share;
         List<SizedTrial> trials = new ArrayList<>();
+        SizedTrial trial = next(draws);
         do {
-            SizedTrial trial = waiting.remove();
+            waiting.remove(trial);
             trials.add(trial);
             waitingSeconds -= trial.seconds();
             secondsLeft -= trial.seconds();
             bytesLeft -= trial.resultBytes();
+            trial = waiting.isEmpty() ? trial : next(draws);
         } while (!waiting.isEmpty()
-                && waiting.element().seconds() <= secondsLeft
-                && waiting.element().resultBytes() <= bytesLeft
+                && trial.seconds() <= secondsLeft
+                && trial.resultBytes() <= bytesLeft
                 && trials.size() < MOST_TRIALS_IN_BATCH);
-        return new Batch(trials, Isolation.PACKED);
+        Batch batch = new Batch(trials, Isolation.PACKED);
+        packedSeconds += batch.seconds();
+        drawnSeconds += draws ? batch.seconds() : 0;
+        return batch;
+    }
+
+    /** One of the waiting trials at random, or else the costliest. */
+    private SizedTrial next(boolean draws) {
+        while (draws && !shuffled.isEmpty() && !waiting.contains(shuffled.element())) {
+            shuffled.remove();
+        }
+        return draws && !shuffled.isEmpty() ? shuffled.element() : waiting.first();
     }
 
     /** Notes that a task has ended, in whatever way. */

@@ -75,21 +75,17 @@ final class Dispatcher implements AutoCloseable {
      * @throws ClusterException if the cluster can train none
      */
     void train(List<Trial> wave, BooleanSupplier shouldStop) throws InterruptedException {
-        List<SizedTrial> trials = wave.stream()
-                .map(trial -> SizedTrial.of(
-                        trial,
-                        Objects.requireNonNull(problems.get(trial.settings().problem())),
-                        timeout,
-                        expectsCards))
-                .toList();
-        workload.addWave(trials);
+        List<SizedTrial> trials = sized(wave);
+        workload.startWave(trials);
         Backlog backlog = new Backlog(trials, mostBytesInJob());
         while (!backlog.isFinished() && !shouldStop.getAsBoolean()) {
             int slots = executors.slots();
-            submit(backlog.nextJob(Math.max(1, slots), workload.pace()));
+            List<Batch> job = backlog.nextJob(Math.max(1, slots), workload.pace());
+            workload.submitted(job, slots);
+            submit(job);
             for (Ended ended = jobs.poll(TICK); ended != null; ended = jobs.poll(Duration.ZERO)) {
                 backlog.ended();
-                workload.ended(ended.batch());
+                workload.ended(ended.batch(), trainedSeconds(ended.attempts()));
                 if (!ended.attempts().isEmpty()) {
                     accept(ended, backlog);
                 } else if (!shouldStop.getAsBoolean() && !context.sc().isStopped()) {
@@ -101,8 +97,35 @@ final class Dispatcher implements AutoCloseable {
             for (String notice = losses.takeNotice(); notice != null; notice = losses.takeNotice()) {
                 listener.notice(notice);
             }
-            listener.progress(workload.trialsLeft(), workload.shareDone(slots));
+            listener.progress(workload.trialsLeft(), workload.secondsLeft());
         }
+    }
+
+    /** Has the time left take in the waves that are likely to follow the next one. */
+    void expect(List<List<Trial>> laterWaves) {
+        workload.expect(laterWaves.stream().map(this::sized).toList());
+    }
+
+    private List<SizedTrial> sized(List<Trial> trials) {
+        return trials.stream()
+                .map(trial -> SizedTrial.of(
+                        trial,
+                        Objects.requireNonNull(problems.get(trial.settings().problem())),
+                        timeout,
+                        expectsCards))
+                .toList();
+    }
+
+    /** As {@link Workload#ended} takes them. */
+    private static double[] trainedSeconds(List<Attempt> attempts) {
+        if (!attempts.stream().allMatch(one -> one instanceof Attempt.Finished || one instanceof Attempt.Failed)) {
+            return new double[0];
+        }
+        return attempts.stream()
+                .mapToDouble(one -> one instanceof Attempt.Finished finished
+                        ? finished.row().result().seconds()
+                        : 0)
+                .toArray();
     }
 
     /** Spark fails a job whose results, though long since written, add up to more than its limit. */
@@ -113,7 +136,6 @@ final class Dispatcher implements AutoCloseable {
 
     /** Spark gives up a whole job with one of its tasks, so a suspect shares its job with none. */
     private void submit(List<Batch> batches) {
-        batches.forEach(workload::submitted);
         batches.stream()
                 .filter(batch -> batch.isolation() != Isolation.PACKED)
                 .forEach(suspect -> jobs.submit(List.of(suspect)));
@@ -130,7 +152,7 @@ final class Dispatcher implements AutoCloseable {
         // Rows come first: on a card they end in any order, and a fault among them may end the run.
         for (int index = 0; index < ended.attempts().size(); index++) {
             if (ended.attempts().get(index) instanceof Attempt.Finished finished) {
-                workload.finished(trials.get(index), finished.row().result().seconds());
+                workload.settled(trials.get(index));
                 listener.finished(finished.row());
                 executors.trialFinished();
             }

@@ -18,7 +18,7 @@ public interface RunListener {
      * Called several times a second.
      *
      * @param trialsLeft how many trials of the current wave have neither finished nor failed
-     * @param shareDone the estimated share, from 0 to 1, of the work so far known
+     * @param secondsLeft the estimated time until the last wave ends; NaN while there is no executor
      */
-    void progress(int trialsLeft, double shareDone);
+    void progress(int trialsLeft, double secondsLeft);
 }

@@ -1,6 +1,7 @@
 package io.polyspline.cluster;
 
 import io.polyspline.problem.Problem;
+import io.polyspline.sweep.Pace;
 import io.polyspline.sweep.Trial;
 import io.polyspline.train.CardTrainer;
 import io.polyspline.train.TrialSize;
@@ -19,5 +20,9 @@ record SizedTrial(Trial trial, double seconds, long resultBytes, boolean isForCa
         double limit = timeout == null ? Double.POSITIVE_INFINITY : timeout.toNanos() / 1e9;
         boolean isForCard = expectsCards && CardTrainer.covers(problem, trial.settings());
         return new SizedTrial(trial, Math.min(size.estimatedSeconds(), limit), size.resultBytes(), isForCard);
+    }
+
+    Pace.Kind kind() {
+        return Pace.Kind.of(trial.settings(), seconds, isForCard);
     }
 }

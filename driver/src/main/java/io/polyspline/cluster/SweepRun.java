@@ -216,8 +216,8 @@ public final class SweepRun implements AutoCloseable {
         }
 
         @Override
-        public void progress(int trialsLeft, double shareDone) {
-            user.progress(trialsLeft, shareDone);
+        public void progress(int trialsLeft, double secondsLeft) {
+            user.progress(trialsLeft, secondsLeft);
         }
     }
 }

@@ -1,74 +1,163 @@
 package io.polyspline.cluster;
 
+import io.polyspline.sweep.Pace;
+import io.polyspline.sweep.Work;
+import io.polyspline.sweep.Work.Span;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongSupplier;
 
-/** Keeps count of how much of a run is done, in estimated seconds, and of how good the estimates have been. */
+/**
+ * Keeps count of what is left of a run, and tells how long that will take.
+ *
+ * <p>A trial is charged with its part of the time for which its task held a slot, by the driver's clock. So the pace
+ * takes in Spark's overheads, a busy machine, and a driver that cannot keep up.
+ */
 final class Workload {
-    /** A trial that outlasts its estimate must not look finished. */
-    private static final double MOST_CREDIT = 0.9;
+    /** Nobody reads a figure that changes faster, and tasks may end a thousand times a second. */
+    private static final double SECONDS_BETWEEN_ESTIMATES = 0.2;
 
-    private static final class Submitted {
-        final double estimate;
-        boolean hasStarted;
-        long startNanos;
+    /** A task that has had its expected time still has this share of it to go, or half of what it is overdue. */
+    private static final double LEAST_SHARE_LEFT = 0.1;
 
-        Submitted(double estimate) {
-            this.estimate = estimate;
-        }
+    private static final class Task {
+        final Work work = new Work();
+
+        /** NaN while it waits for a slot. */
+        double start = Double.NaN;
+
+        /** Among the first, whose time is mostly their executor's start. */
+        boolean isCold;
     }
 
     private final LongSupplier nanos;
+    private final long startNanos;
+    private final Pace pace = new Pace();
 
     /** The batches that Spark holds, by their first trial's id, in the order in which it starts them. */
-    private final Map<String, Submitted> submitted = new LinkedHashMap<>();
+    private final Map<String, Task> tasks = new LinkedHashMap<>();
 
+    /** By id, how far the trials that run in pieces have come. */
+    private final Map<String, Double> sharesDone = new HashMap<>();
+
+    /** The trials of this wave that have not been settled, less the shares that are done. */
+    private Work wave = new Work();
+
+    private List<Work> laterWaves = List.of();
     private int trialsLeft;
-    private double estimateOfAll;
-    private double estimateOfEnded;
+    private int slots;
+    private int running;
+    private boolean isWarm;
+    private double estimatedAt = Double.NEGATIVE_INFINITY;
+    private double secondsLeft = Double.NaN;
 
-    /** Both start at a second, so that the first few trials do not decide the pace. */
+    /** Both start at a second, so that the first few trials do not decide how batches are cut. */
     private double secondsMeasured = 1;
 
     private double secondsEstimated = 1;
 
     Workload(LongSupplier nanos) {
         this.nanos = nanos;
+        startNanos = nanos.getAsLong();
     }
 
-    void addWave(List<SizedTrial> trials) {
+    void startWave(List<SizedTrial> trials) {
         trialsLeft = trials.size();
-        estimateOfAll += trials.stream().mapToDouble(SizedTrial::seconds).sum();
+        wave = workOf(trials);
+        estimatedAt = Double.NEGATIVE_INFINITY;
     }
 
-    void submitted(Batch batch) {
-        submitted.put(key(batch), new Submitted(batch.seconds()));
+    /** Notes the waves that are likely to follow this one. */
+    void expect(List<List<SizedTrial>> waves) {
+        laterWaves = waves.stream().map(Workload::workOf).toList();
     }
 
-    /** Notes that a batch's task has ended, in whatever way. */
-    void ended(Batch batch) {
-        submitted.remove(key(batch));
+    private static Work workOf(List<SizedTrial> trials) {
+        Work work = new Work();
+        trials.forEach(trial -> work.add(trial.kind(), trial.seconds()));
+        return work;
     }
 
-    private static String key(Batch batch) {
-        return batch.trials().get(0).trial().id();
-    }
-
-    /** The estimates are for a core, so a card's times say nothing of them. */
-    void finished(SizedTrial trial, double seconds) {
-        if (!trial.isForCard()) {
-            secondsMeasured += seconds;
-            secondsEstimated += trial.seconds();
+    /** Notes the batches that Spark has been given, if any, and how many tasks it can now run at once. */
+    void submitted(List<Batch> batches, int slotsNow) {
+        for (Batch batch : batches) {
+            Task task = new Task();
+            batch.trials().forEach(trial -> task.work.add(trial.kind(), estimateLeft(trial)));
+            tasks.put(key(batch), task);
         }
-        settled(trial);
+        slots = slotsNow;
+        fillSlots();
     }
 
-    /** Notes that a trial will not run again. */
+    private void fillSlots() {
+        for (Task task : tasks.values()) {
+            if (running >= slots) {
+                return;
+            }
+            if (Double.isNaN(task.start)) {
+                task.start = now();
+                task.isCold = !isWarm;
+                running++;
+            }
+        }
+    }
+
+    /**
+     * Notes that a batch's task has ended, in whatever way.
+     *
+     * @param trained the seconds of each trial that it started, and 0 for one that failed; none if it was cut short
+     */
+    void ended(Batch batch, double... trained) {
+        Task task = tasks.remove(key(batch));
+        if (task != null && !Double.isNaN(task.start)) {
+            running--;
+            learn(batch.trials(), trained, task);
+        }
+        isWarm = true;
+        fillSlots();
+    }
+
+    private void learn(List<SizedTrial> trials, double[] trained, Task task) {
+        double training = Arrays.stream(trained).sum();
+        long failed = Arrays.stream(trained).filter(seconds -> seconds == 0).count();
+        double held = now() - task.start;
+        if (task.isCold && failed == 0) {
+            held = Math.min(held, training);
+        }
+        // A failure has no time of its own, so it takes what the others leave. That may be a whole timeout.
+        double perFailure = failed == 0 ? 0 : Math.max(0, held - training) / failed;
+        double stretch = held / (training + failed * perFailure);
+        for (int index = 0; index < trained.length && held > 0; index++) {
+            SizedTrial trial = trials.get(index);
+            observe(trial, estimateLeft(trial), stretch * (trained[index] == 0 ? perFailure : trained[index]));
+            if (trained[index] > 0 && !trial.isForCard()) {
+                secondsMeasured += trained[index];
+                secondsEstimated += trial.seconds();
+            }
+        }
+    }
+
+    /** Late trials count most: Java's compilers speed the first ones up, and a machine's load changes. */
+    private void observe(SizedTrial trial, double estimate, double seconds) {
+        pace.observe(trial.kind(), estimate, seconds, Math.pow(1 + now(), 3));
+    }
+
+    /** Notes that a trial which no task holds has done a share of its epochs, in so many seconds. */
+    void advanced(SizedTrial trial, double shareDone, double secondsSoFar) {
+        wave.remove(trial.kind(), estimateLeft(trial));
+        sharesDone.put(trial.trial().id(), shareDone);
+        wave.add(trial.kind(), estimateLeft(trial));
+        observe(trial, shareDone * trial.seconds(), secondsSoFar);
+    }
+
+    /** Notes that a trial has finished or failed. */
     void settled(SizedTrial trial) {
         trialsLeft--;
-        estimateOfEnded += trial.seconds();
+        wave.remove(trial.kind(), estimateLeft(trial));
+        sharesDone.remove(trial.trial().id());
     }
 
     /** Of the current wave. */
@@ -76,24 +165,58 @@ final class Workload {
         return trialsLeft;
     }
 
-    /** Measured seconds per estimated second. */
+    /** Seconds of training per estimated second, over all trials on cores. */
     double pace() {
         return secondsMeasured / secondsEstimated;
     }
 
-    /** From 0 to 1. A long trial counts while it runs, or a sweep of such trials would seem to stand still. */
-    double shareDone(int slots) {
-        long now = nanos.getAsLong();
-        double done = estimateOfEnded;
-        for (Submitted running : submitted.values().stream().limit(slots).toList()) {
-            if (!running.hasStarted) {
-                running.hasStarted = true;
-                running.startNanos = now;
-            }
-            if (running.estimate * pace() > 2 * Backlog.LONGEST_BATCH_SECONDS) {
-                done += Math.min(MOST_CREDIT * running.estimate, (now - running.startNanos) / 1e9 / pace());
+    /** Until the last wave ends; NaN while there is no executor. */
+    double secondsLeft() {
+        if (now() - estimatedAt >= SECONDS_BETWEEN_ESTIMATES) {
+            estimatedAt = now();
+            secondsLeft = slots == 0 ? Double.NaN : estimate();
+        }
+        return secondsLeft;
+    }
+
+    private double estimate() {
+        Span all = wave.span(pace);
+        Span started = Span.NONE;
+        double expected = 0;
+        for (Task task : tasks.values()) {
+            if (!Double.isNaN(task.start)) {
+                double whole = task.work.span(pace).total();
+                double overdue = now() - task.start - whole;
+                double left = Math.max(LEAST_SHARE_LEFT * whole, Math.max(-overdue, overdue / 2));
+                started = started.and(new Span(left, left));
+                expected += whole;
             }
         }
-        return Math.min(1, done / estimateOfAll);
+        double waiting = Math.max(0, all.total() - expected);
+        // Until a trial has ended, those that are overdue are all that tells of a slow machine.
+        double slowness = pace.isUnknown() && expected > 0 ? Math.max(1, secondsHeld() / expected) : 1;
+        double later = laterWaves.stream()
+                .mapToDouble(work -> work.span(pace).on(slots))
+                .sum();
+        return started.and(new Span(slowness * waiting, 0)).on(slots) + slowness * later;
+    }
+
+    private double secondsHeld() {
+        return tasks.values().stream()
+                .filter(task -> !Double.isNaN(task.start))
+                .mapToDouble(task -> now() - task.start)
+                .sum();
+    }
+
+    private double estimateLeft(SizedTrial trial) {
+        return trial.seconds() * (1 - sharesDone.getOrDefault(trial.trial().id(), 0.0));
+    }
+
+    private double now() {
+        return (nanos.getAsLong() - startNanos) / 1e9;
+    }
+
+    private static String key(Batch batch) {
+        return batch.trials().get(0).trial().id();
     }
 }

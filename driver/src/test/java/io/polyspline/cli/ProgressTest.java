@@ -49,24 +49,23 @@ class ProgressTest {
     }
 
     @Test
-    void theTimeLeftLeavesOutTheWaitForTheFirstResult() {
+    void showsTheTimeLeftOnceThereIsOne() {
         Progress progress = progress(false);
         now = 100;
-        progress.finished(row("a", null));
-        progress.progress(9, 0.1);
+        progress.progress(10, Double.NaN);
         now = 130;
         progress.finished(row("b", null));
-        progress.progress(8, 0.7);
-        assertThat(shown.toString().lines().toList().get(1))
-                .startsWith("2/10 trials")
-                .endsWith("about 15 s left");
+        progress.progress(9, 15);
+
+        assertThat(shown.toString().lines())
+                .containsExactly("0/10 trials, 1 min 40 s", "1/10 trials, 2 min 10 s, about 15 s left");
     }
 
     @Test
     void plainLinesGrowRareAndHoldNoControlCodes() {
         Progress progress = progress(false);
         for (now = 0; now < 3600; now += 0.1) {
-            progress.progress(1, now / 3600);
+            progress.progress(1, 3600 - now);
         }
         assertThat(shown.toString().lines().count()).isBetween(60L, 90L);
         assertThat(shown.toString()).doesNotContain("\r", "\033");
@@ -76,7 +75,7 @@ class ProgressTest {
     void aFailureErasesTheBarAndIsShownAtOnceAsPlainText() {
         Progress progress = progress(true);
         now = 1;
-        progress.progress(4, 0.5);
+        progress.progress(4, 1);
         assertThat(shown.toString()).contains("[############............] 0/4 trials");
         progress.failed(new FailureRow("f00", SETTINGS, "\033[2J hunter2hunter2", "host", "version"));
         assertThat(shown.toString())

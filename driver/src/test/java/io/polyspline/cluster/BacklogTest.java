@@ -7,6 +7,7 @@ import io.polyspline.sweep.Trial;
 import io.polyspline.train.Settings;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
@@ -50,12 +51,21 @@ class BacklogTest {
             now = ends.remove();
             backlog.ended();
         }
-        assertThat(started)
-                .isEqualTo(trials.stream()
-                        .sorted(Comparator.comparingDouble(SizedTrial::seconds).reversed())
-                        .toList());
+        assertThat(started).hasSameSizeAs(trials).doesNotHaveDuplicates();
+        assertThat(started.get(0)).isEqualTo(Collections.max(trials, Comparator.comparingDouble(SizedTrial::seconds)));
         assertThat(trials.stream().mapToDouble(SizedTrial::seconds).sum() / (slots * now))
                 .isGreaterThan(0.98);
+    }
+
+    @Test
+    void noLongTrialWaitsForADraw() {
+        List<SizedTrial> trials = IntStream.range(0, 1000)
+                .mapToObj(id -> trial(id, id < 4 ? 100 - id : 0.1, 1))
+                .toList();
+
+        assertThat(new Backlog(trials, NO_LIMIT).nextJob(8, 1))
+                .extracting(Batch::seconds)
+                .startsWith(100.0, 99.0, 98.0, 97.0);
     }
 
     @Test

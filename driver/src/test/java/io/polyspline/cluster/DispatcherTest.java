@@ -201,7 +201,7 @@ class DispatcherTest implements RunListener {
     public void notice(String message) {}
 
     @Override
-    public void progress(int trialsLeft, double shareDone) {
+    public void progress(int trialsLeft, double secondsLeft) {
         assertThat(trialsLeft).isEqualTo(TRIALS.size() - finished.size() - failed.size());
     }
 }

@@ -1,0 +1,80 @@
+package io.polyspline.sweep;
+
+import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Learns how many seconds trials take for each second that was estimated from their settings.
+ *
+ * <p>That ratio differs tenfold between optimizers, problems and sizes, since no formula knows when a knot search ends.
+ * So each kind of trial has its own, and one that has hardly been seen leans on its nearest kin.
+ */
+public final class Pace {
+    /** The kin's pace counts as this many trials of the kind itself. */
+    private static final double TRUST_IN_KIN = 0.5;
+
+    private final Map<List<Object>, Sums> sums = new HashMap<>();
+
+    /**
+     * Trials whose estimates err alike.
+     *
+     * @param octave the binary exponent of their estimated seconds
+     */
+    public record Kind(boolean isOnCard, String optimizer, boolean choosesSize, String problem, int octave) {
+        /** The kind of a trial with this estimate of its seconds. */
+        public static Kind of(Settings settings, double estimate, boolean isOnCard) {
+            return new Kind(
+                    isOnCard,
+                    settings.get(Setting.OPTIMIZER),
+                    settings.choosesSize(),
+                    settings.problem(),
+                    Math.getExponent(estimate));
+        }
+
+        /** Ever narrower families, the last of which is the kind itself. */
+        private List<List<Object>> families() {
+            List<Object> all = List.of(isOnCard, optimizer, choosesSize, problem, octave);
+            return List.of(all.subList(0, 1), all.subList(0, 3), all.subList(0, 4), all);
+        }
+    }
+
+    private static final class Sums {
+        double seconds;
+        double estimate;
+        long trials;
+    }
+
+    /**
+     * Notes how long a trial took.
+     *
+     * @param weight how much it counts against the others, above 0
+     */
+    public void observe(Kind kind, double estimate, double seconds, double weight) {
+        for (List<Object> family : kind.families()) {
+            Sums own = sums.computeIfAbsent(family, unused -> new Sums());
+            own.seconds += weight * seconds;
+            own.estimate += weight * estimate;
+            own.trials++;
+        }
+    }
+
+    /** Whether no trial has been seen. */
+    public boolean isUnknown() {
+        return sums.isEmpty();
+    }
+
+    /** Seconds per estimated second; 1 until a trial has been seen. */
+    public double of(Kind kind) {
+        double pace = 1;
+        for (List<Object> family : kind.families()) {
+            Sums own = sums.get(family);
+            if (own != null && own.seconds > 0 && own.estimate > 0) {
+                pace *= Math.pow(own.seconds / own.estimate / pace, own.trials / (own.trials + TRUST_IN_KIN));
+            }
+        }
+        return pace;
+    }
+}
