@@ -5,7 +5,7 @@ import io.polyspline.problem.Problem;
 import io.polyspline.sweep.Trial;
 import io.polyspline.train.CardTrainer;
 import io.polyspline.train.CardTrainer.Job;
-import io.polyspline.train.TrialResult;
+import io.polyspline.train.Stint;
 import io.polyspline.train.TrialSize;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -96,8 +96,8 @@ final class CardRunner implements CardTrainer.Listener {
     }
 
     @Override
-    public void finished(int job, TrialResult result) {
-        attempts.set(job, TrialRunner.finished(offered.get(job), result));
+    public void ended(int job, Stint.End end) {
+        attempts.set(job, TrialRunner.finished(offered.get(job), ((Stint.Finished) end).result()));
     }
 
     @Override

@@ -8,9 +8,12 @@ import java.nio.DoubleBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BiConsumer;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Trials that are on a card together, one to a block of threads. Each launch gives all of them about the same work, so a
@@ -40,11 +43,18 @@ public final class CardBatch implements AutoCloseable {
         int epochsLeft;
         int epochsLaunched;
         double seconds;
+        boolean owesHandover;
+
+        @Nullable
+        Standing handover;
 
         Running(int trial, CardTrial definition) {
             this.trial = trial;
             workPerEpoch = definition.shape().work();
-            epochsLeft = definition.schedule().epochs() + 1;
+            Standing from = definition.from();
+            epochsLeft = definition.schedule().epochs() + 1 - (from == null ? 0 : from.epoch());
+            seconds = from == null ? 0 : from.seconds();
+            owesHandover = definition.handsOver() && epochsLeft > 1;
         }
 
         double workLaunched() {
@@ -70,12 +80,53 @@ public final class CardBatch implements AutoCloseable {
                 .map(stream -> {
                     try {
                         layout.send(stream);
-                        return new CardBatch(List.copyOf(trials), layout, stream);
+                        CardBatch batch = new CardBatch(List.copyOf(trials), layout, stream);
+                        batch.restore();
+                        return batch;
                     } catch (RuntimeException | OutOfMemoryError e) {
                         stream.close();
                         throw e;
                     }
                 });
+    }
+
+    /** A launch of no epochs makes the tables of the trials that go on, and then their state replaces the first one. */
+    private void restore() {
+        List<Running> resumed = running.stream()
+                .filter(each -> trials.get(each.trial).from() != null)
+                .toList();
+        if (resumed.isEmpty()) {
+            return;
+        }
+        launch(resumed);
+        readProgress();
+        for (Running each : resumed) {
+            ByteBuffer state = ByteBuffer.wrap(
+                    Objects.requireNonNull(trials.get(each.trial).from()).state());
+            forEachSpanOfState(each.trial, (place, bytes) -> {
+                stream.mirror(place, bytes).put(state.slice(state.position(), bytes));
+                state.position(state.position() + bytes);
+                stream.upload(place, bytes);
+            });
+        }
+    }
+
+    private Standing standing(Running trial, Progress progress) {
+        ByteBuffer state = ByteBuffer.allocate(
+                Math.toIntExact(trials.get(trial.trial).shape().stateBytes()));
+        forEachSpanOfState(trial.trial, (place, bytes) -> state.put(stream.download(place, bytes)));
+        Progress.clearCounts(state);
+        return new Standing(progress.epoch(), trial.seconds, state.array());
+    }
+
+    private void forEachSpanOfState(int trial, BiConsumer<Long, Integer> span) {
+        span.accept(layout.progressAt + (long) trial * Progress.BYTES, Progress.BYTES);
+        for (Part part : Part.values()) {
+            long bytes = trials.get(trial).shape().stateBytes(part);
+            if (bytes > 0) {
+                span.accept(layout.place(trial, part), Math.toIntExact(bytes));
+            }
+        }
     }
 
     /** Starts the next launch, and returns at once. */
@@ -85,15 +136,20 @@ public final class CardBatch implements AutoCloseable {
 
     /** The same, with a limit on every trial's epochs. */
     public void launch(int mostEpochs) {
-        long bytes = (long) running.size() * Layout.TURN_BYTES;
-        ByteBuffer turns = stream.mirror(layout.turnsAt, bytes);
         for (Running each : running) {
             int affordable = (int) Math.max(1, work / each.workPerEpoch);
-            each.epochsLaunched = Math.min(Math.min(affordable, mostEpochs), each.epochsLeft);
-            turns.putInt(each.trial).putInt(each.epochsLaunched);
+            each.epochsLaunched =
+                    Math.min(Math.min(affordable, mostEpochs), each.epochsLeft - (each.owesHandover ? 1 : 0));
         }
+        launch(running);
+    }
+
+    private void launch(List<Running> some) {
+        long bytes = (long) some.size() * Layout.TURN_BYTES;
+        ByteBuffer turns = stream.mirror(layout.turnsAt, bytes);
+        some.forEach(each -> turns.putInt(each.trial).putInt(each.epochsLaunched));
         stream.upload(layout.turnsAt, bytes);
-        stream.launch(running.size(), layout.trialsAt, layout.progressAt, layout.turnsAt);
+        stream.launch(some.size(), layout.trialsAt, layout.progressAt, layout.turnsAt);
     }
 
     /** Whether the last launch has ended. */
@@ -112,15 +168,31 @@ public final class CardBatch implements AutoCloseable {
      * @param endings is given each one's place in the batch
      */
     public void collect(double mostSeconds, BiConsumer<Integer, Ending> endings) {
-        ByteBuffer structs = stream.download(layout.progressAt, (long) trials.size() * Progress.BYTES);
+        collect(mostSeconds, place -> false, endings);
+    }
+
+    /** The same, and pauses the trials at the chosen places, unless they are about to end. */
+    public void collect(double mostSeconds, IntPredicate shouldPause, BiConsumer<Integer, Ending> endings) {
+        ByteBuffer structs = readProgress();
         chargeLaunch(stream.launchSeconds());
         for (Running each : List.copyOf(running)) {
             Progress progress = Progress.read(structs, each.trial);
-            if (progress.state() != Progress.State.TRAINING || each.seconds > mostSeconds) {
-                endings.accept(each.trial, ending(each, progress));
+            boolean isLate = each.seconds > mostSeconds;
+            if (progress.state() != Progress.State.TRAINING
+                    || isLate
+                    || (each.epochsLeft > 1 && shouldPause.test(each.trial))) {
+                endings.accept(each.trial, ending(each, progress, isLate));
                 running.remove(each);
+            } else if (each.owesHandover && each.epochsLeft == 1) {
+                each.handover = standing(each, progress);
+                each.owesHandover = false;
             }
         }
+    }
+
+    /** It waits for the last launch. */
+    private ByteBuffer readProgress() {
+        return stream.download(layout.progressAt, (long) trials.size() * Progress.BYTES);
     }
 
     /** Blocks run side by side, so the one with the most work took the whole launch, and the others their part of it. */
@@ -133,30 +205,33 @@ public final class CardBatch implements AutoCloseable {
         work = most * Math.min(MOST_GROWTH, LAUNCH_SECONDS / seconds);
     }
 
-    private Ending ending(Running ended, Progress progress) {
+    private Ending ending(Running ended, Progress progress, boolean isLate) {
         return switch (progress.state()) {
-            case TRAINING -> new Ending.TimedOut();
+            case TRAINING -> isLate ? new Ending.TimedOut() : readKept(ended, progress);
             case NOT_DEFINITE -> new Ending.BrokeDown("the experts' system is not positive definite, or not finite");
             case NOT_FINITE -> new Ending.BrokeDown("the loss is " + progress.loss() + " at epoch " + progress.epoch());
-            case TRAINED -> trained(ended, progress.bestEpoch());
+            case TRAINED -> readKept(ended, progress);
         };
     }
 
-    private Ending trained(Running ended, int bestEpoch) {
+    private Ending readKept(Running ended, Progress progress) {
         CardTrial trial = trials.get(ended.trial);
         DoubleBuffer losses = read(ended.trial, Part.HISTORY);
         List<Double> history =
-                Arrays.stream(take(losses, losses.remaining())).boxed().toList();
+                Arrays.stream(take(losses, progress.history())).boxed().toList();
         DoubleBuffer networks = read(ended.trial, Part.NETWORKS);
         List<Ending.Kept> kept = new ArrayList<>();
         try {
-            while (networks.hasRemaining()) {
+            while (kept.size() <= progress.frames()) {
                 kept.add(takeNetwork(trial, networks));
             }
         } catch (BadInputException notANetwork) {
             return new Ending.BrokeDown(String.valueOf(notANetwork.getMessage()));
         }
-        return new Ending.Trained(bestEpoch, kept.get(0), history, kept.subList(1, kept.size()), ended.seconds);
+        List<Ending.Kept> frames = kept.subList(1, kept.size());
+        return progress.state() == Progress.State.TRAINED
+                ? new Ending.Trained(progress.bestEpoch(), kept.get(0), history, frames, ended.seconds, ended.handover)
+                : new Ending.Paused(standing(ended, progress), history, frames);
     }
 
     private static Ending.Kept takeNetwork(CardTrial trial, DoubleBuffer numbers) {

@@ -2,6 +2,7 @@ package io.polyspline.cuda;
 
 import io.polyspline.form.WeightedPoints;
 import io.polyspline.network.Domain;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that the kernel is told of one trial. Nothing may change its arrays.
@@ -10,6 +11,8 @@ import io.polyspline.network.Domain;
  * @param startLogits row-major, cells x nodes
  * @param historyEpochs the rising epochs whose losses are kept
  * @param frameEpochs the rising epochs whose networks are kept
+ * @param from where it goes on, or null to start
+ * @param handsOver whether its standing before the last epoch is wanted
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 public record CardTrial(
@@ -20,7 +23,9 @@ public record CardTrial(
         double[][] startKnots,
         double[] startLogits,
         int[] historyEpochs,
-        int[] frameEpochs) {
+        int[] frameEpochs,
+        @Nullable Standing from,
+        boolean handsOver) {
 
     /**
      * How it is trained.

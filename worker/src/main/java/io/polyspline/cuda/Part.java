@@ -74,8 +74,16 @@ enum Part {
         return itemBytes * length(shape);
     }
 
+    /** Whether the next epoch starts from it. */
+    boolean isState() {
+        return switch (this) {
+            case KNOTS, KNOT_LOGITS, KNOT_SHARES, KNOT_MEANS, KNOT_SQUARES, GATES, GATE_MEANS, GATE_SQUARES -> true;
+            default -> false;
+        };
+    }
+
     /** Whether the host reads it. The gradients are read only to be checked. */
     boolean isMirrored() {
-        return this == HISTORY || this == NETWORKS || this == KNOT_GRADIENT || this == GATE_GRADIENT;
+        return isState() || this == HISTORY || this == NETWORKS || this == KNOT_GRADIENT || this == GATE_GRADIENT;
     }
 }

@@ -45,6 +45,22 @@ public record Shape(int dimension, int degree, int splines, int cells, int point
                         .sum();
     }
 
+    /** The size of a {@link Standing}'s state. */
+    public long stateBytes() {
+        return Progress.BYTES
+                + Arrays.stream(Part.values()).mapToLong(this::stateBytes).sum();
+    }
+
+    /** About the size of the history and the frames. */
+    public long keptBytes() {
+        return Double.BYTES * (2L * history + frames * storedNetwork());
+    }
+
+    /** How much of a part, from its start, a trial needs to go on. Of the networks, that is the best. */
+    long stateBytes(Part part) {
+        return part == Part.NETWORKS ? Double.BYTES * storedNetwork() : part.isState() ? part.bytes(this) : 0;
+    }
+
     /** About how many multiply-adds an epoch takes. */
     double work() {
         double order = (double) order();

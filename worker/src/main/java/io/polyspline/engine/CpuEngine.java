@@ -4,6 +4,7 @@ import static org.bytedeco.openblas.global.openblas_nolapack.CblasNoTrans;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasRowMajor;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
 
+import io.polyspline.Tape;
 import io.polyspline.linalg.Lapack;
 import java.util.List;
 import org.bytedeco.openblas.global.openblas;
@@ -190,6 +191,13 @@ final class CpuEngine implements Engine {
     @Override
     public void readGradient(double[] gradient) {
         transpose(gates.gradient, nodes, gradient);
+    }
+
+    @Override
+    public void carry(Tape tape) {
+        gates.carry(tape);
+        tape.carry(bestGates, bestExperts);
+        nativeGates.put(gates.weights);
     }
 
     private static void transpose(double[] source, int rows, double[] target) {

@@ -1,5 +1,7 @@
 package io.polyspline.engine;
 
+import io.polyspline.Tape;
+
 /**
  * The gates and their Adam state, [node][cell]. The weights stand in for their logits: a move m of a logit multiplies
  * its weight by exp(m), and since moves are small, a short series gives that to the last bit, in a loop that the
@@ -61,6 +63,10 @@ final class CpuGates {
             }
         }
         normalise();
+    }
+
+    void carry(Tape tape) {
+        tape.carry(weights, means, squares);
     }
 
     private static boolean allSmall(double[] moves) {

@@ -1,5 +1,7 @@
 package io.polyspline.engine;
 
+import io.polyspline.Tape;
+
 /**
  * The dense half of an epoch. An engine holds one trial's gates W, experts C, and Adam's state for the gates. It must
  * give the same bits for the same calls.
@@ -48,6 +50,9 @@ public interface Engine extends AutoCloseable {
 
     /** Copies out the gradient in the logits, between {@link #differentiate} and {@link #step}. */
     void readGradient(double[] gradient);
+
+    /** Saves or restores all that outlasts a {@link #step}: W, Adam's state and the best so far, to the last bit. */
+    void carry(Tape tape);
 
     @Override
     void close();

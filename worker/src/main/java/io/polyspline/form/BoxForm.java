@@ -1,5 +1,6 @@
 package io.polyspline.form;
 
+import io.polyspline.Tape;
 import org.jspecify.annotations.Nullable;
 
 /** What differs between kinds of problem in a {@link QuadraticForm}: each box's share of G and b, and the loss. */
@@ -26,4 +27,7 @@ public interface BoxForm {
 
     /** Adds what the knot gradient gains beside the change of the hats. {@code fit} is that of the last loss. */
     void addMovingLimits(double @Nullable [] adjoint, double[][] knotGradient);
+
+    /** Saves or restores whatever {@link #assemble} keeps from earlier knots that can change a bit of its results. */
+    void carry(Tape tape);
 }

@@ -1,5 +1,6 @@
 package io.polyspline.form;
 
+import io.polyspline.Tape;
 import io.polyspline.engine.Stencil;
 import io.polyspline.network.Grid;
 import java.util.Arrays;
@@ -104,6 +105,11 @@ public final class QuadraticForm {
         for (int i = 0; i < places.length; i++) {
             Lanes.scatter(factor, lanes[i], fitStarts, places[i], global);
         }
+    }
+
+    /** See {@link BoxForm#carry}. */
+    public void carry(Tape tape) {
+        problem.carry(tape);
     }
 
     /** The sum of G's diagonal. */

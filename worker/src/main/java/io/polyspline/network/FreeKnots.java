@@ -1,5 +1,6 @@
 package io.polyspline.network;
 
+import io.polyspline.Tape;
 import java.util.Arrays;
 
 /**
@@ -113,5 +114,11 @@ public final class FreeKnots {
                 gradient[i] = shares[i] * (gradient[i] - mean);
             }
         }
+    }
+
+    /** Saves or restores the knots, to the last bit. */
+    public void carry(Tape tape) {
+        tape.carry(logits, shares);
+        tape.carry(knots);
     }
 }

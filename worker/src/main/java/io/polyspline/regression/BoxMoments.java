@@ -1,5 +1,6 @@
 package io.polyspline.regression;
 
+import io.polyspline.Tape;
 import io.polyspline.network.Domain;
 import io.polyspline.network.Grid;
 import io.polyspline.network.Legendre;
@@ -69,6 +70,30 @@ final class BoxMoments {
         }
         if (anyStale) {
             sumStaleBoxes();
+        }
+    }
+
+    /** The sums hold the rounding of every move so far, so summing them anew would give other bits. */
+    void carry(Tape tape) {
+        tape.carry(ofTerms);
+        tape.carry(ofOutputs);
+        for (Slabs own : slabs) {
+            own.carry(tape);
+        }
+        if (tape.isRestoring()) {
+            placeRows();
+        }
+    }
+
+    private void placeRows() {
+        Arrays.fill(boxOf, 0);
+        for (int axis = 0; axis < slabs.length; axis++) {
+            int[] cuts = slabs[axis].cuts;
+            for (int slab = 0; slab + 1 < cuts.length; slab++) {
+                for (int position = cuts[slab]; position < cuts[slab + 1]; position++) {
+                    boxOf[slabs[axis].order[position]] += slab * grid.boxStride(axis);
+                }
+            }
         }
     }
 

@@ -1,5 +1,6 @@
 package io.polyspline.regression;
 
+import io.polyspline.Tape;
 import io.polyspline.form.BoxForm;
 import io.polyspline.form.Lanes;
 import io.polyspline.form.TermProducts;
@@ -145,5 +146,10 @@ final class RegressionBoxes implements BoxForm {
     @Override
     public void addMovingLimits(double @Nullable [] adjoint, double[][] knotGradient) {
         // A sum over points has no limits that move.
+    }
+
+    @Override
+    public void carry(Tape tape) {
+        moments.carry(tape);
     }
 }

@@ -1,6 +1,7 @@
 package io.polyspline.regression;
 
 import io.polyspline.Bisection;
+import io.polyspline.Tape;
 import java.util.Arrays;
 
 /**
@@ -75,6 +76,12 @@ final class Slabs {
             }
         }
         return anyStale;
+    }
+
+    void carry(Tape tape) {
+        tape.carry(cuts);
+        tape.carry(turnover);
+        tape.carry(anchors, inverseScales, lowest, highest);
     }
 
     private int countBelow(double knot, int guess) {

@@ -1,5 +1,6 @@
 package io.polyspline.ritz;
 
+import io.polyspline.Tape;
 import io.polyspline.form.BoxForm;
 import io.polyspline.space.FineSpace;
 import io.polyspline.space.NodalMap;
@@ -109,6 +110,11 @@ final class RitzBoxes implements BoxForm {
     @Override
     public void addMovingLimits(double @Nullable [] adjoint, double[][] knotGradient) {
         energy.addMovingLimits(localFit, adjoint == null ? null : toLocal(adjoint, localAdjoint), knotGradient);
+    }
+
+    @Override
+    public void carry(Tape tape) {
+        // The energy depends on the present knots alone.
     }
 
     private double[][] toLocal(double[] fit, double[][] local) {

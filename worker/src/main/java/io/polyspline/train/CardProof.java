@@ -103,8 +103,8 @@ public final class CardProof {
         TrialResult[] results = new TrialResult[jobs.size()];
         CardTrainer.Listener listener = new CardTrainer.Listener() {
             @Override
-            public void finished(int job, TrialResult result) {
-                results[job] = result;
+            public void ended(int job, Stint.End end) {
+                results[job] = ((Stint.Finished) end).result();
             }
 
             @Override

@@ -4,6 +4,7 @@ import io.polyspline.cuda.Card;
 import io.polyspline.cuda.CardBatch;
 import io.polyspline.cuda.CardTrial;
 import io.polyspline.cuda.Ending;
+import io.polyspline.cuda.Standing;
 import io.polyspline.engine.DeviceException;
 import io.polyspline.form.Formulation;
 import io.polyspline.form.WeightedPoints;
@@ -35,19 +36,27 @@ public final class CardTrainer {
     /** Of a card's free memory; the driver needs some to load code, and ND4J may share the card. */
     private static final double USABLE_MEMORY = 0.8;
 
-    /** A trial that the engine {@link #covers}. */
-    public record Job(Problem problem, Settings settings) {}
+    /** A part of a trial that the engine {@link #covers}. */
+    public record Job(Problem problem, Settings settings, Stint stint) {
+        /** The whole trial. */
+        public Job(Problem problem, Settings settings) {
+            this(problem, settings, Stint.WHOLE);
+        }
+    }
 
-    /** Hears each trial's outcome, once, by its place among the jobs. */
+    /**
+     * Hears each job's outcome, once, by its place among the jobs. A checkpoint must not wait, so once a trial has paused,
+     * the jobs that have not reached the card are left without an outcome.
+     */
     public interface Listener {
-        /** It has been trained and measured. */
-        void finished(int job, TrialResult result);
+        /** It has been trained and measured, has paused, or could not go on. */
+        void ended(int job, Stint.End end);
 
         /** The error is what {@link Trainer#train} would throw, or a {@link TimeoutException}. */
         void failed(int job, Throwable error);
     }
 
-    private record Planned(int job, CardPlan plan, long hostNanos) {}
+    private record Planned(int job, CardPlan plan, double hostSeconds) {}
 
     private record Ended(Planned planned, Ending ending) {}
 
@@ -59,6 +68,11 @@ public final class CardTrainer {
     private final Map<Formulation, WeightedPoints> points = new HashMap<>();
     private final List<Planned> planned = new ArrayList<>();
     private final Queue<Ended> ended = new ArrayDeque<>();
+    private final long start = System.nanoTime();
+
+    /** How long it took to get the first batch onto the card. */
+    private double setupSeconds;
+
     private int nextJob;
     private List<Planned> onCard = List.of();
     private @Nullable CardBatch batch;
@@ -124,13 +138,25 @@ public final class CardTrainer {
         if (!current.isIdle()) {
             return false;
         }
-        current.collect(mostSeconds, (place, ending) -> ended.add(new Ended(onCard.get(place), ending)));
+        double seconds = Trainer.secondsSince(start);
+        current.collect(mostSeconds, place -> shouldPause(onCard.get(place), seconds), (place, ending) -> {
+            ended.add(new Ended(onCard.get(place), ending));
+            if (ending instanceof Ending.Paused) {
+                nextJob = jobs.size();
+                planned.clear();
+            }
+        });
         if (current.isFinished()) {
             unload();
         } else {
             current.launch();
         }
         return true;
+    }
+
+    private boolean shouldPause(Planned trial, double seconds) {
+        return trial.plan().fitsCheckpoint()
+                && seconds > jobs.get(trial.job()).stint().secondsAfter(setupSeconds);
     }
 
     private boolean canPlanMore() {
@@ -148,6 +174,7 @@ public final class CardTrainer {
                 batch = loaded.get();
                 onCard = List.copyOf(chosen);
                 chosen.clear();
+                setupSeconds = setupSeconds > 0 ? setupSeconds : Trainer.secondsSince(start);
                 loaded.get().launch();
                 return true;
             }
@@ -188,10 +215,15 @@ public final class CardTrainer {
     /** Smoothing the points can take long, so that is held to the time limit too. */
     private void plan(int place, Runnable stopCheck) {
         Job job = jobs.get(place);
-        long start = System.nanoTime();
+        Stint.Refused refusal = job.stint().refusal(ENGINE);
+        if (refusal != null) {
+            listener.ended(place, refusal);
+            return;
+        }
+        long begun = System.nanoTime();
         Runnable check = () -> {
             stopCheck.run();
-            if ((System.nanoTime() - start) / 1e9 > mostSeconds) {
+            if (Trainer.secondsSince(begun) > mostSeconds) {
                 throw new CancellationException();
             }
         };
@@ -200,7 +232,10 @@ public final class CardTrainer {
             WeightedPoints own = points.computeIfAbsent(
                     Formulations.of(job.problem(), job.settings()),
                     formulation -> formulation.weightedPoints(check).orElseThrow());
-            planned.add(new Planned(place, CardPlan.of(job.problem(), job.settings(), own), System.nanoTime() - start));
+            CardPlan.of(job.problem(), job.settings(), job.stint(), own)
+                    .ifPresentOrElse(
+                            plan -> planned.add(new Planned(place, plan, Trainer.secondsSince(begun))),
+                            () -> listener.ended(place, Stint.Refused.MISFIT));
         } catch (RuntimeException | OutOfMemoryError | StackOverflowError error) {
             stopCheck.run();
             listener.failed(place, error instanceof CancellationException ? new TimeoutException() : error);
@@ -209,22 +244,35 @@ public final class CardTrainer {
 
     private void measure(Ended each) {
         int place = each.planned().job();
-        Job job = jobs.get(place);
-        if (each.ending() instanceof Ending.Trained trained) {
-            CardPlan plan = each.planned().plan();
-            long start = System.nanoTime() - each.planned().hostNanos() - (long) (1e9 * trained.seconds());
-            TrialSize size = TrialSize.of(job.problem(), job.settings());
-            try {
-                listener.finished(
+        try {
+            if (each.ending() instanceof Ending.Trained trained) {
+                listener.ended(place, finished(each.planned(), trained));
+            } else if (each.ending() instanceof Ending.Paused paused) {
+                CardPlan plan = each.planned().plan();
+                plan.keep(paused.history(), paused.frames());
+                listener.ended(
                         place,
-                        Trainer.measure(plan.run(trained), plan.objective(), size, ENGINE, card.device(), start));
-            } catch (RuntimeException | OutOfMemoryError | StackOverflowError error) {
-                listener.failed(place, error);
+                        new Stint.Paused(plan.checkpoint(
+                                paused.standing(), each.planned().hostSeconds())));
+            } else if (each.ending() instanceof Ending.BrokeDown brokeDown) {
+                listener.failed(place, new ArithmeticException(brokeDown.reason()));
+            } else {
+                listener.failed(place, new TimeoutException());
             }
-        } else if (each.ending() instanceof Ending.BrokeDown brokeDown) {
-            listener.failed(place, new ArithmeticException(brokeDown.reason()));
-        } else {
-            listener.failed(place, new TimeoutException());
+        } catch (RuntimeException | OutOfMemoryError | StackOverflowError error) {
+            listener.failed(place, error);
         }
+    }
+
+    private Stint.Finished finished(Planned trial, Ending.Trained trained) {
+        Job job = jobs.get(trial.job());
+        CardPlan plan = trial.plan();
+        long begun = System.nanoTime() - (long) (1e9 * (trial.hostSeconds() + trained.seconds()));
+        plan.keep(trained.history(), trained.frames());
+        TrialSize size = TrialSize.of(job.problem(), job.settings());
+        Standing handover = trained.handover();
+        return new Stint.Finished(
+                Trainer.measure(plan.run(trained), plan.objective(), size, ENGINE, card.device(), begun),
+                handover == null ? null : plan.checkpoint(handover, trial.hostSeconds()));
     }
 }

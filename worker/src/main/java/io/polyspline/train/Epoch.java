@@ -1,5 +1,6 @@
 package io.polyspline.train;
 
+import io.polyspline.Tape;
 import io.polyspline.engine.AdamStep;
 import io.polyspline.engine.Engine;
 import io.polyspline.engine.EngineProvider;
@@ -107,6 +108,16 @@ final class Epoch implements AutoCloseable {
         for (int axis = 0; axis < bestKnots.length; axis++) {
             System.arraycopy(knots.knots()[axis], 0, bestKnots[axis], 0, bestKnots[axis].length);
         }
+    }
+
+    /** All that the next {@link #solve}, and {@link #best}, depend on. */
+    void carry(Tape tape) {
+        ridge = tape.carry(ridge);
+        tape.carry(knotMeans, knotSquares);
+        tape.carry(bestKnots);
+        knots.carry(tape);
+        form.carry(tape);
+        engine.carry(tape);
     }
 
     Network current() {

@@ -153,9 +153,8 @@ final class LiftedOptimizer {
         double[] logits = bestStart(knots);
         double ridge = wanted.get(Setting.RIDGE);
         while (true) {
-            OptimizerRun training = new LsgdAdam(
-                            objective, wanted.with(Setting.RIDGE, ridge), EngineProvider.cpu(), stopCheck)
-                    .trainFrom(knots, logits);
+            OptimizerRun training =
+                    LsgdAdam.trainFrom(objective, wanted.with(Setting.RIDGE, ridge), stopCheck, knots, logits);
             if (ridge >= MOST_TAMING_RIDGE || lifting.isTame(training.network())) {
                 return training;
             }

@@ -1,71 +1,187 @@
 package io.polyspline.train;
 
+import io.polyspline.Tape;
 import io.polyspline.engine.AdamStep;
 import io.polyspline.engine.EngineProvider;
 import io.polyspline.form.Objective;
 import io.polyspline.network.FreeKnots;
 import io.polyspline.space.FineSpace;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 
-/** Alternates a least-squares solve for the experts with an Adam step on gates and knots, and keeps the best iterate. */
-final class LsgdAdam {
+/**
+ * Alternates a least-squares solve for the experts with an Adam step on gates and knots, and keeps the best iterate. An
+ * instance trains one {@link Stint}.
+ */
+final class LsgdAdam implements AutoCloseable {
     private final Objective objective;
-    private final Settings settings;
-    private final EngineProvider engines;
-    private final Runnable stopCheck;
+    private final String engine;
+    private final Stint stint;
+    private final Trace trace;
+    private final Epoch state;
 
-    LsgdAdam(Objective objective, Settings settings, EngineProvider engines, Runnable stopCheck) {
+    /** No gradient can be other than zero, so one solve is enough, and no checkpoint is worth making. */
+    private final boolean isStationary;
+
+    private final int epochs;
+    private final int restartEvery;
+    private final double earlyRate;
+    private final double lateRate;
+
+    private int epoch;
+    private int stepsKept;
+    private int framesKept;
+    private double loss;
+    private double bestLoss = Double.POSITIVE_INFINITY;
+    private int bestEpoch = -1;
+
+    private LsgdAdam(
+            Objective objective,
+            Settings settings,
+            EngineProvider engines,
+            Stint stint,
+            double[][] knots,
+            double[] logits) {
         this.objective = objective;
-        this.settings = settings;
-        this.engines = engines;
-        this.stopCheck = stopCheck;
+        this.stint = stint;
+        engine = engines.name();
+        isStationary = !objective.dependsOnKnots(settings.cells());
+        epochs = settings.epochs();
+        restartEvery = settings.get(Setting.RESTART_EVERY);
+        earlyRate = settings.get(Setting.LEARNING_RATE);
+        lateRate = earlyRate * settings.get(Setting.DECAY);
+        epoch = stint.firstEpoch();
+        trace = new Trace(settings, stint);
+        state = new Epoch(objective, settings, engines, knots, logits);
     }
 
-    OptimizerRun train() {
-        FineSpace space = objective.space();
-        return trainFrom(FreeKnots.even(space.domain(), settings.splines()), StartingGates.of(space.grid(), settings));
-    }
-
-    OptimizerRun trainFrom(double[][] knots, double[] logits) {
-        int epochs = settings.epochs();
-        int snapshots = settings.get(Setting.SNAPSHOTS);
-        int restartEvery = settings.get(Setting.RESTART_EVERY);
-        double earlyRate = settings.get(Setting.LEARNING_RATE);
-        double lateRate = earlyRate * settings.get(Setting.DECAY);
-        List<TrialResult.Step> history = new ArrayList<>();
-        List<TrialResult.Frame> frames = new ArrayList<>();
-        double bestLoss = Double.POSITIVE_INFINITY;
-        int bestEpoch = -1;
-        double loss = bestLoss;
-        boolean stationary = !objective.dependsOnKnots(settings.cells());
-        try (Epoch state = new Epoch(objective, settings, engines, knots, logits)) {
-            for (int epoch = 0; epoch <= epochs; epoch++) {
-                stopCheck.run();
-                if (epoch == 0 || !stationary) {
-                    loss = state.solve() * objective.unit() * objective.unit();
-                }
-                if (!Double.isFinite(loss)) {
-                    throw new ArithmeticException("the loss is " + loss + " at epoch " + epoch);
-                }
-                if (loss < bestLoss) {
-                    bestLoss = loss;
-                    bestEpoch = epoch;
-                    state.keepAsBest();
-                }
-                if (OptimizerRun.isAmong(OptimizerRun.HISTORY_LENGTH, epoch, epochs)) {
-                    history.add(new TrialResult.Step(epoch, loss));
-                }
-                if (OptimizerRun.isAmong(snapshots, epoch, epochs)) {
-                    frames.add(new TrialResult.Frame(epoch, loss, state.current()));
-                }
-                if (epoch < epochs && !stationary) {
-                    state.differentiate();
-                    int sinceReset = restartEvery > 0 ? epoch % restartEvery : epoch;
-                    state.step(new AdamStep(2L * epoch < epochs ? earlyRate : lateRate, sinceReset + 1));
-                }
-            }
-            return OptimizerRun.withBest(state.best(), new TrialResult.Step(bestEpoch, bestLoss), history, frames);
+    /** Trains on the cpu engine from a given start, to the end. */
+    static OptimizerRun trainFrom(
+            Objective objective, Settings settings, Runnable stopCheck, double[][] knots, double[] logits) {
+        try (LsgdAdam adam = new LsgdAdam(objective, settings, EngineProvider.cpu(), Stint.WHOLE, knots, logits)) {
+            return adam.finish(stopCheck);
         }
+    }
+
+    /**
+     * Trains a stint of a trial that starts from even knots.
+     *
+     * @param start when setting the stint up began, by {@link System#nanoTime}
+     * @param measure is given a finished trial and its handover, once the engine's memory is free
+     */
+    static Stint.End train(
+            Objective objective,
+            Settings settings,
+            EngineProvider engines,
+            Runnable stopCheck,
+            Stint stint,
+            long start,
+            BiFunction<OptimizerRun, @Nullable Checkpoint, Stint.End> measure) {
+        FineSpace space = objective.space();
+        double[][] knots = FreeKnots.even(space.domain(), settings.splines());
+        OptimizerRun run;
+        Checkpoint handover;
+        try (LsgdAdam adam =
+                new LsgdAdam(objective, settings, engines, stint, knots, StartingGates.of(space.grid(), settings))) {
+            if (!adam.restore()) {
+                return Stint.Refused.MISFIT;
+            }
+            Checkpoint pause = adam.trainToLastEpoch(stopCheck, start);
+            if (pause != null) {
+                return new Stint.Paused(pause);
+            }
+            handover = stint.laterEpochs().isEmpty() ? null : adam.checkpoint(start);
+            run = adam.finish(stopCheck);
+        }
+        return measure.apply(run, handover);
+    }
+
+    /** Stops early, with a checkpoint, if the stint's time is up and one can be made. */
+    private @Nullable Checkpoint trainToLastEpoch(Runnable stopCheck, long start) {
+        double seconds = stint.secondsAfter(Trainer.secondsSince(start));
+        while (epoch < epochs) {
+            trainEpoch(stopCheck);
+            if (epoch < epochs && Trainer.secondsSince(start) > seconds) {
+                Checkpoint pause = checkpoint(start);
+                if (pause != null) {
+                    return pause;
+                }
+                seconds = Double.POSITIVE_INFINITY;
+            }
+        }
+        return null;
+    }
+
+    private OptimizerRun finish(Runnable stopCheck) {
+        while (epoch <= epochs) {
+            trainEpoch(stopCheck);
+        }
+        return trace.run(state.best(), new TrialResult.Step(bestEpoch, bestLoss));
+    }
+
+    /** The last epoch only solves. */
+    private void trainEpoch(Runnable stopCheck) {
+        stopCheck.run();
+        if (epoch == 0 || !isStationary) {
+            loss = state.solve() * objective.unit() * objective.unit();
+        }
+        if (!Double.isFinite(loss)) {
+            throw new ArithmeticException("the loss is " + loss + " at epoch " + epoch);
+        }
+        if (loss < bestLoss) {
+            bestLoss = loss;
+            bestEpoch = epoch;
+            state.keepAsBest();
+        }
+        if (isNext(trace.historyEpochs, stepsKept)) {
+            stepsKept++;
+            trace.add(new TrialResult.Step(epoch, loss));
+        }
+        if (isNext(trace.frameEpochs, framesKept)) {
+            framesKept++;
+            trace.add(new TrialResult.Frame(epoch, loss, state.current()));
+        }
+        if (epoch < epochs && !isStationary) {
+            state.differentiate();
+            int sinceReset = restartEvery > 0 ? epoch % restartEvery : epoch;
+            state.step(new AdamStep(2L * epoch < epochs ? earlyRate : lateRate, sinceReset + 1));
+        }
+        epoch++;
+    }
+
+    private boolean isNext(int[] wanted, int kept) {
+        return kept < wanted.length && wanted[kept] == epoch;
+    }
+
+    private @Nullable Checkpoint checkpoint(long start) {
+        if (isStationary || epoch == 0) {
+            return null;
+        }
+        byte[] kept = trace.save(epoch);
+        return kept.length + Tape.size(this::carry) > stint.mostBytes()
+                ? null
+                : new Checkpoint(
+                        engine,
+                        epoch,
+                        stint.earlierSeconds() + Trainer.secondsSince(start),
+                        kept,
+                        Tape.save(this::carry));
+    }
+
+    private boolean restore() {
+        Checkpoint from = stint.from();
+        return from == null
+                || (trace.restore(from, objective.space().domain().names()) && Tape.restore(from.state(), this::carry));
+    }
+
+    private void carry(Tape tape) {
+        bestLoss = tape.carry(bestLoss);
+        bestEpoch = (int) tape.carry(bestEpoch);
+        state.carry(tape);
+    }
+
+    @Override
+    public void close() {
+        state.close();
     }
 }

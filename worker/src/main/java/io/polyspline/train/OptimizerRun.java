@@ -1,6 +1,7 @@
 package io.polyspline.train;
 
 import io.polyspline.network.Network;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
@@ -18,6 +19,14 @@ record OptimizerRun(Network network, List<TrialResult.Step> history, List<TrialR
                 .sorted(Comparator.comparingInt(TrialResult.Step::epoch))
                 .toList();
         return new OptimizerRun(network, steps, frames);
+    }
+
+    /** The rising epochs that {@link #isAmong} accepts. */
+    static int[] spacedEpochs(int count, int last) {
+        int[] epochs = new int[Math.min(count, last + 1)];
+        long gaps = epochs.length - 1L;
+        Arrays.setAll(epochs, i -> gaps == 0 ? last : (int) (((long) i * last + gaps - 1) / gaps));
+        return epochs;
     }
 
     /** Whether an epoch is among {@code count} evenly spaced ones that end at {@code last} and, if two, start at 0. */

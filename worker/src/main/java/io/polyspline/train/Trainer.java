@@ -15,6 +15,7 @@ import io.polyspline.space.FineSpace;
 import io.polyspline.space.SpaceSize;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -41,6 +42,16 @@ public final class Trainer {
      * @throws ArithmeticException if training breaks down
      */
     public static TrialResult train(Problem problem, Settings settings, EngineProvider engines, Runnable stopCheck) {
+        return ((Stint.Finished) train(problem, settings, engines, stopCheck, Stint.WHOLE)).result();
+    }
+
+    /** The same for a part of a trial. Internal: not part of the library's API. */
+    public static Stint.End train(
+            Problem problem, Settings settings, EngineProvider engines, Runnable stopCheck, Stint stint) {
+        Stint.Refused refusal = stint.refusal(engines.name());
+        if (refusal != null) {
+            return refusal;
+        }
         Lapack.load();
         long start = System.nanoTime();
         TrialSize size = TrialSize.of(problem, settings);
@@ -56,7 +67,7 @@ public final class Trainer {
             long intervals = Stream.of(network.knots())
                     .mapToLong(knots -> knots.length - 1)
                     .sum();
-            return result(
+            TrialResult result = result(
                     run,
                     fit.judge(),
                     figures,
@@ -64,15 +75,24 @@ public final class Trainer {
                     EngineProvider.cpu().name(),
                     EngineProvider.cpu().device(),
                     start);
+            return new Stint.Finished(result, null);
         }
         FineSpace space = FineSpace.of(problem.domain(), settings.degree(), settings.splines());
         Objective objective = formulation.objective(space, stopCheck);
 
         EngineProvider used = settings.isLifted() ? EngineProvider.cpu() : engines;
-        OptimizerRun run = settings.optimizer().run(objective, settings, used, stopCheck);
-        stopCheck.run();
+        long firstStart = start - (long) (1e9 * stint.earlierSeconds());
+        BiFunction<OptimizerRun, @Nullable Checkpoint, Stint.End> measure = (run, handover) -> {
+            stopCheck.run();
+            return new Stint.Finished(measure(run, objective, size, used.name(), used.device(), firstStart), handover);
+        };
+        return settings.isLifted()
+                ? measure.apply(new LiftedOptimizer(objective, settings, stopCheck).train(), null)
+                : LsgdAdam.train(objective, settings, used, stopCheck, stint, start, measure);
+    }
 
-        return measure(run, objective, size, used.name(), used.device(), start);
+    static double secondsSince(long start) {
+        return (System.nanoTime() - start) / 1e9;
     }
 
     /** The figures of a row that depend on how its network was found. */
@@ -126,7 +146,7 @@ public final class Trainer {
                 extras.floor,
                 extras.unknowns,
                 extras.parameters,
-                (System.nanoTime() - start) / 1e9,
+                secondsSince(start),
                 engine,
                 device,
                 run.history(),

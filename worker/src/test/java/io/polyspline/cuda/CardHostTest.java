@@ -13,6 +13,7 @@ import io.polyspline.train.CardProof;
 import io.polyspline.train.CardTrainer;
 import io.polyspline.train.CardTrainer.Job;
 import io.polyspline.train.Setting;
+import io.polyspline.train.Stint;
 import io.polyspline.train.TrialResult;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -44,8 +45,8 @@ class CardHostTest implements CardTrainer.Listener {
     private final List<String> events = new ArrayList<>();
 
     @Override
-    public void finished(int job, TrialResult result) {
-        assertThat(outcomes.put(job, result)).isNull();
+    public void ended(int job, Stint.End end) {
+        assertThat(outcomes.put(job, ((Stint.Finished) end).result())).isNull();
         events.add("measured");
     }
 

@@ -120,11 +120,13 @@ class CardAgreementTest {
 
     private static CardPlan plan(Job job) {
         return CardPlan.of(
-                job.problem(),
-                job.settings(),
-                Formulations.of(job.problem(), job.settings())
-                        .weightedPoints(() -> {})
-                        .orElseThrow());
+                        job.problem(),
+                        job.settings(),
+                        job.stint(),
+                        Formulations.of(job.problem(), job.settings())
+                                .weightedPoints(() -> {})
+                                .orElseThrow())
+                .orElseThrow();
     }
 
     @Test
@@ -209,6 +211,41 @@ class CardAgreementTest {
         assertThat(sliced.gates()).isEqualTo(whole.gates());
         assertThat(sliced.experts()).isEqualTo(whole.experts());
         assertThat(sliced.knots()).isDeepEqualTo(whole.knots());
+    }
+
+    @ParameterizedTest
+    @MethodSource("io.polyspline.train.StintTest#onPoints")
+    void aTrialThatLeavesTheCardAndComesBackHasTheSameBits(Job trial) {
+        StintTest.assertRoundsGoOn(trial, CardAgreementTest::stint);
+
+        Settings settings = trial.settings().with(Setting.EPOCHS, 300).with(Setting.DECAY, 0.5);
+        Checkpoint from = null;
+        Stint.End end;
+        while ((end = stint(new Job(trial.problem(), settings, new Stint(from, List.of(), 0, 0, 1 << 20))))
+                instanceof Stint.Paused paused) {
+            from = paused.checkpoint();
+        }
+        assertThat(from).isNotNull();
+        StintTest.assertSameBits(end, stint(new Job(trial.problem(), settings)));
+    }
+
+    /** Beside a trial that starts afresh, and is first in the batch. */
+    private static Stint.End stint(Job job) {
+        Stint.End[] ends = new Stint.End[2];
+        CardTrainer.Listener listener = new CardTrainer.Listener() {
+            @Override
+            public void ended(int place, Stint.End end) {
+                ends[place] = end;
+            }
+
+            @Override
+            public void failed(int place, Throwable error) {
+                throw new AssertionError(error);
+            }
+        };
+        Job other = new Job(Examples.SINE, settings(1, 3, 2).with(Setting.EPOCHS, 2));
+        new CardTrainer(card, 1, 1e9, List.of(other, job), listener).train(() -> {});
+        return ends[1];
     }
 
     /** With as many cells as nodes the matrix is singular, and this ridge is far below its rounding. */

@@ -1,5 +1,6 @@
 package io.polyspline.train;
 
+import io.polyspline.Tape;
 import io.polyspline.engine.AdamStep;
 import io.polyspline.engine.Engine;
 import io.polyspline.engine.EngineProvider;
@@ -92,6 +93,11 @@ final class TimedEngine implements Engine {
     @Override
     public void readGradient(double[] gradient) {
         engine.readGradient(gradient);
+    }
+
+    @Override
+    public void carry(Tape tape) {
+        engine.carry(tape);
     }
 
     @Override

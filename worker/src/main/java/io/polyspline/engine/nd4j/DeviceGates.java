@@ -11,6 +11,7 @@ import static io.polyspline.engine.nd4j.Operations.rowSums;
 import static io.polyspline.engine.nd4j.Operations.squareRoot;
 import static io.polyspline.engine.nd4j.Operations.subtract;
 
+import io.polyspline.Tape;
 import io.polyspline.engine.AdamStep;
 import java.util.List;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -33,6 +34,8 @@ final class DeviceGates {
     private final DeviceScalar keptSquare;
     private final DeviceScalar rate;
     private final DeviceScalar epsilon;
+    private final List<INDArray> state;
+    private final Runnable softmax;
     private final Runnable chain;
     private final Runnable move;
 
@@ -50,7 +53,8 @@ final class DeviceGates {
         INDArray squares = memory.allocate(nodes, cells);
         INDArray scratch = memory.allocate(nodes, cells);
         INDArray perNode = memory.allocate(nodes, 1);
-        Runnable softmax = rowSoftmax(logits, perNode, weights);
+        state = List.of(logits, means, squares);
+        softmax = rowSoftmax(logits, perNode, weights);
         chain = inOrder(List.of(
                 multiply(weights, gradient, scratch),
                 rowSums(scratch, perNode),
@@ -82,5 +86,12 @@ final class DeviceGates {
         rate.set(step.rate() * (1 - MEAN_DECAY) / ROOT_SQUARE_SHARE);
         epsilon.set(step.epsilon() / ROOT_SQUARE_SHARE);
         move.run();
+    }
+
+    void carry(Tape tape) {
+        state.forEach(array -> DeviceMemory.carry(tape, array));
+        if (tape.isRestoring()) {
+            softmax.run();
+        }
     }
 }

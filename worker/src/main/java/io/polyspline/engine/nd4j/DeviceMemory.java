@@ -1,5 +1,6 @@
 package io.polyspline.engine.nd4j;
 
+import io.polyspline.Tape;
 import java.util.ArrayList;
 import java.util.List;
 import org.bytedeco.javacpp.DoublePointer;
@@ -46,6 +47,16 @@ final class DeviceMemory implements AutoCloseable {
     /** Reads the first elements of an allocated array. */
     static void download(INDArray array, double[] target) {
         onHost(array).get(target);
+    }
+
+    /** Saves or restores an allocated array. */
+    static void carry(Tape tape, INDArray array) {
+        double[] values = new double[Math.toIntExact(array.length())];
+        download(array, values);
+        tape.carry(values);
+        if (tape.isRestoring()) {
+            upload(values, array);
+        }
     }
 
     /** The host's copy of an allocated array, brought up to date. */

@@ -3,6 +3,7 @@ package io.polyspline.engine.nd4j;
 import static io.polyspline.engine.nd4j.DeviceMemory.download;
 import static io.polyspline.engine.nd4j.DeviceMemory.upload;
 
+import io.polyspline.Tape;
 import io.polyspline.engine.AdamStep;
 import io.polyspline.engine.Engine;
 import io.polyspline.engine.Stencil;
@@ -135,6 +136,13 @@ final class Nd4jEngine implements Engine {
     @Override
     public void readGradient(double[] gradient) {
         readByCell(gates.gradient, gradient);
+    }
+
+    @Override
+    public void carry(Tape tape) {
+        gates.carry(tape);
+        DeviceMemory.carry(tape, bestGates);
+        tape.carry(bestExperts);
     }
 
     private void readByCell(INDArray byNode, double[] target) {

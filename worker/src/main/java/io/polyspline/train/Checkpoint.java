@@ -1,0 +1,19 @@
+package io.polyspline.train;
+
+import java.io.Serializable;
+
+/**
+ * An LSGD-Adam trial at the start of an epoch: all that the same engine, in the same release, needs to go on and end with
+ * the bits of an unbroken run. Internal: not part of the library's API.
+ *
+ * @param seconds the training time so far
+ * @param trace the history and frames so far
+ * @param state the network, Adam's means and the best iterate, in the engine's own layout
+ */
+@SuppressWarnings("ArrayRecordComponent") // never compared
+public record Checkpoint(String engine, int epoch, double seconds, byte[] trace, byte[] state) implements Serializable {
+    /** About its size. */
+    public long bytes() {
+        return (long) trace.length + state.length;
+    }
+}

@@ -1,0 +1,65 @@
+package io.polyspline.train;
+
+import java.io.Serializable;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which part of a trial to train. A {@code lifted} trial is always trained whole. Internal: not part of the library's API.
+ *
+ * @param from where to go on, or null to start. It is this trial's own, or one that {@link #leadsTo} this trial.
+ * @param laterEpochs the epochs of longer trials, otherwise the same, that may go on from this one's end
+ * @param seconds after how long to pause; it may be infinite
+ * @param leastSetups and not before this many times what it took to get to the first epoch, which each stint pays anew
+ * @param mostBytes a checkpoint that would be larger is not made
+ */
+public record Stint(
+        @Nullable Checkpoint from, List<Integer> laterEpochs, double seconds, double leastSetups, long mostBytes)
+        implements Serializable {
+    /** From the start to the end. */
+    public static final Stint WHOLE = new Stint(null, List.of(), Double.POSITIVE_INFINITY, 0, 0);
+
+    /** How a stint ended, unless it failed. */
+    public sealed interface End {}
+
+    /**
+     * The trial is trained.
+     *
+     * @param handover where the trials of {@code laterEpochs} can go on
+     */
+    public record Finished(TrialResult result, @Nullable Checkpoint handover) implements End {}
+
+    /** Its time was up. */
+    public record Paused(Checkpoint checkpoint) implements End {}
+
+    /** Its checkpoint cannot be used, for the reason given, and nothing was trained. */
+    public record Refused(String reason) implements End {
+        static final Refused MISFIT = new Refused("it does not fit the trial");
+    }
+
+    /** Whether a trial with more epochs, and otherwise these settings, begins with the very steps of this one. */
+    public static boolean leadsTo(Settings settings) {
+        return !settings.isLifted() && settings.get(Setting.DECAY) == 1;
+    }
+
+    /** The time of the stints before this one. */
+    public double earlierSeconds() {
+        return from == null ? 0 : from.seconds();
+    }
+
+    int firstEpoch() {
+        return from == null ? 0 : from.epoch();
+    }
+
+    /** When to pause, given how long it took to get to the first epoch. */
+    double secondsAfter(double setupSeconds) {
+        return Math.max(seconds, leastSetups * setupSeconds);
+    }
+
+    @Nullable
+    Refused refusal(String engine) {
+        return from == null || from.engine().equals(engine)
+                ? null
+                : new Refused("the " + from.engine() + " engine made it, and the trial now runs on " + engine);
+    }
+}
