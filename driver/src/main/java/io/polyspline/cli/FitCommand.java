@@ -1,6 +1,7 @@
 package io.polyspline.cli;
 
 import io.polyspline.BadInputException;
+import io.polyspline.cluster.ClusterException;
 import io.polyspline.cluster.SparkStart;
 import io.polyspline.data.TableFile;
 import io.polyspline.files.Location;
@@ -8,8 +9,11 @@ import io.polyspline.form.Scatter;
 import io.polyspline.gpu.EngineChoice;
 import io.polyspline.store.ResultDirectory;
 import io.polyspline.store.TrialScore;
+import io.polyspline.sweep.Outcomes;
 import io.polyspline.sweep.Sweep;
 import io.polyspline.sweep.SweepFile;
+import io.polyspline.sweep.Trial;
+import io.polyspline.train.Trainer;
 import io.polyspline.train.TrialResult;
 import io.polyspline.yaml.Json;
 import io.polyspline.yaml.Place;
@@ -19,6 +23,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -86,31 +91,92 @@ final class FitCommand extends BaseCommand {
     @Mixin
     SparkOptions sparkOptions;
 
+    /** The sweep for the table, and the inputs that it has. */
+    private record Plan(InputChoice choice, Sweep sweep) {}
+
     @Override
     @SuppressWarnings("try") // The session borrows the early context from SparkStart.
     public Integer call() throws InterruptedException {
-        checkColumns();
+        inputs.replaceAll(String::strip);
         SparkStart spark = sparkOptions.resolve();
         try (JavaSparkContext early = spark.earlyContext("polyspline fit")) {
-            Location data = Location.parse(file);
-            List<String> known = Stream.of(outputs, sigmas, weights)
-                    .flatMap(List::stream)
-                    .distinct()
-                    .toList();
-            InputChoice choice = inputs.isEmpty()
-                    ? InputChoice.among(TableFile.otherColumns(data, known, table.options()), data)
-                    : new InputChoice(inputs.stream().map(String::strip).toList(), List.of());
-            Sweep sweep = sweep(data, choice.inputs());
-            sweep.warnings().stream().distinct().forEach(warning -> err().println("Warning: " + warning));
-            String where = directoryName != null ? directoryName : sweep.defaultDirectory();
-            ResultDirectory directory = ResultDirectory.at(Location.parse(where));
-            int code = RunSession.run(
-                    sweep, directory, spark, this, session -> session.complete(EngineChoice.CPU, null, !noReport));
-            if (code == ExitCode.DONE) {
-                conclusion(choice, directory).forEach(line -> out().println(Terminal.printable(line)));
+            Plan plan = plan();
+            ResultDirectory directory = directory(plan);
+            List<TrialResult> results = store(plan, directory, spark);
+            if (results.isEmpty()) {
+                return ExitCode.FAILED;
             }
-            return code;
+            out().println();
+            conclude(plan.choice(), results);
+            out().println(Terminal.printable(nextCommand(directory, results)));
+            return ExitCode.DONE;
         }
+    }
+
+    /**
+     * The fit of each output, for a program; none if one failed. With no directory named, nothing is stored, and the
+     * trials are trained here: starting Spark would take a hundred times as long as a small fit.
+     */
+    List<TrialResult> results() throws InterruptedException {
+        SparkStart spark = directoryName == null ? null : sparkOptions.resolve();
+        Plan plan = plan();
+        List<TrialResult> results = spark == null ? trainHere(plan.sweep()) : store(plan, directory(plan), spark);
+        if (!results.isEmpty()) {
+            conclude(plan.choice(), results);
+        }
+        return results;
+    }
+
+    private Plan plan() {
+        checkColumns();
+        Location data = Location.parse(file);
+        List<String> known = Stream.of(outputs, sigmas, weights)
+                .flatMap(List::stream)
+                .distinct()
+                .toList();
+        InputChoice choice = inputs.isEmpty()
+                ? InputChoice.among(TableFile.otherColumns(data, known, table.options()), data)
+                : new InputChoice(inputs, List.of());
+        Sweep sweep = sweep(data, choice.inputs());
+        sweep.warnings().stream().distinct().forEach(warning -> err().println("Warning: " + warning));
+        return new Plan(choice, sweep);
+    }
+
+    private ResultDirectory directory(Plan plan) {
+        return ResultDirectory.at(Location.parse(
+                directoryName != null ? directoryName : plan.sweep().defaultDirectory()));
+    }
+
+    /** Runs the sweep, and returns the winner for each output; none if a trial failed. */
+    private List<TrialResult> store(Plan plan, ResultDirectory directory, SparkStart spark)
+            throws InterruptedException {
+        int code = RunSession.run(
+                plan.sweep(), directory, spark, this, session -> session.complete(EngineChoice.CPU, null, !noReport));
+        if (code != ExitCode.DONE) {
+            return List.of();
+        }
+        var scores = directory.scores().stream().collect(Collectors.groupingBy(TrialScore::problem));
+        return outputs.stream()
+                .map(output -> TrialScore.winners(scores.getOrDefault(output, List.of()))
+                        .get(0))
+                .map(best -> directory.trial(best.trialId()).orElseThrow().result())
+                .toList();
+    }
+
+    /** The automatic grid of a table is one trial. */
+    private static List<TrialResult> trainHere(Sweep sweep) {
+        return sweep.nextWave(new Outcomes(), 1).stream()
+                .map(Trial::settings)
+                .map(settings -> {
+                    try {
+                        return Trainer.train(
+                                Objects.requireNonNull(sweep.problems().get(settings.problem())), settings);
+                    } catch (ArithmeticException e) {
+                        throw new ClusterException(
+                                "The fit of " + settings.problem() + " failed: " + e.getMessage(), e);
+                    }
+                })
+                .toList();
     }
 
     private void checkColumns() {
@@ -161,22 +227,19 @@ final class FitCommand extends BaseCommand {
                 : new Yaml.Scalar(place, value.toString(), !(value instanceof String));
     }
 
-    private List<String> conclusion(InputChoice choice, ResultDirectory directory) {
-        List<String> lines = new ArrayList<>(List.of("", "Inputs: " + String.join(", ", choice.inputs())));
+    private void conclude(InputChoice choice, List<TrialResult> results) {
+        List<String> lines = new ArrayList<>(List.of("Inputs: " + String.join(", ", choice.inputs())));
         if (!choice.leftOut().isEmpty()) {
             lines.add("Left out: " + String.join(", ", choice.leftOut()));
         }
-        List<TrialScore> scores = directory.scores();
-        boolean allHaveBands = true;
-        for (String output : outputs) {
-            TrialScore best = TrialScore.winners(scores.stream()
-                            .filter(score -> score.problem().equals(output))
-                            .toList())
-                    .get(0);
-            TrialResult result = directory.trial(best.trialId()).orElseThrow().result();
-            lines.add(output + ": " + figures(result));
-            allHaveBands &= result.scatter() != null;
+        for (int index = 0; index < outputs.size(); index++) {
+            lines.add(outputs.get(index) + ": " + figures(results.get(index)));
         }
+        lines.forEach(line -> out().println(Terminal.printable(line)));
+    }
+
+    private String nextCommand(ResultDirectory directory, List<TrialResult> results) {
+        boolean allHaveBands = results.stream().allMatch(result -> result.scatter() != null);
         List<String> next = new ArrayList<>(
                 List.of("polyspline", "predict", directory.location().toString()));
         if (directory.problemNames().size() > 1) {
@@ -185,8 +248,7 @@ final class FitCommand extends BaseCommand {
         next.addAll(List.of("--points", Location.parse(file).toString()));
         next.addAll(table.arguments());
         next.addAll(allHaveBands ? List.of("--interval", "0.95") : List.of());
-        lines.add("Next: " + next.stream().map(FitCommand::forShell).collect(Collectors.joining(" ")));
-        return lines;
+        return "Next: " + next.stream().map(FitCommand::forShell).collect(Collectors.joining(" "));
     }
 
     private static String figures(TrialResult result) {
@@ -195,7 +257,7 @@ final class FitCommand extends BaseCommand {
         return String.format(Locale.ROOT, "expected error on new rows %.3g", result.score())
                 + (scatter == null ? "" : String.format(Locale.ROOT, ", noise %.3g", scatter.noise()))
                 + (outliers == null ? "" : ", " + Words.count(outliers, "outlier") + " left out")
-                + (result.suspect() == null ? "" : "; suspect, as the warning above says");
+                + (result.suspect() == null ? "" : "; suspect, as the warning says");
     }
 
     private static String forShell(String word) {

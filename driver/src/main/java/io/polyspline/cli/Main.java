@@ -56,6 +56,9 @@ public final class Main {
 
     /** Runs one command and ends the process with its exit code, unless the process is a platform's. */
     public static void main(String[] args) {
+        if (args.length > 0 && args[0].equals(Server.COMMAND)) {
+            Server.serve(List.of(args).contains(SparkOptions.VERBOSE));
+        }
         int code = execute(writerTo(FileDescriptor.out), writerTo(FileDescriptor.err), args);
         // The first test spares the launcher's short commands the loading of Spark.
         if (StackWalker.getInstance().walk(Stream::count) > 1 && SparkStart.isRunning()) {

@@ -70,7 +70,8 @@ final class RunCommand extends BaseCommand {
         }
     }
 
-    private @Nullable Duration timeout() {
+    @Nullable
+    Duration timeout() {
         if (timeoutSeconds == null) {
             return null;
         }

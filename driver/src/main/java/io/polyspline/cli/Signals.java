@@ -52,6 +52,17 @@ final class Signals implements AutoCloseable {
         }
     }
 
+    /** Acts as if this process had been asked to end. */
+    static void raiseTerm() {
+        try {
+            Class<?> signalType = Class.forName("sun.misc.Signal");
+            Object signal = signalType.getConstructor(String.class).newInstance("TERM");
+            signalType.getMethod("raise", signalType).invoke(null, signal);
+        } catch (ReflectiveOperationException unavailable) {
+            System.exit(ExitCode.FAILED);
+        }
+    }
+
     @Override
     public void close() {
         try {

@@ -18,10 +18,10 @@ import org.jspecify.annotations.Nullable;
 /** Gathers a run's record as the facts become known, and keeps secrets out of it. */
 final class RunDescription {
     private final String name;
-    private final String resolvedSweep;
     private final Secrets secrets;
     private final Map<String, Long> planned = new TreeMap<>();
     private final Map<String, String> details = new TreeMap<>();
+    private String resolvedSweep;
     private SparkConf conf;
 
     RunDescription(Sweep sweep, Secrets secrets, SparkConf conf) {
@@ -34,6 +34,10 @@ final class RunDescription {
         if (!sweep.sampledSettings().isEmpty()) {
             details.put("sampled_settings", String.join(",", sweep.sampledSettings()));
         }
+    }
+
+    void setSweep(Sweep sweep) {
+        resolvedSweep = secrets.hide(sweep.resolvedText());
     }
 
     void addStart(JavaSparkContext context, EngineChoice engine, @Nullable Duration timeout) {

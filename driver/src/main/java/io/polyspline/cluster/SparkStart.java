@@ -175,7 +175,10 @@ public final class SparkStart {
             conf.setIfMissing("spark.driver.bindAddress", conf.get("spark.driver.host", LOOPBACK));
             conf.setIfMissing("spark.driver.host", LOOPBACK);
         }
-        if (!isEmbedded()) {
+        if (isEmbedded()) {
+            // Spark listens even so, and would obey any user of this machine. It makes up a secret by itself.
+            conf.setIfMissing("spark.authenticate", "true");
+        } else {
             // YARN and Kubernetes would give up after a few trials that kill their executors.
             conf.setIfMissing("spark.executor.maxNumFailures", "1000");
             addOwnJars(conf);

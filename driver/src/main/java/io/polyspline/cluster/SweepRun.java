@@ -29,7 +29,6 @@ public final class SweepRun implements AutoCloseable {
     /** The setting that says how long a dead run keeps a directory on HDFS or S3. */
     private static final String LEASE = "spark.polyspline.lease";
 
-    private final Sweep sweep;
     private final Secrets secrets;
     private final ResultWriter writer;
     private final RunDescription description;
@@ -38,6 +37,7 @@ public final class SweepRun implements AutoCloseable {
     private final Map<String, Integer> trainedByEngine = new TreeMap<>();
     private volatile boolean isInterrupted;
     private volatile @Nullable StoreException writeFailure;
+    private Sweep sweep;
     private boolean isComplete;
     private int failed;
 
@@ -126,6 +126,23 @@ public final class SweepRun implements AutoCloseable {
         if (failure != null) {
             throw failure;
         }
+    }
+
+    /**
+     * Goes on with further grids, which a caller has chosen after seeing the results so far.
+     *
+     * @throws BadInputException if the directory has one of their problems with another definition
+     */
+    public void extend(Sweep further) {
+        writer.addProblems(further.problems());
+        sweep = further;
+        description.setSweep(further);
+        isComplete = further.nextWave(outcomes, 1).isEmpty();
+    }
+
+    /** Writes the rows that wait, so that readers of the directory find every outcome so far. */
+    public void flush() {
+        writer.flush();
     }
 
     private boolean shouldStop() {

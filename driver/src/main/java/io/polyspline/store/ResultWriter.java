@@ -192,8 +192,17 @@ public final class ResultWriter implements AutoCloseable {
 
     /** Replaces the run's record, as when Spark's settings have become known. */
     public synchronized void describe(RunRecord record) {
+        boolean hasGrown = !record.resolvedSweep().equals(run.record().resolvedSweep());
         run = new StoredRun(runId, record, run.started(), run.ended(), run.outcome());
+        if (hasGrown) {
+            RunFiles.writeSweep(layout, run);
+        }
         RunFiles.writeRecord(layout, run);
+    }
+
+    /** Saves the problems that are new to the directory. Throws as {@link #open} does for another definition. */
+    public void addProblems(Map<String, Problem> problems) {
+        ProblemFiles.save(layout, problems);
     }
 
     /** Writes the rows that wait. */

@@ -58,6 +58,25 @@ public record Sweep(
                 .toList();
     }
 
+    /**
+     * The trials that a grid's searches come to, in their order on one core. It does not matter which of them were known
+     * beforehand, but one that has been left out for that reason is not listed.
+     */
+    public List<Trial> trials(GridPlan grid, Outcomes known) {
+        Sweep alone = new Sweep(name, problems, List.of(grid), warnings, resolved);
+        Outcomes replayed = new Outcomes();
+        List<Trial> trials = new ArrayList<>();
+        for (List<Trial> wave = alone.nextWave(replayed, 1); !wave.isEmpty(); wave = alone.nextWave(replayed, 1)) {
+            for (Trial trial : wave) {
+                known.score(trial).ifPresentOrElse(replayed::finished, () -> replayed.failed(trial.id()));
+                if (known.isKnown(trial.id())) {
+                    trials.add(trial);
+                }
+            }
+        }
+        return trials;
+    }
+
     /** What each search that is over has found, a line each. */
     public List<String> conclusions(Outcomes known) {
         return searches(grids).stream()

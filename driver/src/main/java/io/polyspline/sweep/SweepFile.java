@@ -32,56 +32,86 @@ public final class SweepFile {
      * @throws BadInputException with the file, the line and the cause of the first fault
      */
     public static Sweep read(Location file, List<String> overrides) {
-        Map<String, Yaml> replaced = overrides(overrides);
-        List<String> warnings = new ArrayList<>();
-        Yaml.Mapping root = root(file, warnings);
-        Yaml fileName = new Yaml.Scalar(root.place(), file.name().replaceFirst("(?<=.)\\.\\w+$", ""), false);
-        return sweep(root.has(NAME) ? root : root.with(NAME, fileName), file.parent(), replaced, warnings);
+        return Written.in(file).sweep(overrides);
     }
 
-    /** The sweep that a command has put together. It has a name, and its paths start from {@code directory}. */
+    /** The sweep that a command has put together. Its paths start from {@code directory}. */
     public static Sweep of(Yaml root, Location directory) {
-        return sweep(root.mapping(OWNER, "keys and values"), directory, new LinkedHashMap<>(), new ArrayList<>());
+        return Written.of(root, directory).sweep(List.of());
     }
 
-    private static Sweep sweep(
-            Yaml.Mapping root, Location directory, Map<String, Yaml> replaced, List<String> warnings) {
-        Yaml writtenName = replaced.getOrDefault(NAME, root.require(NAME, OWNER));
-        replaced.remove(NAME);
-        String name = writtenName.text(NAME, "a short text");
-        ProblemCatalog.checkName(name, writtenName.place());
-
-        Yaml.Mapping nothing = new Yaml.Mapping(root.place(), Map.of());
-        Yaml.Mapping declared = root.get(PROBLEMS)
-                .filter(written -> !written.isNull())
-                .orElse(nothing)
-                .mapping(PROBLEMS, "names, each with its definition");
-        ProblemCatalog problems = new ProblemCatalog(declared, directory, warnings);
-        List<Yaml.Mapping> entries = gridEntries(root, declared, replaced);
-        List<GridPlan> grids =
-                entries.stream().map(new GridReader(problems, warnings)::read).toList();
-
-        List<Yaml> inFull = entries.stream().map(SweepFile::withDefaults).toList();
-        Yaml resolved = nothing.with(NAME, writtenName)
-                .with(PROBLEMS, new Yaml.Mapping(root.place(), problems.resolved()))
-                .with(GRIDS, new Yaml.Sequence(root.place(), inFull));
-        return new Sweep(name, problems.used(), grids, List.copyOf(warnings), resolved);
-    }
-
-    private static Yaml.Mapping root(Location file, List<String> warnings) {
-        TextFile content = TextFile.read(file, MAX_BYTES);
-        if (!content.unicode()) {
-            warnings.add(file + ": the file is not UTF-8, so it was read as Windows-1252");
+    /**
+     * A sweep as it was written, of which only the topmost keys have been checked.
+     *
+     * @param directory where its paths start
+     */
+    public record Written(Yaml.Mapping root, Location directory, List<String> warnings) {
+        /** What a file holds. */
+        public static Written in(Location file) {
+            TextFile content = TextFile.read(file, MAX_BYTES);
+            Yaml root = YamlReader.readFile(content.text(), file.toString());
+            return new Written(
+                    checked(root, file.name().replaceFirst("(?<=.)\\.\\w+$", "")),
+                    file.parent(),
+                    content.unicode()
+                            ? List.of()
+                            : List.of(file + ": the file is not UTF-8, so it was read as Windows-1252"));
         }
-        Yaml.Mapping root = YamlReader.readFile(content.text(), file.toString())
-                .mapping(OWNER, "YAML with the key 'grids', and optionally 'name' and 'problems'");
+
+        /** What a program has put together. */
+        public static Written of(Yaml root, Location directory) {
+            return new Written(checked(root, "sweep"), directory, List.of());
+        }
+
+        /** The sweep of its own grids, with overrides as {@link #read} takes them. */
+        public Sweep sweep(List<String> overrides) {
+            Map<String, Yaml> replaced = overrides(overrides);
+            Yaml writtenName = replaced.getOrDefault(NAME, writtenName());
+            replaced.remove(NAME);
+            String name = name(writtenName);
+            List<String> found = new ArrayList<>(warnings);
+            ProblemCatalog problems = new ProblemCatalog(declared(), directory, found);
+            List<Yaml.Mapping> entries = gridEntries(root, declared(), replaced);
+            List<GridPlan> grids =
+                    entries.stream().map(new GridReader(problems, found)::read).toList();
+            List<Yaml> inFull = entries.stream().map(SweepFile::withDefaults).toList();
+            return new Sweep(name, problems.used(), grids, List.copyOf(found), resolved(writtenName, problems, inFull));
+        }
+
+        Yaml writtenName() {
+            return root.require(NAME, OWNER);
+        }
+
+        Yaml.Mapping declared() {
+            return root.get(PROBLEMS)
+                    .filter(written -> !written.isNull())
+                    .orElse(new Yaml.Mapping(root.place(), Map.of()))
+                    .mapping(PROBLEMS, "names, each with its definition");
+        }
+    }
+
+    static String name(Yaml written) {
+        String name = written.text(NAME, "a short text");
+        ProblemCatalog.checkName(name, written.place());
+        return name;
+    }
+
+    static Yaml resolved(Yaml name, ProblemCatalog problems, List<Yaml> grids) {
+        return new Yaml.Mapping(name.place(), Map.of())
+                .with(NAME, name)
+                .with(PROBLEMS, new Yaml.Mapping(name.place(), problems.resolved()))
+                .with(GRIDS, new Yaml.Sequence(name.place(), grids));
+    }
+
+    private static Yaml.Mapping checked(Yaml written, String defaultName) {
+        Yaml.Mapping root = written.mapping(OWNER, "YAML with the key 'grids', and optionally 'name' and 'problems'");
         root.entries().forEach((key, entry) -> {
             if (GridReader.KEYS.contains(key) && !(entry.value() instanceof Yaml.Mapping)) {
                 throw entry.place().error("'" + key + "' belongs in an entry of 'grids', not at the top of the file");
             }
         });
         root.without("$schema").allowOnly(List.of(NAME, PROBLEMS, GRIDS), OWNER);
-        return root;
+        return root.has(NAME) ? root : root.with(NAME, new Yaml.Scalar(root.place(), defaultName, false));
     }
 
     private static List<Yaml.Mapping> gridEntries(

@@ -1,0 +1,101 @@
+package io.polyspline.cli;
+
+import io.polyspline.cluster.SweepRun;
+import io.polyspline.gpu.EngineChoice;
+import io.polyspline.report.ReportJob;
+import io.polyspline.store.RowFinder;
+import io.polyspline.sweep.GrowingSweep;
+import io.polyspline.sweep.Sweep;
+import io.polyspline.sweep.Trial;
+import io.polyspline.yaml.Json;
+import io.polyspline.yaml.Yaml;
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.jspecify.annotations.Nullable;
+
+/** One run whose grids a client sends, a few at a time. Spark stays up, and the directory taken, until it is closed. */
+final class ServedSession {
+    private final RunSession session;
+    private final GrowingSweep growing;
+    private final EngineChoice engine;
+    private final @Nullable Duration timeout;
+    private final PrintWriter messages;
+    private final RowFinder<?> trials;
+    private final RowFinder<?> failures;
+
+    ServedSession(
+            RunSession session,
+            GrowingSweep growing,
+            EngineChoice engine,
+            @Nullable Duration timeout,
+            PrintWriter messages) {
+        this.session = session;
+        this.growing = growing;
+        this.engine = engine;
+        this.timeout = timeout;
+        this.messages = messages;
+        trials = RowFinder.ofTrials(session.directory());
+        failures = RowFinder.ofFailures(session.directory());
+    }
+
+    /** Starts Spark, says so, and answers requests up to the one that closes the session. */
+    int serve(Channel channel, List<String> arguments) throws InterruptedException {
+        if (engine == EngineChoice.ND4J && session.spark().isEmbedded()) {
+            // Before Spark's threads load their libraries, as in a whole run.
+            Preload.start("ND4J", EngineChoice::loadNd4j).join();
+        }
+        try (JavaSparkContext context = session.spark().context(SweepRun.applicationName(session.sweep()))) {
+            channel.answer(
+                    Json.object("directory", session.directory().location().toString()));
+            while (true) {
+                Yaml.Mapping request = channel.next();
+                switch (request.verbatimAt("do")) {
+                    case "train" -> channel.respond(arguments, () -> train(request, context));
+                    case "report" -> channel.respond(arguments, this::report);
+                    default -> {
+                        return ExitCode.DONE;
+                    }
+                }
+            }
+        }
+    }
+
+    /** The ids of the grids' trials in order, and as Parquet the rows of those that finished and of those that failed. */
+    private Map<String, Object> train(Yaml.Mapping request, JavaSparkContext context) throws InterruptedException {
+        Sweep sweep = growing.add(request.require("grids", "a request").items());
+        sweep.warnings().forEach(warning -> messages.println("Warning: " + warning));
+        SweepRun run = session.run();
+        run.extend(sweep);
+        Progress progress = new Progress(messages, false, session.spark().secrets(), System::nanoTime);
+        try {
+            run.train(context, engine, timeout, progress);
+        } finally {
+            progress.end();
+        }
+        run.flush();
+        List<String> ids = sweep.grids().stream()
+                .flatMap(grid -> sweep.trials(grid, run.outcomes()).stream())
+                .map(Trial::id)
+                .toList();
+        Set<String> failed =
+                ids.stream().filter(id -> !run.outcomes().isFinished(id)).collect(Collectors.toSet());
+        return Json.object(
+                "ids",
+                ids,
+                "trials",
+                Base64.getEncoder().encodeToString(trials.select(Set.copyOf(ids))),
+                "failures",
+                failed.isEmpty() ? null : Base64.getEncoder().encodeToString(failures.select(failed)));
+    }
+
+    private Map<String, Object> report() {
+        ReportJob.run(session.directory());
+        return Json.object("file", session.directory().reportFile().toString());
+    }
+}

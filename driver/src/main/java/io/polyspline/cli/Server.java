@@ -1,0 +1,192 @@
+package io.polyspline.cli;
+
+import io.polyspline.BadInputException;
+import io.polyspline.cluster.SparkStart;
+import io.polyspline.files.Location;
+import io.polyspline.form.Scatter;
+import io.polyspline.linalg.Lapack;
+import io.polyspline.network.Network;
+import io.polyspline.network.Spline;
+import io.polyspline.store.ResultDirectory;
+import io.polyspline.sweep.GrowingSweep;
+import io.polyspline.sweep.Sweep;
+import io.polyspline.sweep.SweepFile;
+import io.polyspline.train.TrialResult;
+import io.polyspline.yaml.Json;
+import io.polyspline.yaml.Yaml;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintStream;
+import java.io.PrintWriter;
+import java.nio.ByteBuffer;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import picocli.CommandLine;
+import picocli.CommandLine.ParameterException;
+
+/**
+ * What the Python package starts: it does {@code fit}, {@code run} and sessions on request, one at a time, until its
+ * input ends. The two are released together, so the requests are no public interface.
+ *
+ * <p>A request's {@code arguments} are the command's own. Its other keys hold what a command line could not.
+ */
+final class Server {
+    static final String COMMAND = "serve";
+
+    /** Time to store the finished trials on a slow file system, after the client has gone. */
+    private static final int SECONDS_TO_END = 30;
+
+    private final Channel channel;
+    private final PrintWriter messages;
+
+    private Server(Channel channel) {
+        this.channel = channel;
+        this.messages = channel.messages();
+    }
+
+    /** Serves on standard input and output, and ends the process. */
+    static void serve(boolean verbose) {
+        PrintStream out = new PrintStream(new FileOutputStream(FileDescriptor.out));
+        System.setOut(System.err);
+        Logs.configure(verbose);
+        CompletableFuture<Object> clientGone = new CompletableFuture<>();
+        var unused = clientGone.thenRun(Server::end);
+        // A process that the client has forked may hold the input open.
+        ProcessHandle.current().parent().ifPresent(parent -> {
+            var alsoUnused = parent.onExit().thenAccept(clientGone::complete);
+        });
+        Server server = new Server(new Channel(System.in, out, () -> clientGone.complete(out)));
+        Preload.start("OpenBLAS", Lapack::load);
+        try {
+            while (true) {
+                Yaml.Mapping request = server.channel.next();
+                server.channel.respond(texts(request, "arguments"), () -> server.answer(request));
+            }
+        } catch (InterruptedException | RuntimeException e) {
+            System.err.println("polyspline serve: " + e.getMessage());
+        }
+        System.exit(ExitCode.FAILED);
+    }
+
+    /** As on a signal, a run stores its finished trials first. */
+    private static void end() {
+        CompletableFuture.delayedExecutor(SECONDS_TO_END, TimeUnit.SECONDS, Runnable::run)
+                .execute(() -> Runtime.getRuntime().halt(ExitCode.FAILED));
+        Signals.raiseTerm();
+    }
+
+    private Map<String, Object> answer(Yaml.Mapping request) throws InterruptedException {
+        return switch (request.verbatimAt("do")) {
+            case "fit" -> fit(request);
+            case "run" -> run(request);
+            case "open" -> session(request);
+            default -> throw request.place().error("there is no such request");
+        };
+    }
+
+    private Map<String, Object> fit(Yaml.Mapping request) throws InterruptedException {
+        FitCommand command = parse(new FitCommand(), request);
+        command.inputs = texts(request, "inputs");
+        command.outputs = texts(request, "outputs");
+        command.sigmas = texts(request, "sigmas");
+        command.weights = texts(request, "weights");
+        return Json.object("fits", command.results().stream().map(Server::row).toList());
+    }
+
+    private Map<String, Object> run(Yaml.Mapping request) throws InterruptedException {
+        RunCommand command = parse(new RunCommand(), request);
+        var timeout = command.timeout();
+        SparkStart spark = command.sparkOptions.resolve();
+        Sweep sweep = written(request, command).sweep(command.sweepOptions.overrides);
+        ResultDirectory directory = warnAndLocate(sweep, command);
+        RunSession.run(
+                sweep,
+                directory,
+                spark,
+                command,
+                session -> session.complete(command.engine, timeout, !command.noReport));
+        return Json.object("directory", directory.location().toString());
+    }
+
+    /** The answer to this request comes from the session. What is returned answers the request that closes it. */
+    private Map<String, Object> session(Yaml.Mapping request) throws InterruptedException {
+        RunCommand command = parse(new RunCommand(), request);
+        var timeout = command.timeout();
+        SparkStart spark = command.sparkOptions.resolve();
+        GrowingSweep growing = new GrowingSweep(written(request, command));
+        Sweep start = growing.start();
+        RunSession.run(
+                start,
+                warnAndLocate(start, command),
+                spark,
+                command,
+                session -> new ServedSession(session, growing, command.engine, timeout, messages)
+                        .serve(channel, texts(request, "arguments")));
+        return Json.object();
+    }
+
+    private ResultDirectory warnAndLocate(Sweep sweep, RunCommand command) {
+        sweep.warnings().forEach(warning -> messages.println("Warning: " + warning));
+        return command.sweepOptions.directory(sweep);
+    }
+
+    private static SweepFile.Written written(Yaml.Mapping request, RunCommand command) {
+        return request.get("sweep")
+                .map(root -> SweepFile.Written.of(root, Location.parse(".")))
+                .orElseGet(() -> SweepFile.Written.in(Location.parse(command.sweepOptions.file)));
+    }
+
+    private <C extends BaseCommand> C parse(C command, Yaml.Mapping request) {
+        try {
+            new CommandLine(command)
+                    .setOut(messages)
+                    .setErr(messages)
+                    .setExpandAtFiles(false)
+                    .setCaseInsensitiveEnumValuesAllowed(true)
+                    .parseArgs(texts(request, "arguments").toArray(String[]::new));
+            return command;
+        } catch (ParameterException e) {
+            throw e.getCause() instanceof BadInputException cause
+                    ? cause
+                    : new BadInputException(String.valueOf(e.getMessage()), e);
+        }
+    }
+
+    private static List<String> texts(Yaml.Mapping request, String key) {
+        return request.require(key, "a request").items().stream()
+                .map(item -> item.verbatim(key))
+                .toList();
+    }
+
+    /** A fit's columns. Parquet would take longer to write than a small fit does to train. */
+    private static Map<String, Object> row(TrialResult result) {
+        Network network = result.network();
+        Scatter scatter = result.scatter();
+        return Json.object(
+                "axes", network.domain().names(),
+                "axis_units",
+                        network.domain().units().stream().map(Object::toString).toList(),
+                "spline", fields(network.spline().orElseThrow()),
+                "standard_error", scatter == null ? null : fields(scatter.standardError()),
+                "noise", scatter == null ? null : scatter.noise(),
+                "score", result.score(),
+                "suspect", result.suspect(),
+                "outliers", result.outliers());
+    }
+
+    private static Map<String, Object> fields(Spline spline) {
+        return Json.object(
+                "t", Stream.of(spline.knots()).map(Server::packed).toList(), "c", packed(spline.coefficients()));
+    }
+
+    /** Big-endian doubles, in Base64. */
+    private static String packed(double[] numbers) {
+        ByteBuffer bytes = ByteBuffer.allocate(Double.BYTES * numbers.length);
+        bytes.asDoubleBuffer().put(numbers);
+        return Base64.getEncoder().encodeToString(bytes.array());
+    }
+}

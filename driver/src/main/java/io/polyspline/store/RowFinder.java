@@ -1,0 +1,54 @@
+package io.polyspline.store;
+
+import io.polyspline.files.Location;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+
+/** Finds rows of one table by trial id, again and again while it grows. It reads each file's ids once. */
+public final class RowFinder<T> {
+    private final Location table;
+    private final List<Column<T>> columns;
+    private final Function<Row, T> reader;
+    private final Set<Location> indexed = new HashSet<>();
+    private final Map<String, Location> fileOfId = new HashMap<>();
+
+    private RowFinder(Location table, List<Column<T>> columns, Function<Row, T> reader) {
+        this.table = table;
+        this.columns = columns;
+        this.reader = reader;
+    }
+
+    /** For the finished trials. */
+    public static RowFinder<?> ofTrials(ResultDirectory directory) {
+        return new RowFinder<>(new Layout(directory.location()).trials(), TrialColumns.ALL, TrialColumns::read);
+    }
+
+    /** For the failed attempts, of which it finds a trial's latest. */
+    public static RowFinder<?> ofFailures(ResultDirectory directory) {
+        return new RowFinder<>(new Layout(directory.location()).failures(), FailureColumns.ALL, FailureColumns::read);
+    }
+
+    /** A Parquet file with the table's columns, and a row for each of the ids that it has. */
+    public byte[] select(Set<String> ids) {
+        for (Location file : TableReader.filesIn(table)) {
+            if (indexed.add(file)) {
+                TableReader.forEach(
+                        file, List.of(TrialColumns.ID), row -> fileOfId.put(row.text(TrialColumns.ID), file));
+            }
+        }
+        Map<Location, Set<String>> wanted = new HashMap<>();
+        ids.stream()
+                .filter(fileOfId::containsKey)
+                .forEach(id -> wanted.computeIfAbsent(fileOfId.get(id), file -> new HashSet<>())
+                        .add(id));
+        List<T> rows = new ArrayList<>();
+        wanted.forEach((file, own) ->
+                TableReader.select(file, TrialColumns.ID, own::contains, row -> rows.add(reader.apply(row))));
+        return TableWriter.encode(columns, rows.iterator());
+    }
+}

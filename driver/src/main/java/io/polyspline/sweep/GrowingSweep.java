@@ -1,0 +1,51 @@
+package io.polyspline.sweep;
+
+import io.polyspline.problem.Problem;
+import io.polyspline.problems.ProblemCatalog;
+import io.polyspline.yaml.Yaml;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** A sweep's problems, whose grids come a few at a time from a search outside. Its own grids play no part. */
+public final class GrowingSweep {
+    private final Yaml name;
+    private final List<String> warnings;
+    private final ProblemCatalog catalog;
+    private final List<Yaml> entries = new ArrayList<>();
+
+    /** Reads the data of every problem that the sweep declares. */
+    public GrowingSweep(SweepFile.Written written) {
+        name = written.writtenName();
+        warnings = new ArrayList<>(written.warnings());
+        catalog = new ProblemCatalog(written.declared(), written.directory(), warnings);
+        written.declared()
+                .entries()
+                .forEach((problem, entry) -> catalog.resolve(new Yaml.Scalar(entry.place(), problem, false)));
+    }
+
+    /** The sweep before any grid: it has the declared problems, and no trials. */
+    public Sweep start() {
+        return sweep(new LinkedHashMap<>(catalog.used()), List.of());
+    }
+
+    /** The sweep of these grids. Its resolved form has the earlier ones too, and its warnings are the new ones. */
+    public Sweep add(List<Yaml> further) {
+        GridReader reader = new GridReader(catalog, warnings);
+        List<GridPlan> grids = further.stream()
+                .map(grid -> reader.read(grid.mapping("a grid", "settings with their values")))
+                .toList();
+        entries.addAll(further);
+        Map<String, Problem> problems = new LinkedHashMap<>();
+        grids.forEach(grid -> grid.problems().forEach(problem -> problems.put(problem, catalog.get(problem))));
+        return sweep(problems, grids);
+    }
+
+    private Sweep sweep(Map<String, Problem> problems, List<GridPlan> grids) {
+        List<String> news = List.copyOf(warnings);
+        warnings.clear();
+        return new Sweep(
+                SweepFile.name(name), problems, grids, news, SweepFile.resolved(name, catalog, List.copyOf(entries)));
+    }
+}
