@@ -19,6 +19,20 @@ public final class Lanes {
         }
     }
 
+    /** out = a x. The result may replace either. */
+    public static void setProduct(double[] a, double[] x, double[] out) {
+        for (int box = 0; box < out.length; box++) {
+            out[box] = a[box] * x[box];
+        }
+    }
+
+    /** out += a x. */
+    public static void addProduct(double[] a, double[] x, double[] out) {
+        for (int box = 0; box < out.length; box++) {
+            out[box] += a[box] * x[box];
+        }
+    }
+
     /** out += a x + b y. */
     static void addProducts(double[] a, double[] x, double[] b, double[] y, double[] out) {
         for (int box = 0; box < out.length; box++) {
@@ -49,7 +63,7 @@ public final class Lanes {
     }
 
     /** Reads each box's number from its own start, plus an offset, in a global array. */
-    static void gather(double factor, double[] global, int[] starts, int offset, double[] out) {
+    public static void gather(double factor, double[] global, int[] starts, int offset, double[] out) {
         for (int box = 0; box < out.length; box++) {
             out[box] = factor * global[starts[box] + offset];
         }
@@ -62,13 +76,29 @@ public final class Lanes {
         }
     }
 
-    /** Turns one array per box into lanes. */
+    /** Turns one array per box into lanes, or lanes into one array per box. */
     public static void transpose(double[][] byBox, double[][] lanes) {
         for (int i = 0; i < lanes.length; i++) {
-            double[] lane = lanes[i];
-            for (int box = 0; box < lane.length; box++) {
-                lane[box] = byBox[box][i];
+            pick(byBox, i, lanes[i]);
+        }
+    }
+
+    /** Reads one lane out of one array per box. */
+    public static void pick(double[][] byBox, int index, double[] out) {
+        for (int box = 0; box < out.length; box++) {
+            out[box] = byBox[box][index];
+        }
+    }
+
+    /** A symmetric matrix, [row][column][box], whose two triangles share their lanes. */
+    public static double[][][] symmetric(int size, int boxes) {
+        double[][][] matrix = new double[size][size][];
+        for (int row = 0; row < size; row++) {
+            for (int column = row; column < size; column++) {
+                matrix[row][column] = new double[boxes];
+                matrix[column][row] = matrix[row][column];
             }
         }
+        return matrix;
     }
 }

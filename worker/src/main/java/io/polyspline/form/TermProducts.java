@@ -95,19 +95,7 @@ public final class TermProducts {
         return value;
     }
 
-    /** The {@link Lanes} of a symmetric block, [term][other term][box], whose two triangles share their lanes. */
-    public double[][][] newBlock(int boxes) {
-        double[][][] block = new double[size][size][];
-        for (int row = 0; row < size; row++) {
-            for (int column = row; column < size; column++) {
-                block[row][column] = new double[boxes];
-                block[column][row] = block[row][column];
-            }
-        }
-        return block;
-    }
-
-    /** Fills such a block from the lanes of the doubled terms' moments, which start at {@code from}. */
+    /** Fills a {@link Lanes#symmetric} block from the lanes of the doubled terms' moments, which start at {@code from}. */
     public void expand(double[][] source, int from, double[][][] block) {
         for (int row = 0, pair = 0; row < size; row++) {
             for (int column = row; column < size; column++, pair++) {

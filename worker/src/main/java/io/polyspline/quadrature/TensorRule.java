@@ -15,8 +15,14 @@ public final class TensorRule {
     private final int functions;
     /** [function]: its place among all products of factors. */
     private final int[] places;
-    /** [function]: its row's place among all products of pairs of factors; its column's is that over factors. */
-    private final int[] rowPlaces;
+    /** [axis][function]. */
+    private final int[][] factorOf;
+
+    /** [function]: its column's place among the sums of pairs of factors; its row's is that times factors. */
+    private final int[] sumPlaces;
+
+    private final double[] rowScales;
+    private final double[] columnScales;
 
     private final int products;
     private final double[] point;
@@ -29,11 +35,14 @@ public final class TensorRule {
         factors = basis.factorCount();
         functions = basis.size();
         places = new int[functions];
-        rowPlaces = new int[functions];
+        factorOf = new int[axes.length][functions];
+        sumPlaces = new int[functions];
+        rowScales = new double[functions];
+        columnScales = new double[functions];
         for (int function = 0; function < functions; function++) {
             for (int axis = 0; axis < axes.length; axis++) {
                 places[function] = places[function] * factors + basis.factor(function, axis);
-                rowPlaces[function] = (rowPlaces[function] * factors + basis.factor(function, axis)) * factors;
+                factorOf[axis][function] = basis.factor(function, axis);
             }
         }
         products = (int) Math.round(Math.pow(factors, axes.length));
@@ -105,25 +114,47 @@ public final class TensorRule {
     public void addMatrix(double factor, double[] weighted, int rowAlong, int columnAlong, double[] matrix) {
         int pairs = factors * factors;
         double[] sums = weighted;
-        for (int axis = 0, length = size(); axis < axes.length; length = length / axes[axis].size * pairs, axis++) {
+        Arrays.fill(sumPlaces, 0);
+        Arrays.fill(rowScales, factor);
+        Arrays.fill(columnScales, 1);
+        for (int axis = 0, length = size(); axis < axes.length; axis++) {
             double[] rows = axes[axis].table(axis == rowAlong);
             double[] columns = axes[axis].table(axis == columnAlong);
-            table = atLeast(table, axes[axis].size * pairs);
-            for (int q = 0, at = 0; q < axes[axis].size * factors; q += factors) {
-                for (int i = q; i < q + factors; i++) {
-                    for (int j = q; j < q + factors; j++) {
-                        table[at++] = rows[i] * columns[j];
-                    }
+            int[] own = factorOf[axis];
+            int size = axes[axis].size;
+            if (size == 1) {
+                // A face's normal axis has nothing to sum, and most functions vanish there.
+                for (int function = 0; function < functions; function++) {
+                    rowScales[function] *= rows[own[function]];
+                    columnScales[function] *= columns[own[function]];
+                }
+                continue;
+            }
+            for (int function = 0; function < functions; function++) {
+                sumPlaces[function] = sumPlaces[function] * pairs + own[function];
+            }
+            sums = contract(sums, length, pairTable(rows, columns, size), size, pairs);
+            length = length / size * pairs;
+        }
+        for (int row = 0; row < functions; row++) {
+            double scale = rowScales[row];
+            for (int column = 0, from = sumPlaces[row] * factors; scale != 0 && column < functions; column++) {
+                matrix[row * functions + column] += scale * columnScales[column] * sums[from + sumPlaces[column]];
+            }
+        }
+    }
+
+    /** [point][row's factor][column's factor]. */
+    private double[] pairTable(double[] rows, double[] columns, int points) {
+        table = atLeast(table, points * factors * factors);
+        for (int q = 0, at = 0; q < points * factors; q += factors) {
+            for (int i = q; i < q + factors; i++) {
+                for (int j = q; j < q + factors; j++) {
+                    table[at++] = rows[i] * columns[j];
                 }
             }
-            sums = contract(sums, length, table, axes[axis].size, pairs);
         }
-        for (int column = 0; column < functions; column++) {
-            int columnPlace = rowPlaces[column] / factors;
-            for (int row = 0; row < functions; row++) {
-                matrix[row * functions + column] += factor * sums[rowPlaces[row] + columnPlace];
-            }
-        }
+        return table;
     }
 
     /** Writes the value at every point of the function with these coefficients. */

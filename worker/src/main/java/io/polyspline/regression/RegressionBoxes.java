@@ -57,7 +57,7 @@ final class RegressionBoxes implements BoxForm {
         hatMoments = new double[moments.ofTerms[0].length][grid.boxes()];
         load = new double[moments.ofOutputs[0].length][grid.boxes()];
         blocks = new double[hatMoments.length / doubledTerms][][][];
-        Arrays.setAll(blocks, block -> products.newBlock(grid.boxes()));
+        Arrays.setAll(blocks, block -> Lanes.symmetric(terms, grid.boxes()));
     }
 
     /** A product of two hats depends only on how many of the two are at the upper end of each axis. */

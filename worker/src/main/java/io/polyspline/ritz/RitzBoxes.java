@@ -2,24 +2,41 @@ package io.polyspline.ritz;
 
 import io.polyspline.Tape;
 import io.polyspline.form.BoxForm;
+import io.polyspline.form.Lanes;
+import io.polyspline.network.Grid;
 import io.polyspline.space.FineSpace;
 import io.polyspline.space.NodalMap;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** A Ritz energy over one polynomial per node: each box's local matrix K becomes M^T K M. */
+/**
+ * A Ritz energy over one polynomial per node: each box's local matrix K becomes M^T K M. Most of M is zero, in the same
+ * places on every box, so only the rest is kept, as {@link Lanes}.
+ */
 final class RitzBoxes implements BoxForm {
     private final RitzEnergy energy;
+    private final Grid grid;
     private final NodalMap map;
-    private final int corners;
-    private final int functions;
-    private final int columns;
-    /** [box]: M. */
-    private final double[][] maps;
-    /** K M. */
-    private final double[] half;
+    private final int terms;
+    /** [axis][box]. */
+    private final int[][] intervals;
+    /** [box]: where its first node starts in a fit. */
+    private final int[] fitStarts;
 
-    private final double[] row;
+    /** [column]: the functions that it reaches. */
+    private final int[][] reached;
+    /** [column][reached function][box]: M. */
+    private final double[][][] maps;
+    /** [axis][place][box]: the factors of M. */
+    private final double[][][] shares;
+
+    /** [function][other function][box]: K. Its two triangles share their lanes, and so do those of the blocks. */
+    private final double[][][] matrix;
+    /** [function][box]: a column of K M, a load or a fit. */
+    private final double[][] local;
+
+    private final double[] lane;
     private final double[][][][][] blocks;
     private final double[][] load;
     private final double[][] localFit;
@@ -27,26 +44,90 @@ final class RitzBoxes implements BoxForm {
 
     RitzBoxes(RitzEnergy energy, FineSpace space) {
         this.energy = energy;
+        grid = space.grid();
         map = new NodalMap(space);
-        corners = space.grid().corners();
-        functions = space.basis().size();
-        columns = map.columns();
-        maps = new double[space.grid().boxes()][functions * columns];
-        half = new double[functions * columns];
-        row = new double[columns];
-        blocks = new double[corners][corners][map.terms()][map.terms()][maps.length];
-        load = new double[columns][maps.length];
-        localFit = new double[maps.length][functions];
-        localAdjoint = new double[maps.length][functions];
+        terms = map.terms();
+        int boxes = grid.boxes();
+        int functions = space.basis().size();
+        intervals = grid.intervalTable();
+        fitStarts = IntStream.range(0, boxes)
+                .map(box -> grid.firstNode(box) * terms)
+                .toArray();
+        reached = new int[map.columns()][];
+        Arrays.setAll(
+                reached,
+                column -> IntStream.range(0, functions)
+                        .filter(function -> map.reaches(function, column))
+                        .toArray());
+        maps = Arrays.stream(reached).map(own -> new double[own.length][boxes]).toArray(double[][][]::new);
+        shares = new double[grid.dimension()][map.shares(0)[0].length][boxes];
+        matrix = Lanes.symmetric(functions, boxes);
+        local = new double[functions][boxes];
+        lane = new double[boxes];
+        double[][][] whole = Lanes.symmetric(map.columns(), boxes);
+        blocks = new double[grid.corners()][grid.corners()][terms][][];
+        for (int column = 0; column < whole.length; column++) {
+            for (int other = 0; other < grid.corners(); other++) {
+                blocks[column / terms][other][column % terms] =
+                        Arrays.copyOfRange(whole[column], other * terms, (other + 1) * terms);
+            }
+        }
+        load = new double[map.columns()][boxes];
+        localFit = new double[boxes][functions];
+        localAdjoint = new double[boxes][functions];
     }
 
     @Override
     public void assemble(double[][] knots) {
         energy.assemble(knots);
+        moveMaps(knots);
+        for (int row = 0; row < matrix.length; row++) {
+            for (int column = row; column < matrix.length; column++) {
+                Lanes.pick(energy.matrices, row * matrix.length + column, matrix[row][column]);
+            }
+        }
+        Lanes.transpose(energy.loads, local);
+        for (int column = 0; column < load.length; column++) {
+            combine(column, local, load[column]);
+        }
+        for (int column = 0; column < load.length; column++) {
+            for (int function = 0; function < local.length; function++) {
+                combine(column, matrix[function], local[function]);
+            }
+            for (int other = column; other < load.length; other++) {
+                combine(other, local, blocks[column / terms][other / terms][column % terms][other % terms]);
+            }
+        }
+    }
+
+    private void moveMaps(double[][] knots) {
         map.moveTo(knots);
-        for (int box = 0; box < maps.length; box++) {
-            map.matrix(box, maps[box]);
-            transform(box);
+        for (int axis = 0; axis < shares.length; axis++) {
+            double[][] byInterval = map.shares(axis);
+            for (int place = 0; place < shares[axis].length; place++) {
+                double[] share = shares[axis][place];
+                for (int box = 0; box < share.length; box++) {
+                    share[box] = byInterval[intervals[axis][box]][place];
+                }
+            }
+        }
+        for (int column = 0; column < maps.length; column++) {
+            for (int i = 0; i < maps[column].length; i++) {
+                double[] entry = maps[column][i];
+                System.arraycopy(shares[0][map.place(0, reached[column][i], column)], 0, entry, 0, entry.length);
+                for (int axis = 1; axis < shares.length; axis++) {
+                    Lanes.setProduct(entry, shares[axis][map.place(axis, reached[column][i], column)], entry);
+                }
+            }
+        }
+    }
+
+    /** Sums one lane per function, weighted by a column of M. */
+    private void combine(int column, double[][] byFunction, double[] out) {
+        int[] functions = reached[column];
+        Lanes.setProduct(maps[column][0], byFunction[functions[0]], out);
+        for (int i = 1; i < functions.length; i++) {
+            Lanes.addProduct(maps[column][i], byFunction[functions[i]], out);
         }
     }
 
@@ -58,43 +139,6 @@ final class RitzBoxes implements BoxForm {
     @Override
     public double[][] load() {
         return load;
-    }
-
-    /** Most of M is zero, since a corner's hat vanishes on the far faces; both products skip those entries. */
-    private void transform(int box) {
-        double[] own = maps[box];
-        double[] matrix = energy.matrices[box];
-        for (int column = 0; column < columns; column++) {
-            combineRows(own, column, matrix, functions);
-            double sum = 0;
-            for (int function = 0; function < functions; function++) {
-                half[function * columns + column] = row[function];
-                sum += own[function * columns + column] * energy.loads[box][function];
-            }
-            load[column][box] = sum;
-        }
-        int terms = map.terms();
-        for (int column = 0; column < columns; column++) {
-            combineRows(own, column, half, columns);
-            for (int other = 0, at = 0; other < corners; other++) {
-                for (double[] lane : blocks[column / terms][other][column % terms]) {
-                    lane[box] = row[at++];
-                }
-            }
-        }
-    }
-
-    /** Sums the rows of a matrix, weighted by one column of M, into {@link #row}. */
-    private void combineRows(double[] weights, int column, double[] matrix, int width) {
-        Arrays.fill(row, 0);
-        for (int function = 0; function < functions; function++) {
-            double weight = weights[function * columns + column];
-            if (weight != 0) {
-                for (int i = 0, at = function * width; i < width; i++) {
-                    row[i] += weight * matrix[at + i];
-                }
-            }
-        }
     }
 
     @Override
@@ -117,10 +161,17 @@ final class RitzBoxes implements BoxForm {
         // The energy depends on the present knots alone.
     }
 
-    private double[][] toLocal(double[] fit, double[][] local) {
-        for (int box = 0; box < maps.length; box++) {
-            map.toLocal(box, maps[box], fit, local[box]);
+    private double[][] toLocal(double[] fit, double[][] byBox) {
+        for (double[] function : local) {
+            Arrays.fill(function, 0);
         }
-        return local;
+        for (int column = 0; column < maps.length; column++) {
+            Lanes.gather(1, fit, fitStarts, grid.cornerOffset(column / terms) * terms + column % terms, lane);
+            for (int i = 0; i < maps[column].length; i++) {
+                Lanes.addProduct(maps[column][i], lane, local[reached[column][i]]);
+            }
+        }
+        Lanes.transpose(local, byBox);
+        return byBox;
     }
 }

@@ -28,11 +28,24 @@ final class RitzVolume {
     /** The same for a coefficient that varies times two. */
     private final MeshRules dense;
 
+    private final boolean varies;
+
     /** Null if nothing loads the solution. */
     private final @Nullable ProductWeights load;
 
+    /** [axis][box]. */
+    private final int[][] intervals;
+
+    private final double[][] widths;
+    private final double[] scales;
+
+    /** Made when knots first move. */
+    private @Nullable NormalEnergy unitEnergy;
+
+    /** [side][box]: the energy of the normal derivative on the faces at hand. */
+    private final double[][] onFaces;
+
     private double[][] knots = new double[0][];
-    private double[] plainWeights = new double[0];
     private double[] slopes = new double[0];
     private double[] adjointSlopes = new double[0];
 
@@ -74,23 +87,35 @@ final class RitzVolume {
         });
         List<Patch> exchanges =
                 data.exchanges.stream().flatMap(face -> face.patches().stream()).toList();
-        Stream<Product> onFaces = Stream.of(exchanges)
+        Stream<Product> exchanged = Stream.of(exchanges)
                 .filter(patches -> !patches.isEmpty())
                 .map(patches -> new Product(
                         Grid.NO_AXIS, new ProductWeights(patches, 0, space.grid(), 2 * order + 1), 0, space.basis()));
-        products = Stream.concat(inside, onFaces).toArray(Product[]::new);
+        products = Stream.concat(inside, exchanged).toArray(Product[]::new);
         plain = new MeshRules(space, axis -> null, 2 * order);
-        dense = shared.isEmpty() && exchanges.isEmpty() ? plain : new MeshRules(space, axis -> null, 4 * order);
+        varies = !shared.isEmpty() || !exchanges.isEmpty();
+        dense = !varies ? plain : new MeshRules(space, axis -> null, 4 * order);
         load = data.loads().isEmpty()
                 ? null
                 : new ProductWeights(data.loads(), data.singularFaces, space.grid(), order + 1);
+        intervals = space.grid().intervalTable();
+        widths = new double[intervals.length][space.grid().boxes()];
+        scales = new double[space.grid().boxes()];
+        onFaces = new double[2][space.grid().boxes()];
     }
 
     /** Follows the knots, and writes each box's matrix and load. */
     void assemble(double[][] newKnots, double[][] matrices, double[][] loads) {
         knots = newKnots;
-        plain.moveTo(knots);
-        if (!dense.equals(plain)) {
+        for (int axis = 0; axis < knots.length; axis++) {
+            for (int box = 0; box < scales.length; box++) {
+                widths[axis][box] = knots[axis][intervals[axis][box] + 1] - knots[axis][intervals[axis][box]];
+            }
+        }
+        if (load != null) {
+            plain.moveTo(knots);
+        }
+        if (varies) {
             dense.moveTo(knots);
         }
         double[][] loadWeights = load == null ? null : load.onBoxes(knots);
@@ -128,13 +153,27 @@ final class RitzVolume {
     }
 
     private void addConstant(Product product, double[][] matrices) {
-        for (int box = 0; product.constant != 0 && box < matrices.length; box++) {
-            double factor = product.constant;
-            for (int axis = 0; axis < knots.length; axis++) {
-                double width = space.width(knots, box, axis);
-                factor = axis == product.along ? factor / width : factor * width;
+        if (product.constant != 0) {
+            scale(product, 1);
+            for (int box = 0; box < matrices.length; box++) {
+                Lanes.addScaled(scales[box], product.unitMatrix, matrices[box]);
             }
-            Lanes.addScaled(factor, product.unitMatrix, matrices[box]);
+        }
+    }
+
+    /** Finds what takes each box's integral from the unit box, where the width along the derivative has a negative power. */
+    private void scale(Product product, int power) {
+        Arrays.fill(scales, product.constant);
+        for (int axis = 0; axis < widths.length; axis++) {
+            double[] width = widths[axis];
+            if (axis != product.along) {
+                Lanes.setProduct(scales, width, scales);
+            }
+            for (int i = 0; axis == product.along && i < power; i++) {
+                for (int box = 0; box < scales.length; box++) {
+                    scales[box] /= width[box];
+                }
+            }
         }
     }
 
@@ -146,34 +185,42 @@ final class RitzVolume {
      * @param adjoint the same for E, if the form is F(D) - E.(G D - b)
      */
     void addMovingLimits(double[][] fit, double @Nullable [][] adjoint, double[][] knotGradient) {
+        if (unitEnergy == null) {
+            unitEnergy = new NormalEnergy(space);
+        }
+        unitEnergy.use(fit, adjoint);
         for (Product product : products) {
             int axis = product.along;
             if (axis == Grid.NO_AXIS) {
                 continue;
             }
-            double[][] varying = product.varying == null ? null : product.varying.onFaces(knots, axis);
-            MeshRules rules = varying == null ? plain : dense;
+            int stride = space.grid().boxStride(axis);
+            if (product.varying == null) {
+                scale(product, 2);
+                for (int side = 0; side < 2; side++) {
+                    unitEnergy.onFaces(axis, side, onFaces[side]);
+                    Lanes.setProduct(onFaces[side], scales, onFaces[side]);
+                }
+            } else {
+                double[][] weights = product.varying.onFaces(knots, axis);
+                for (int box = 0; box < fit.length; box++) {
+                    if (intervals[axis][box] > 0) {
+                        onFaces[0][box] = normalEnergy(weights[box], box, axis, 0, fit, adjoint);
+                        onFaces[1][box - stride] = normalEnergy(weights[box], box - stride, axis, 1, fit, adjoint);
+                    }
+                }
+            }
             for (int box = 0; box < fit.length; box++) {
-                int knot = space.grid().interval(box, axis);
-                if (knot > 0) {
-                    double[] weights = varying == null ? plainWeights(rules.onFace(box, axis, 0)) : varying[box];
-                    int below = box - space.grid().boxStride(axis);
-                    double trade = normalEnergy(rules.onFace(below, axis, 1), weights, below, axis, fit, adjoint)
-                            - normalEnergy(rules.onFace(box, axis, 0), weights, box, axis, fit, adjoint);
-                    knotGradient[axis][knot] += varying == null ? product.constant * trade : trade;
+                if (intervals[axis][box] > 0) {
+                    knotGradient[axis][intervals[axis][box]] += onFaces[1][box - stride] - onFaces[0][box];
                 }
             }
         }
     }
 
-    private double[] plainWeights(TensorRule rule) {
-        plainWeights = TensorRule.atLeast(plainWeights, rule.size());
-        rule.weights(plainWeights);
-        return plainWeights;
-    }
-
     private double normalEnergy(
-            TensorRule rule, double[] weights, int box, int axis, double[][] fit, double @Nullable [][] adjoint) {
+            double[] weights, int box, int axis, int side, double[][] fit, double @Nullable [][] adjoint) {
+        TensorRule rule = dense.onFace(box, axis, side);
         int size = rule.size();
         slopes = TensorRule.atLeast(slopes, size);
         adjointSlopes = TensorRule.atLeast(adjointSlopes, size);

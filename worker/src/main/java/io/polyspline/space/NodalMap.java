@@ -79,6 +79,28 @@ public final class NodalMap {
         }
     }
 
+    /** Whether an entry of {@link #matrix} can be other than zero: a corner's hat vanishes on the far faces. */
+    public boolean reaches(int function, int column) {
+        for (int axis = 0; axis < places.length; axis++) {
+            int factor = space.basis().factor(function, axis);
+            int side = grid.side(column / terms.size(), axis);
+            if (factor < 2 ? factor != side : factor > terms.exponent(column % terms.size(), axis) + 1) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** [interval][place]: an axis's shares. An entry of {@link #matrix} is a product of one from each axis. */
+    public double[][] shares(int axis) {
+        return tables[axis];
+    }
+
+    /** Where an entry of {@link #matrix} finds its share among an interval's {@link #shares}. */
+    public int place(int axis, int function, int column) {
+        return places[axis][function * columns() + column];
+    }
+
     /** Writes the local coefficients, on a box with the given {@link #matrix}, of a fit given as [node][term]. */
     public void toLocal(int box, double[] matrix, double[] fit, double[] local) {
         int firstNode = grid.firstNode(box);
