@@ -99,7 +99,7 @@ public final class ToleranceFormulation implements Formulation {
         SpaceSize most = goal.most();
         double numbers = Adaptation.reference(most.dimension(), most.degree(), most.boxes())
                 .room();
-        double seconds = 0.02 * Math.pow(1 + most.degree(), 2 * most.dimension() - 2);
+        double seconds = 2e-4 * Math.pow(1 + most.degree(), 2 * most.dimension());
         return new Preparation(
                 1.2 * numbers,
                 seconds,

@@ -177,6 +177,8 @@ public final class TrialSize {
             int steps = Math.min(settings.epochs(), cost.knotSteps());
             seconds += (2 * steps + 2) * fineSolve + (settings.isLocal() ? 0 : 36 * bandFlops() / BLAS_RATE);
             seconds += steps > 0 ? cost.startSeconds() : 0;
+            // On points, each step has a dense system in the knots, and the search is the longer the more there are.
+            seconds += points > 0 ? steps * 1.4e-7 * Math.pow((double) dimension * settings.splines(), 2) : 0;
         }
         if (usesAdam()) {
             boolean solvedOnce = settings.cells() == 1 && points > 0;
