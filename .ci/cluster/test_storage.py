@@ -1,5 +1,6 @@
 """The sweep file, its data and the results on HDFS and on S3."""
 
+import json
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager
@@ -30,12 +31,21 @@ def test_a_killed_run_is_resumed_once_its_lease_ends(
         part = ["run", f"{remote.uri}/in/part.yaml", "--out", f"{remote.uri}/out"]
         whole = ["run", f"{remote.uri}/in/whole.yaml", "--out", f"{remote.uri}/out"]
 
+        def status() -> tuple[str, int, int]:
+            with spark.submit(tmp_path, settings, "status", f"{remote.uri}/out", "--json") as asked:
+                answer = json.loads(next(line for line in asked.expect(0).splitlines() if line.startswith("{")))
+            return answer["state"], answer["done"], answer["remaining"]
+
         with spark.submit(tmp_path, settings, *part) as killed:
             killed.await_that("a flush", lambda: remote.files_under("out/trials"))
             with spark.submit(tmp_path, settings, *whole) as rival:
                 assert "in use by another run" in rival.expect(2)
+            state, done, remaining = status()
+            assert state == "running"
+            assert remaining > 0
         time.sleep(LEASE_SECONDS)
         kept = len(remote.download("out", tmp_path / "killed").select("trial_id"))
+        assert status() == ("stopped", kept, done + remaining - kept)
 
         with spark.submit(tmp_path, settings, *whole) as resumed:
             assert f"Trained {26 - kept} trials" in resumed.expect(0)

@@ -36,7 +36,7 @@ def load_failures(directory: Directory) -> pd.DataFrame:
 
 
 def load_summary(directory: Directory, name: str) -> pd.DataFrame:
-    """A table of the reporting job: convergence, rates, pareto or baselines."""
+    """A table of the reporting job: convergence, rates, pareto, importance or baselines."""
     system, root = _open(directory)
     names = [entry.base_name for entry in _entries(system, f"{root}/summary")]
     if name not in names:

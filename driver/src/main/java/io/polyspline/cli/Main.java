@@ -37,6 +37,7 @@ public final class Main {
             FitCommand.class,
             RunCommand.class,
             PlanCommand.class,
+            StatusCommand.class,
             ReportCommand.class,
             PredictCommand.class,
             IntegrateCommand.class,

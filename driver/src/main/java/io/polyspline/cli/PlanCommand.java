@@ -5,6 +5,7 @@ import io.polyspline.store.ResultDirectory;
 import io.polyspline.sweep.Forecast;
 import io.polyspline.sweep.GridPlan;
 import io.polyspline.sweep.Outcomes;
+import io.polyspline.sweep.Pace;
 import io.polyspline.sweep.Sweep;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,13 +36,14 @@ final class PlanCommand extends BaseCommand {
         ResultDirectory directory = sweepOptions.directory(sweep);
         directory.checkProblems(sweep.problems());
         Outcomes known = Outcomes.of(directory.scores());
+        Pace pace = sweep.paceIn(directory);
 
         List<String> lines = new ArrayList<>(problemTable(sweep));
         lines.add("");
-        lines.addAll(gridTable(sweep, known));
+        lines.addAll(gridTable(sweep, known, pace));
         lines.add("");
         lines.addAll(sweep.conclusions(known));
-        lines.add(sweep.name() + ": " + work(sweep.forecast(known)) + ".");
+        lines.add(sweep.name() + ": " + work(sweep.forecast(sweep.grids(), known, pace)) + ".");
         lines.add("Results: " + directory.location());
         lines.forEach(line -> out().println(Terminal.printable(line)));
         return ExitCode.DONE;
@@ -58,11 +60,11 @@ final class PlanCommand extends BaseCommand {
         return Words.table(rows);
     }
 
-    private static List<String> gridTable(Sweep sweep, Outcomes known) {
+    private static List<String> gridTable(Sweep sweep, Outcomes known, Pace pace) {
         List<List<String>> rows = new ArrayList<>();
         rows.add(List.of("grid", "problems", "method", "done", "to train", "time"));
         for (GridPlan grid : sweep.grids()) {
-            Forecast forecast = sweep.forecast(grid, known);
+            Forecast forecast = sweep.forecast(List.of(grid), known, pace);
             rows.add(List.of(
                     Words.number(rows.size()),
                     grid.problems().size() <= LISTED_PROBLEMS

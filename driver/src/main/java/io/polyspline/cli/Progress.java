@@ -41,6 +41,8 @@ final class Progress implements RunListener {
     private double lastShown;
     private boolean isBarShown;
     private boolean hasEnded;
+    private boolean mayEndSooner;
+    private double secondsLeft = Double.NaN;
 
     Progress(PrintWriter err, boolean isTerminal, Secrets secrets, LongSupplier nanos) {
         this.err = err;
@@ -79,7 +81,13 @@ final class Progress implements RunListener {
     }
 
     @Override
+    public synchronized void mayEndSooner(boolean may) {
+        mayEndSooner = may;
+    }
+
+    @Override
     public synchronized void progress(int trialsLeft, double secondsLeft) {
+        this.secondsLeft = secondsLeft;
         double now = seconds();
         double interval = isTerminal
                 ? SECONDS_BETWEEN_REDRAWS
@@ -107,7 +115,7 @@ final class Progress implements RunListener {
         }
         status += ", " + Words.duration(now);
         if (!Double.isNaN(secondsLeft) && trialsLeft > 0) {
-            status += ", about " + Words.duration(Math.max(1, secondsLeft)) + " left";
+            status += ", " + Words.timeLeft(secondsLeft, mayEndSooner);
         }
         return status;
     }
@@ -131,6 +139,16 @@ final class Progress implements RunListener {
     /** The time since this began. */
     double seconds() {
         return (nanos.getAsLong() - startNanos) / 1e9;
+    }
+
+    /** NaN while that is not known. */
+    synchronized double secondsLeft() {
+        return secondsLeft;
+    }
+
+    /** How many trials have finished or failed. */
+    synchronized int settled() {
+        return finished + failed;
     }
 
     private void eraseBar() {

@@ -35,10 +35,13 @@ record RunSession(
     }
 
     /** Trains what is missing, prints the best trials, writes the report, and returns the exit code. */
+    @SuppressWarnings("try") // The refresher works by itself.
     int complete(EngineChoice engine, @Nullable Duration timeout, boolean withReport) throws InterruptedException {
         progress.notice(sweep.name() + ": " + work() + ".");
         if (!run.isComplete()) {
-            train(engine, timeout);
+            try (ReportRefresher unused = withReport ? ReportRefresher.start(directory, run, progress) : null) {
+                train(engine, timeout);
+            }
         }
         if (!run.isComplete()) {
             return ExitCode.FAILED;

@@ -39,6 +39,11 @@ final class Words {
                 : number(minutes / 60) + " h " + minutes % 60 + " min";
     }
 
+    /** As in "about 3 min 5 s left". */
+    static String timeLeft(double seconds, boolean mayEndSooner) {
+        return (mayEndSooner ? "up to " : "about ") + duration(Math.max(1, seconds)) + " left";
+    }
+
     /** The lines of a table whose columns are aligned on the left. */
     static List<String> table(List<List<String>> rows) {
         int[] widths = IntStream.range(0, rows.get(0).size())

@@ -53,6 +53,10 @@ final class RunDescription {
         wave.forEach(trial -> planned.merge(trial.settings().problem(), 1L, Long::sum));
     }
 
+    void setLater(int trials) {
+        details.put(RunRecord.LATER_TRIALS, Integer.toString(trials));
+    }
+
     RunRecord record() {
         Map<String, String> settings =
                 Arrays.stream(conf.getAll()).collect(Collectors.toMap(entry -> entry._1(), entry -> entry._2()));

@@ -14,10 +14,13 @@ public interface RunListener {
     /** Something that the user should know, such as a lost executor. */
     void notice(String message);
 
+    /** Says whether, from now on, a search may need less than what {@link #progress} gives as left. */
+    default void mayEndSooner(boolean may) {}
+
     /**
      * Called several times a second.
      *
-     * @param trialsLeft how many trials of the current wave have neither finished nor failed
+     * @param trialsLeft how many trials are likely still to finish or fail
      * @param secondsLeft the estimated time until the last wave ends; NaN while there is no executor
      */
     void progress(int trialsLeft, double secondsLeft);

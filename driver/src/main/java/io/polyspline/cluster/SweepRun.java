@@ -32,6 +32,7 @@ public final class SweepRun implements AutoCloseable {
     private final Secrets secrets;
     private final ResultWriter writer;
     private final RunDescription description;
+    private final Pulse pulse;
     private final Outcomes outcomes = new Outcomes();
     private final List<TrialScore> scores = new ArrayList<>();
     private final Map<String, Integer> trainedByEngine = new TreeMap<>();
@@ -40,6 +41,7 @@ public final class SweepRun implements AutoCloseable {
     private Sweep sweep;
     private boolean isComplete;
     private int failed;
+    private Sweep.Later later = new Sweep.Later(List.of(), false);
 
     private SweepRun(Sweep sweep, Secrets secrets, ResultWriter writer, RunDescription description) {
         this.sweep = sweep;
@@ -48,7 +50,15 @@ public final class SweepRun implements AutoCloseable {
         this.description = description;
         writer.stored().forEach(this::know);
         writer.onFailure(failure -> writeFailure = failure);
-        isComplete = sweep.nextWave(outcomes, 1).isEmpty();
+        int missing = sweep.nextWave(outcomes, 1).size();
+        isComplete = missing == 0;
+        if (!isComplete) {
+            // A cluster's queue may keep the first wave waiting for hours.
+            missing += sweep.later(outcomes, 1).trials();
+            description.setLater(missing);
+            writer.describe(description.record());
+        }
+        pulse = new Pulse(new Pulse.Standing(0, 0, missing, Double.NaN, false), writer::publish);
     }
 
     /**
@@ -66,7 +76,13 @@ public final class SweepRun implements AutoCloseable {
         }
         RunDescription description = new RunDescription(sweep, spark.secrets(), conf);
         ResultWriter writer = ResultWriter.open(directory, sweep.problems(), description.record(), lease);
-        return new SweepRun(sweep, spark.secrets(), writer, description);
+        try {
+            return new SweepRun(sweep, spark.secrets(), writer, description);
+        } catch (RuntimeException e) {
+            try (writer) {
+                throw e;
+            }
+        }
     }
 
     /** What Spark calls a run of this sweep. */
@@ -116,7 +132,11 @@ public final class SweepRun implements AutoCloseable {
                 List<Trial> wave = sweep.nextWave(outcomes, dispatcher.slots());
                 isComplete = wave.isEmpty();
                 if (!isComplete) {
+                    later = sweep.later(outcomes, dispatcher.slots());
+                    dispatcher.expect(later.waves());
+                    listener.mayEndSooner(later.mayEndSooner());
                     description.addPlanned(wave);
+                    description.setLater(later.trials());
                     writer.describe(description.record());
                     dispatcher.train(wave, this::shouldStop);
                 }
@@ -193,6 +213,7 @@ public final class SweepRun implements AutoCloseable {
     /** Writes the finished trials, records how the run ended and gives the directory up. Later calls do nothing. */
     @Override
     public void close() {
+        pulse.close();
         if (isInterrupted) {
             writer.finish("interrupted");
         } else {
@@ -234,7 +255,9 @@ public final class SweepRun implements AutoCloseable {
 
         @Override
         public void progress(int trialsLeft, double secondsLeft) {
-            user.progress(trialsLeft, secondsLeft);
+            int left = trialsLeft + later.trials();
+            pulse.set(new Pulse.Standing(trained(), failed, left, secondsLeft, later.mayEndSooner()));
+            user.progress(left, secondsLeft);
         }
     }
 }

@@ -5,6 +5,7 @@ import io.polyspline.report.page.PageMaker;
 import io.polyspline.report.page.PageMaker.Findings;
 import io.polyspline.report.summary.Convergence;
 import io.polyspline.report.summary.Failures;
+import io.polyspline.report.summary.Importance;
 import io.polyspline.report.summary.Ranking;
 import io.polyspline.store.ResultDirectory;
 import io.polyspline.store.TrialMeasures;
@@ -30,20 +31,25 @@ public final class ReportJob {
         page.write(summarise(directory, page));
     }
 
-    /** Writes convergence, rates and pareto. */
+    /** Writes convergence, rates, pareto and importance. */
     private static Findings summarise(ResultDirectory directory, PageMaker page) {
         SortedMap<String, List<TrialMeasures>> problems = directory.measures();
         Failures failures = new Failures(directory, problems.values(), page.lastRunId());
         Map<String, Ranking> rankings = new TreeMap<>();
         Map<String, Highlights> highlights = new TreeMap<>();
+        Map<String, Importance> importance = new TreeMap<>();
         Convergence convergence = new Convergence();
         problems.forEach((name, trials) -> {
             Ranking ranking = new Ranking(trials, page.listedTrials());
             rankings.put(name, ranking);
-            convergence.add(trials, highlights.computeIfAbsent(name, unused -> page.highlights(ranking.best())));
+            Highlights shown = page.highlights(ranking.best());
+            highlights.put(name, shown);
+            convergence.add(trials, shown);
+            importance.put(name, Importance.of(trials, shown.scale()));
         });
         convergence.write(directory);
         Ranking.write(rankings.values(), directory);
-        return new Findings(rankings, highlights, failures);
+        Importance.write(importance, directory);
+        return new Findings(rankings, highlights, importance, failures);
     }
 }

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +17,8 @@ import java.util.Map;
 record Layout(Location root) {
     /** A younger partial file may belong to a report that is being written. */
     private static final Duration ABANDONED_AFTER = Duration.ofHours(1);
+
+    private static final String CALL = "polysplineNews(";
 
     Location trials() {
         return root.resolvePath("trials");
@@ -39,6 +42,14 @@ record Layout(Location root) {
 
     Location report() {
         return root.resolvePath("report.html");
+    }
+
+    Location heartbeat() {
+        return root.resolvePath(".work/heartbeat.js");
+    }
+
+    Location edition() {
+        return root.resolvePath(".work/edition.js");
     }
 
     Location lock() {
@@ -81,6 +92,18 @@ record Layout(Location root) {
         Map<String, Object> document = Json.object(Format.JSON_KEY, Format.VERSION);
         document.putAll(fields);
         write(file, (Json.indented(document) + "\n").getBytes(StandardCharsets.UTF_8));
+    }
+
+    /** JSON inside a call, since a script is all that a page from a local file may load. */
+    void writeScript(Location file, Map<String, Object> fields) {
+        write(file, (CALL + Json.compact(fields, value -> value) + ")").getBytes(StandardCharsets.UTF_8));
+    }
+
+    static Yaml.Mapping readScript(Location file) throws IOException {
+        byte[] script = file.readBytes();
+        byte[] json = Arrays.copyOfRange(
+                script, Math.min(CALL.length(), script.length), Math.max(CALL.length(), script.length - 1));
+        return Json.read(json, new Place(file + " is damaged", 0)).mapping("it", "an object");
     }
 
     /** A JSON file, once its format version is known to be readable. Complaints about its values call it damaged. */

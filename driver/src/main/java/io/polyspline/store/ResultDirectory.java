@@ -3,6 +3,8 @@ package io.polyspline.store;
 import io.polyspline.BadInputException;
 import io.polyspline.files.Location;
 import io.polyspline.problem.Problem;
+import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,6 +19,7 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.ObjDoubleConsumer;
 
 /**
  * A results directory, to be read without Spark, also while a run writes to it. One that does not exist reads as empty.
@@ -25,6 +28,9 @@ import java.util.function.Consumer;
  * StoreException} if the file system fails.
  */
 public final class ResultDirectory {
+    /** So many trials tell a machine's pace, and are read in a fraction of a second. */
+    private static final int TIMES_WANTED = 10_000;
+
     private final Layout layout;
 
     private ResultDirectory(Layout layout) {
@@ -117,6 +123,23 @@ public final class ResultDirectory {
         return TrialMeasures.read(TableReader.filesIn(layout.trials()));
     }
 
+    /** Passes on the settings and seconds of the trials in the latest files that the cpu engine trained. */
+    public void forLatestTimes(ObjDoubleConsumer<Settings> action) {
+        List<String> columns = new ArrayList<>(List.of("engine", "seconds"));
+        Setting.ALL.forEach(setting -> columns.add(setting.name()));
+        List<Location> files = TableReader.filesIn(layout.trials());
+        long[] rows = {0};
+        for (int index = files.size() - 1; index >= 0 && rows[0] < TIMES_WANTED; index--) {
+            TableReader.forEach(files.get(index), columns, row -> {
+                rows[0]++;
+                Double seconds = row.realOrNull("seconds");
+                if (seconds != null && "cpu".equals(row.textOrNull("engine"))) {
+                    action.accept(SettingColumns.read(row), seconds);
+                }
+            });
+        }
+    }
+
     /** Passes on each failed attempt with the id of its run, in the order written. */
     public void forEachFailure(BiConsumer<FailureRow, String> action) {
         for (Location file : TableReader.filesIn(layout.failures())) {
@@ -169,6 +192,18 @@ public final class ResultDirectory {
         return RunFiles.read(layout);
     }
 
+    /** The last run, and whether it lives. */
+    public LastRun lastRun() {
+        LastRun last = LastRun.of(runs(), true);
+        // A run records its end before it gives the directory up, and may have done both since.
+        return last.isRunning() && !isInUse() ? LastRun.of(runs(), false) : last;
+    }
+
+    /** What a run last said of itself; nothing in its first seconds, after its end, or if release 1.0 made it. */
+    public Optional<Heartbeat> heartbeat(String runId) {
+        return Heartbeat.read(layout, runId);
+    }
+
     /** Whether a run is writing here. */
     public boolean isInUse() {
         try {
@@ -183,9 +218,21 @@ public final class ResultDirectory {
         return layout.report();
     }
 
-    /** Replaces the report's page atomically. */
-    public void writeReport(byte[] page) {
+    /**
+     * Replaces the report's page atomically, and then tells the open pages that follow a run.
+     *
+     * @param edition tells this page from every other
+     * @param follows whether this page will look for later ones
+     */
+    public void writeReport(byte[] page, long edition, boolean follows) {
         layout.write(layout.report(), page);
+        try {
+            if (follows || layout.edition().exists()) {
+                layout.writeScript(layout.edition(), Map.of("edition", edition));
+            }
+        } catch (IOException e) {
+            throw StoreException.reading(layout.edition(), e);
+        }
     }
 
     /** Replaces a summary table atomically. It is one Parquet file, even if it has no rows. */

@@ -205,6 +205,18 @@ public final class ResultWriter implements AutoCloseable {
         ProblemFiles.save(layout, problems);
     }
 
+    /** Tells readers how far the run has come, unless it has finished. A failure is left for the rows to meet. */
+    public synchronized void publish(Heartbeat beat) {
+        try {
+            lock.confirm();
+            if (run.ended() == null) {
+                beat.write(layout, runId);
+            }
+        } catch (IOException | StoreException notNow) {
+            // The next may succeed.
+        }
+    }
+
     /** Writes the rows that wait. */
     public void flush() {
         trials.flush();
@@ -231,6 +243,7 @@ public final class ResultWriter implements AutoCloseable {
             flush();
             run = new StoredRun(runId, run.record(), run.started(), Instant.now(), outcome);
             RunFiles.writeRecord(layout, run);
+            Heartbeat.remove(layout);
         } finally {
             if (interrupted) {
                 Thread.currentThread().interrupt();

@@ -17,10 +17,29 @@ import java.util.SortedMap;
 record AutomaticSearch(List<List<Trial>> steps, Optional<Double> target) implements Search {
     @Override
     public List<Trial> wave(Outcomes known, int slots) {
+        return open(known).stream().findFirst().orElse(List.of());
+    }
+
+    /** A step that asks for the target is likely to meet it, and to be the last. */
+    @Override
+    public List<List<Trial>> laterWaves(Outcomes known, int slots) {
+        List<List<Trial>> open = open(known);
+        int end = Math.min(1, open.size());
+        while (end < open.size() && !asksForTarget(open.get(end - 1).get(0))) {
+            end++;
+        }
+        return open.subList(Math.min(1, end), end);
+    }
+
+    private boolean asksForTarget(Trial trial) {
+        return target.filter(goal -> trial.settings().get(Setting.TOLERANCE) <= goal)
+                .isPresent();
+    }
+
+    private List<List<Trial>> open(Outcomes known) {
         return needed(known).stream()
                 .filter(step -> !step.stream().allMatch(trial -> known.isKnown(trial.id())))
-                .findFirst()
-                .orElse(List.of());
+                .toList();
     }
 
     /** The steps up to the first that is known to meet the target, or to show that the limits have been reached. */

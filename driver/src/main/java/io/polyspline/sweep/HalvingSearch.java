@@ -53,18 +53,26 @@ final class HalvingSearch implements Search {
         return rounds.get(rounds.size() - 1);
     }
 
+    /** The costliest stand in for the survivors. */
     @Override
-    public Prospect prospect(Outcomes known) {
+    public List<List<Trial>> laterWaves(Outcomes known, int slots) {
         List<List<Trial>> rounds = rounds(known);
         List<Trial> costliest = new ArrayList<>(rounds.get(rounds.size() - 1));
         costliest.sort(Comparator.comparingDouble(
                 trial -> -TrialSize.of(problem, trial.settings()).estimatedSeconds()));
-        List<Trial> standIns = new ArrayList<>();
+        List<List<Trial>> later = new ArrayList<>();
         for (int round = rounds.size(); round <= lastRound; round++) {
             costliest = costliest.subList(0, survivors(costliest.size()));
-            standIns.addAll(inRound(round, costliest));
+            later.add(inRound(round, costliest));
         }
-        return new Prospect(rounds.stream().flatMap(List::stream).toList(), standIns, standIns.isEmpty());
+        return later;
+    }
+
+    @Override
+    public Prospect prospect(Outcomes known) {
+        List<Trial> standIns =
+                laterWaves(known, 1).stream().flatMap(List::stream).toList();
+        return new Prospect(rounds(known).stream().flatMap(List::stream).toList(), standIns, standIns.isEmpty());
     }
 
     @Override

@@ -66,6 +66,11 @@ public final class Pace {
         return sums.isEmpty();
     }
 
+    /** The seconds that a trial with this estimate takes on a core. */
+    double seconds(Settings settings, double estimate) {
+        return isUnknown() ? estimate : estimate * of(Kind.of(settings, estimate, false));
+    }
+
     /** Seconds per estimated second; 1 until a trial has been seen. */
     public double of(Kind kind) {
         double pace = 1;

@@ -10,6 +10,9 @@ public sealed interface Search permits Search.Exhaustive, AutomaticSearch, Halvi
     /** Trials to run now, some of which may be known already. The search is over when all of them are. */
     List<Trial> wave(Outcomes known, int slots);
 
+    /** The waves that are likely to follow that one. Stand-ins take the places of trials that are not chosen yet. */
+    List<List<Trial>> laterWaves(Outcomes known, int slots);
+
     Prospect prospect(Outcomes known);
 
     /** What the search found, in lines; none until it is over. */
@@ -29,6 +32,11 @@ public sealed interface Search permits Search.Exhaustive, AutomaticSearch, Halvi
         @Override
         public List<Trial> wave(Outcomes known, int slots) {
             return candidates;
+        }
+
+        @Override
+        public List<List<Trial>> laterWaves(Outcomes known, int slots) {
+            return List.of();
         }
 
         @Override

@@ -1,7 +1,9 @@
 package io.polyspline.sweep;
 
 import io.polyspline.problem.Problem;
+import io.polyspline.store.ResultDirectory;
 import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
 import io.polyspline.train.TrialSize;
 import io.polyspline.yaml.Yaml;
 import io.polyspline.yaml.YamlWriter;
@@ -77,6 +79,39 @@ public record Sweep(
         return trials;
     }
 
+    /**
+     * What is likely to follow a wave.
+     *
+     * @param mayEndSooner whether a search for a target may need only a part of it
+     */
+    public record Later(List<List<Trial>> waves, boolean mayEndSooner) {
+        /** How many trials the waves have. */
+        public int trials() {
+            return waves.stream().mapToInt(List::size).sum();
+        }
+    }
+
+    /** What is likely to follow {@link #nextWave}. */
+    public Later later(Outcomes known, int slots) {
+        Set<String> ids = new HashSet<>();
+        List<List<Trial>> waves = new ArrayList<>();
+        boolean mayEndSooner = false;
+        for (Search search : searches(grids)) {
+            List<List<Trial>> own = search.laterWaves(known, slots);
+            for (int index = 0; index < own.size(); index++) {
+                if (index == waves.size()) {
+                    waves.add(new ArrayList<>());
+                }
+                mayEndSooner |=
+                        search instanceof TargetSearch && !own.get(index).isEmpty();
+                own.get(index).stream()
+                        .filter(trial -> !known.isKnown(trial.id()) && ids.add(trial.id()))
+                        .forEach(waves.get(index)::add);
+            }
+        }
+        return new Later(waves, mayEndSooner);
+    }
+
     /** What each search that is over has found, a line each. */
     public List<String> conclusions(Outcomes known) {
         return searches(grids).stream()
@@ -86,26 +121,37 @@ public record Sweep(
 
     /** What is done and what is left of the whole sweep. */
     public Forecast forecast(Outcomes known) {
-        return forecast(grids, known);
+        return forecast(grids, known, new Pace());
     }
 
-    /** What is done and what is left of one grid, as if it stood alone. */
-    public Forecast forecast(GridPlan grid, Outcomes known) {
-        return forecast(List.of(grid), known);
-    }
-
-    private Forecast forecast(List<GridPlan> some, Outcomes known) {
+    /** What is done and what is left of some grids, as if they stood alone, with times at a pace. */
+    public Forecast forecast(List<GridPlan> some, Outcomes known, Pace pace) {
         Search.Prospect all = prospect(some, known);
         List<Trial> left = new ArrayList<>(all.standIns());
         all.trials().stream().filter(trial -> !known.isFinished(trial.id())).forEach(left::add);
         double seconds = left.stream()
                 .map(Trial::settings)
-                .mapToDouble(
-                        settings -> TrialSize.of(Objects.requireNonNull(problems.get(settings.problem())), settings)
-                                .estimatedSeconds())
+                .mapToDouble(settings -> pace.seconds(settings, estimate(settings)))
                 .sum();
         return new Forecast(
                 all.trials().size() + all.standIns().size() - left.size(), left.size(), seconds, all.exact());
+    }
+
+    /** The pace of the latest trials of this sweep's problems that a directory holds. */
+    public Pace paceIn(ResultDirectory directory) {
+        Pace pace = new Pace();
+        directory.forLatestTimes((settings, seconds) -> {
+            if (problems.containsKey(settings.problem())) {
+                double estimate = estimate(settings);
+                pace.observe(Pace.Kind.of(settings, estimate, false), estimate, seconds, 1);
+            }
+        });
+        return pace;
+    }
+
+    private double estimate(Settings settings) {
+        return TrialSize.of(Objects.requireNonNull(problems.get(settings.problem())), settings)
+                .estimatedSeconds();
     }
 
     private static Search.Prospect prospect(List<GridPlan> some, Outcomes known) {

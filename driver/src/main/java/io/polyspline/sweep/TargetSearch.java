@@ -51,6 +51,15 @@ final class TargetSearch implements Search {
                 .toList();
     }
 
+    /** Nothing says which will meet the target, so these are all that may run, as one wave. */
+    @Override
+    public List<List<Trial>> laterWaves(Outcomes known, int slots) {
+        return List.of(contenders(known).stream()
+                .filter(trial -> !known.isKnown(trial.id()))
+                .skip(wave(known, slots).size())
+                .toList());
+    }
+
     @Override
     public Prospect prospect(Outcomes known) {
         List<Trial> trials = new ArrayList<>(contenders(known));

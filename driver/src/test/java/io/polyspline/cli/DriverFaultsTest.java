@@ -43,6 +43,10 @@ class DriverFaultsTest {
                 List.of("run", sweep, "--out", stored.directory(), "--master", "local[2]"));
     }
 
+    private String status() {
+        return Outcome.of("status", stored.directory()).expect(0).out();
+    }
+
     private Outcome runWithTimeout() {
         return Outcome.of("run", sweep, "--out", stored.directory(), "--no-report", "--timeout", "1.5");
     }
@@ -52,10 +56,14 @@ class DriverFaultsTest {
         try (Child run = start()) {
             run.await("a flush", () -> stored.has("trials"));
             assertThat(runWithTimeout().refusal()).contains("in use", "process " + run.pid());
+            run.await("a time left", () -> status().contains(" left."));
+            assertThat(status()).contains("sweep: running");
             run.kill();
         }
         int kept = stored.trials("trial_id").size();
         assertThat(kept).isPositive();
+        assertThat(status())
+                .contains("sweep: stopped", "has died", "0 failed, " + (QUICK_TRIALS + 1 - kept) + " remaining.");
 
         assertThat(runWithTimeout().expect(1).out()).contains("Trained " + (QUICK_TRIALS - kept) + " trial");
         stored.expectEachOnce(QUICK_TRIALS);

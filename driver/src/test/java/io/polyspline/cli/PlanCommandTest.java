@@ -6,10 +6,13 @@ import io.polyspline.files.Location;
 import io.polyspline.network.Network;
 import io.polyspline.store.MadeUp;
 import io.polyspline.store.ResultWriter;
+import io.polyspline.store.TrialRow;
 import io.polyspline.sweep.Outcomes;
 import io.polyspline.sweep.Sweep;
 import io.polyspline.sweep.SweepFile;
+import io.polyspline.sweep.Trial;
 import io.polyspline.train.Trainer;
+import io.polyspline.train.TrialResult;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -75,6 +78,23 @@ class PlanCommandTest {
         assertThat(plan("epochs=90").out()).contains("18 trials to train, 9 already done");
         assertThat(plan("degree=0").out()).contains("nothing to train, 9 trials already done");
         assertThat(MadeUp.files(out)).isEqualTo(before);
+    }
+
+    /** The stored trials took 100 s each, where their settings suggest a millisecond. */
+    @Test
+    void takesThePaceOfStoredTrials() {
+        Sweep sweep = SweepFile.read(Location.of(file), List.of());
+        try (ResultWriter writer = ResultWriter.open(MadeUp.directory(out), sweep.problems(), MadeUp.RUN)) {
+            for (Trial trial : sweep.nextWave(new Outcomes(), 1)) {
+                Network network = Trainer.train(sweep.problems().get("table"), trial.settings())
+                        .network();
+                TrialResult slow = new TrialResult(
+                        network, 1, null, null, null, 1.0, null, 1, 1, 100, "cpu", "cpu", List.of(), List.of(), null);
+                writer.add(new TrialRow(trial.id(), trial.settings(), slow, "host", "test"));
+            }
+        }
+
+        assertThat(plan("seed=1").out()).containsPattern("27 trials to train, 0 already done; roughly 4[3-6] min");
     }
 
     @Test
@@ -144,6 +164,7 @@ class PlanCommandTest {
         Path points = Files.writeString(scratch.resolve("points.csv"), "x\n1\n");
         for (List<?> command : List.of(
                 List.of("plan", file, "--out", out),
+                List.of("status", out),
                 List.of("predict", out, "--points", points),
                 List.of("integrate", out),
                 List.of("export", out))) {

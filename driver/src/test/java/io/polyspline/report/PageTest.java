@@ -10,11 +10,13 @@ import com.microsoft.playwright.options.SelectOption;
 import io.polyspline.network.Domain;
 import io.polyspline.problem.FunctionProblem;
 import io.polyspline.problem.Problem;
+import io.polyspline.store.Heartbeat;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
@@ -61,6 +63,10 @@ class PageTest {
         assertThat(part(page, "sine", "convergence").textContent())
                 .contains("p-convergence", "h-convergence", "hp map", "best polynomial", "Order in h", "Decay in p");
         assertThat(part(page, "slit", "paper").textContent()).contains("reported", "0.0262", "0.0309", "scalings");
+        assertThat(part(page, "sine", "importance").locator("dt").allTextContents())
+                .startsWith("degree")
+                .contains("splines")
+                .endsWith("settings together");
         assertAnimationAdvances(page, part(page, "poisson1d", "animation"));
         assertAnimationAdvances(page, part(page, "slit", "animation"));
         assertSorts(part(page, "sine", "trials"));
@@ -264,6 +270,26 @@ class PageTest {
                     .isEqualTo("The sweep was still running when this report was made. "
                             + "4 planned trials have no result yet.");
         }
+    }
+
+    @Test
+    void anOpenPageFollowsItsRunToTheEnd() {
+        Page page;
+        try (Results results = Results.start(directory, Map.of("sine", 2L), "sine")) {
+            results.add(Settings.of("sine", 0, 4, 2), 0.5, 0.25, 1);
+            results.flush();
+            results.publish(new Heartbeat(Instant.now(), 1, 0, 1, 60, 600, false));
+            page = open(Viewer.LAPTOP);
+            page.evaluate("scrollTo(0, 500)");
+            page.getByText("1 trial to go, about 10 min left").waitFor();
+            results.add(Settings.of("sine", 1, 4, 2), 0.25, 0.125, 1);
+        }
+        Reporter.report(directory);
+        page.getByText("2 finished trials on 1 problem").waitFor();
+        page.waitForFunction("scrollY > 400");
+
+        assertThat(page.textContent(".status")).contains("none is missing");
+        assertThat(page.locator(".live").count()).isZero();
     }
 
     @Test

@@ -7,6 +7,7 @@ import io.polyspline.network.Terms;
 import io.polyspline.problem.Problem;
 import io.polyspline.problems.ProblemCatalog;
 import io.polyspline.store.FailureRow;
+import io.polyspline.store.Heartbeat;
 import io.polyspline.store.MadeUp;
 import io.polyspline.store.ResultDirectory;
 import io.polyspline.store.ResultWriter;
@@ -102,6 +103,10 @@ final class Results implements AutoCloseable {
 
     void fail(Settings settings, String reason) {
         writer.add(new FailureRow(id(settings), settings, reason, "host", "test"));
+    }
+
+    void publish(Heartbeat beat) {
+        writer.publish(beat);
     }
 
     void flush() {

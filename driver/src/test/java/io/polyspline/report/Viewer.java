@@ -30,6 +30,9 @@ final class Viewer implements BeforeEachCallback, AfterEachCallback, AfterAllCal
 
     private static final double PATIENCE_MILLIS = 120_000;
 
+    /** What the page of a live run looks for, and may miss. */
+    private static final String NEWS = "file:.*/\\.work/(edition|heartbeat)\\.js\\?.*";
+
     /** The titles of the charts that lack an axis name, or whose frame holds no drawn mark of a series. */
     private static final String FAULTY_CHARTS = """
             () => [...document.querySelectorAll('.chart')].filter(canvas => {
@@ -79,10 +82,14 @@ final class Viewer implements BeforeEachCallback, AfterEachCallback, AfterAllCal
                 new Browser.NewPageOptions().setViewportSize(width, 800).setOffline(true));
         page.setDefaultTimeout(PATIENCE_MILLIS);
         String address = report.toUri().toString();
-        page.onConsoleMessage(message -> complaints.add(message.type() + ": " + message.text()));
+        page.onConsoleMessage(message -> {
+            if (!message.location().matches(NEWS)) {
+                complaints.add(message.type() + ": " + message.text());
+            }
+        });
         page.onPageError(complaints::add);
         page.onRequest(request -> {
-            if (!request.url().equals(address) && !request.url().matches("(?s)(data|blob):.*")) {
+            if (!request.url().equals(address) && !request.url().matches("(?s)(data|blob):.*|" + NEWS)) {
                 complaints.add("request for " + request.url());
             }
         });

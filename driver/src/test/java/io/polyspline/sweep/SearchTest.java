@@ -74,6 +74,24 @@ class SearchTest {
     }
 
     @Test
+    void theLaterWavesAreThoseThatAreLikelyToRun() {
+        assertThat(read().later(new Outcomes(), 1).waves()).isEmpty();
+
+        Sweep.Later halving = read("halving=3", "problem=[sine, kinks]").later(new Outcomes(), 1);
+        assertThat(halving.waves()).extracting(List::size).containsExactly(18, 6);
+        assertThat(halving.mayEndSooner()).isFalse();
+
+        Sweep.Later target = read("target=0.1").later(new Outcomes(), 1);
+        assertThat(target.trials()).isEqualTo(27 - 8);
+        assertThat(target.mayEndSooner()).isTrue();
+
+        Sweep automatic = Sweeps.read(directory, "grids: {problem: sine, target: 1e-9}");
+        assertThat(automatic.later(new Outcomes(), 1).waves())
+                .extracting(wave -> wave.get(0).settings().get(Setting.TOLERANCE))
+                .containsExactly(1e-6, 1e-9);
+    }
+
+    @Test
     void halvingKeepsTheBestThirdOfEachProblem() {
         Sweep sweep = read("halving=3", "problem=[sine, kinks]");
         Outcomes known = new Outcomes();

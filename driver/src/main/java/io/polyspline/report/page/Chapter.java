@@ -2,6 +2,7 @@ package io.polyspline.report.page;
 
 import io.polyspline.problems.Baselines;
 import io.polyspline.problems.ProblemKind;
+import io.polyspline.report.summary.Importance;
 import io.polyspline.report.summary.Ranking;
 import io.polyspline.report.summary.TrialFigures;
 import io.polyspline.train.Setting;
@@ -27,6 +28,7 @@ record Chapter(
         boolean studiesCut,
         List<OptimizerRecord.Shown> optimizers,
         Map<String, List<TrialFigures>> fronts,
+        @Nullable Importance importance,
         List<TrialFigures> trials) {
 
     static Chapter of(
@@ -34,6 +36,7 @@ record Chapter(
             Optional<ProblemKind<?>> kind,
             Highlights highlights,
             Ranking ranking,
+            @Nullable Importance importance,
             Baselines baselines,
             Gallery gallery) {
         return new Chapter(
@@ -54,6 +57,7 @@ record Chapter(
                 highlights.studiesCut,
                 highlights.optimizers(),
                 ranking.fronts(highlights.budget.frontPoints()),
+                importance,
                 ranking.listed());
     }
 

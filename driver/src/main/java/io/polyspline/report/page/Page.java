@@ -21,6 +21,7 @@ record Page(
         @Nullable String version,
         String made,
         Progress progress,
+        @Nullable Following following,
         int problemCount,
         List<Answer> answers,
         List<Failures.Cause> failures,
@@ -47,8 +48,10 @@ record Page(
             "rates",
             "cost",
             "training",
+            "importance",
             "search",
             "animation",
+            "follow",
             "page");
 
     /**
@@ -58,6 +61,9 @@ record Page(
      * @param state "running", "ended", "killed", or "unknown" where no run left a record
      */
     record Progress(long finished, long failed, long missing, double seconds, String state) {}
+
+    /** The live run that the page follows, and what tells the page from later ones. */
+    record Following(String runId, long edition) {}
 
     /** One problem in the overview, with the best baseline that has no more parameters than its best trial. */
     record Answer(

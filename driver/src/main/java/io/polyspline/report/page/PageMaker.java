@@ -6,8 +6,10 @@ import io.polyspline.problems.Baselines;
 import io.polyspline.problems.ProblemKind;
 import io.polyspline.report.summary.BaselineSummary;
 import io.polyspline.report.summary.Failures;
+import io.polyspline.report.summary.Importance;
 import io.polyspline.report.summary.Ranking;
 import io.polyspline.report.summary.TrialFigures;
+import io.polyspline.store.LastRun;
 import io.polyspline.store.ResultDirectory;
 import io.polyspline.store.StoredRun;
 import io.polyspline.yaml.Json;
@@ -30,10 +32,15 @@ public final class PageMaker {
     private final Map<String, Problem> problems;
     private final PageBudget budget;
     private final @Nullable StoredRun lastRun;
-    private final String state;
+    private final LastRun last;
+    private final long edition = System.currentTimeMillis();
 
     /** What the summaries leave for the page, by problem. */
-    public record Findings(Map<String, Ranking> rankings, Map<String, Highlights> highlights, Failures failures) {}
+    public record Findings(
+            Map<String, Ranking> rankings,
+            Map<String, Highlights> highlights,
+            Map<String, Importance> importance,
+            Failures failures) {}
 
     /** One problem's baselines, its line in the overview, and its chapter if it gets one. */
     private record Part(List<Baselines.Row> baselines, Page.Answer answer, Json.@Nullable Raw chapter) {}
@@ -41,10 +48,8 @@ public final class PageMaker {
     /** Notes the state of the directory, before its rows are read. */
     public PageMaker(ResultDirectory directory) {
         this.directory = directory;
-        boolean inUse = directory.isInUse();
-        List<StoredRun> runs = directory.runs();
-        lastRun = runs.isEmpty() ? null : runs.get(runs.size() - 1);
-        state = lastRun == null ? "unknown" : lastRun.ended() != null ? "ended" : inUse ? "running" : "killed";
+        last = directory.lastRun();
+        lastRun = last.run();
         problems = directory.problems();
         budget = new PageBudget(problems.size());
     }
@@ -54,7 +59,7 @@ public final class PageMaker {
     }
 
     public String lastRunId() {
-        return lastRun == null ? "" : lastRun.id();
+        return last.id();
     }
 
     /** An empty collection for the problem of this best trial. */
@@ -76,7 +81,7 @@ public final class PageMaker {
         Map<String, List<Baselines.Row>> baselines = new TreeMap<>();
         parts.forEach(part -> baselines.put(part.answer.name(), part.baselines));
         BaselineSummary.write(baselines, directory);
-        directory.writeReport(page(findings, parts).html());
+        directory.writeReport(page(findings, parts).html(), edition, last.isRunning());
     }
 
     /** Reads the few whole rows that are drawn. The figures stand without them, so a bad network costs only pictures. */
@@ -119,8 +124,14 @@ public final class PageMaker {
         if (galleries == null) {
             return new Part(baselines.rows(), answer, null);
         }
-        Chapter chapter =
-                Chapter.of(name, kind, highlights, ranking, baselines, galleries.apply(highlights, baselines));
+        Chapter chapter = Chapter.of(
+                name,
+                kind,
+                highlights,
+                ranking,
+                findings.importance.get(name),
+                baselines,
+                galleries.apply(highlights, baselines));
         return new Part(baselines.rows(), answer, PageJson.of(chapter));
     }
 
@@ -137,7 +148,8 @@ public final class PageMaker {
                         findings.highlights.values().stream()
                                 .mapToDouble(highlights -> highlights.seconds)
                                 .sum(),
-                        state),
+                        last.state()),
+                last.isRunning() ? new Page.Following(last.id(), edition) : null,
                 answers.size(),
                 answers.stream().limit(PageBudget.ANSWERS).toList(),
                 findings.failures.causes(),

@@ -4,9 +4,12 @@ import io.polyspline.store.FailureRow;
 import io.polyspline.store.ResultDirectory;
 import io.polyspline.store.TrialMeasures;
 import io.polyspline.train.Settings;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -27,6 +30,8 @@ public final class Failures {
     private final Map<String, Long> trials = new TreeMap<>();
     private final Map<String, Long> ofLastRun = new TreeMap<>();
 
+    private final List<Cause> inOrder = new ArrayList<>();
+
     /** The trials of one problem that last failed for one reason, with one of them. */
     public record Cause(
             String problem, String reason, long trials, String trialId, long degree, long splines, long cells) {
@@ -41,13 +46,14 @@ public final class Failures {
 
     /** Reads a directory's failures, and leaves out those of the finished trials. */
     public Failures(ResultDirectory directory, Collection<List<TrialMeasures>> finished, String lastRun) {
-        Map<String, Latest> latest = new HashMap<>();
+        Map<String, Latest> latest = new LinkedHashMap<>(16, 0.75f, true);
         directory.forEachFailure(
                 (row, runId) -> latest.put(row.trialId(), new Latest(cause(row), runId.equals(lastRun))));
         finished.forEach(ofProblem ->
                 ofProblem.forEach(trial -> latest.remove(trial.verdict().trialId())));
         for (Latest failure : latest.values()) {
             Cause cause = failure.cause;
+            inOrder.add(cause);
             causes.merge(List.of(cause.problem, cause.reason), cause, Cause::plus);
             trials.merge(cause.problem, 1L, Long::sum);
             ofLastRun.merge(cause.problem, failure.isOfLastRun ? 1L : 0, Long::sum);
@@ -76,6 +82,13 @@ public final class Failures {
                 .sorted(COMMONEST_FIRST)
                 .limit(MOST_CAUSES)
                 .toList();
+    }
+
+    /** The trials that failed last, the latest first. */
+    public List<Cause> latest(int most) {
+        List<Cause> last = new ArrayList<>(inOrder.subList(Math.max(0, inOrder.size() - most), inOrder.size()));
+        Collections.reverse(last);
+        return last;
     }
 
     public Set<String> problems() {

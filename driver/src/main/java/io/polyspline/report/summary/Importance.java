@@ -2,6 +2,7 @@ package io.polyspline.report.summary;
 
 import io.polyspline.store.Column;
 import io.polyspline.store.ResultDirectory;
+import io.polyspline.store.TrialMeasures;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import java.util.ArrayList;
@@ -74,7 +75,7 @@ public record Importance(List<Share> shares, double remainder, long trials) {
      *
      * @param scale the size of the function that is approximated
      */
-    public static Importance of(List<TrialFigures> trials, double scale) {
+    public static Importance of(List<TrialMeasures> trials, double scale) {
         List<Combination> all = combinations(trials, Math.max(LEAST_SCORE * scale, Double.MIN_NORMAL));
         long count = all.stream().mapToLong(one -> one.trials).sum();
         double[] weights =
@@ -102,12 +103,12 @@ public record Importance(List<Share> shares, double remainder, long trials) {
     }
 
     /** Those with the least hashes, so that a combination is in the sample with all of its seeds or with none. */
-    private static List<Combination> combinations(List<TrialFigures> trials, double leastScore) {
-        boolean hasSound = trials.stream().anyMatch(trial -> trial.suspect() == null);
+    private static List<Combination> combinations(List<TrialMeasures> trials, double leastScore) {
+        boolean hasSound = trials.stream().anyMatch(trial -> !trial.verdict().isSuspect());
         TreeMap<Long, Combination> byHash = new TreeMap<>();
-        for (TrialFigures trial : trials) {
-            Double score = trial.score();
-            if (score != null && Double.isFinite(score) && (trial.suspect() == null || !hasSound)) {
+        for (TrialMeasures trial : trials) {
+            double score = trial.score();
+            if (Double.isFinite(score) && !(hasSound && trial.verdict().isSuspect())) {
                 Settings settings = trial.settings();
                 byHash.computeIfAbsent(hash(settings), unused -> new Combination(settings))
                         .add(Math.log10(Math.max(score, leastScore)));

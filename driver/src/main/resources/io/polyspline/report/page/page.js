@@ -32,7 +32,7 @@ function trialTable(problem) {
 
 function chapter(problem, index) {
   const parts = [bestNetwork, baselineComparison, paperComparison, convergence, optimizers, cost, histories, animation,
-    search, trialTable];
+    importance, search, trialTable];
   return el('article', {id: `problem-${index}`, 'data-problem': problem.name},
       el('h2', problem.name),
       el('dl.definition', problem.definition.map(({label, text}) => [el('dt', label), el('dd', el('code', text))])),
@@ -51,6 +51,7 @@ function showReport(report) {
       el('footer', `Made on ${report.made}`, report.version && ` from results of polyspline ${report.version}`,
           '. Charts are drawn with Apache ECharts.'));
   drawWaitingCharts();
+  if (report.following) follow(report.following);
 }
 
 showReport(JSON.parse(document.getElementById('report-data').textContent));

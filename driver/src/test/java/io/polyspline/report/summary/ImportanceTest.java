@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.polyspline.report.summary.Importance.Share;
+import io.polyspline.store.TrialMeasures;
+import io.polyspline.store.TrialScore;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import java.util.ArrayList;
@@ -12,11 +14,11 @@ import java.util.Random;
 import org.junit.jupiter.api.Test;
 
 class ImportanceTest {
-    private final List<TrialFigures> trials = new ArrayList<>();
+    private final List<TrialMeasures> trials = new ArrayList<>();
 
     private void add(Settings settings, Double score, String suspect) {
-        trials.add(new TrialFigures(
-                "", settings, score, suspect, null, null, null, score, 1.0, null, null, null, 1, 1, 1, 1));
+        TrialScore verdict = new TrialScore("", "p", score, suspect, score, 1, null);
+        trials.add(new TrialMeasures(verdict, settings, "", 1, 1, 1, 1, 1, 1, 1, 1, 1, 1));
     }
 
     private void add(Settings settings, double digits) {

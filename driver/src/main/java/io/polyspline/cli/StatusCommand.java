@@ -1,0 +1,178 @@
+package io.polyspline.cli;
+
+import io.polyspline.files.Location;
+import io.polyspline.report.Status;
+import io.polyspline.report.summary.Failures;
+import io.polyspline.store.Heartbeat;
+import io.polyspline.store.ResultDirectory;
+import io.polyspline.store.StoredRun;
+import io.polyspline.store.TrialMeasures;
+import io.polyspline.store.TrialScore;
+import io.polyspline.train.Setting;
+import io.polyspline.yaml.Json;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "status",
+        description = {
+            "Show how far a run has come, its best trials and its latest failures.",
+            "It starts no Spark and writes nothing."
+        },
+        footer = {"", "Examples:", "  polyspline status results/paper", "  polyspline status hdfs:///big --json"})
+final class StatusCommand extends BaseCommand {
+    /** Two heartbeats have then been missed. */
+    private static final Duration SILENCE = Duration.ofSeconds(35);
+
+    @Parameters(paramLabel = "DIR", description = "The results directory of a run.")
+    String directory = "";
+
+    @Option(names = "--json", description = "Print one JSON object.")
+    boolean asJson;
+
+    @Mixin
+    FileSystemOptions fileSystems = new FileSystemOptions();
+
+    private record Best(
+            String trial_id,
+            @Nullable Double score,
+            @Nullable Double error,
+            double loss,
+            @Nullable String suspect,
+            Map<String, Object> settings) {}
+
+    @Override
+    public Integer call() throws IOException {
+        fileSystems.apply();
+        ResultDirectory results = ResultDirectory.at(Location.parse(directory)).requireResults();
+        Status status = Status.of(results);
+        if (asJson) {
+            out().println(Json.compact(json(status), value -> value));
+        } else {
+            print(status, results);
+        }
+        return delivered();
+    }
+
+    private void print(Status status, ResultDirectory results) {
+        out().println(Terminal.printable(headline(status)));
+        out().println(counts(status));
+        out().println();
+        List<TrialScore> scores = status.trials().values().stream()
+                .flatMap(List::stream)
+                .map(TrialMeasures::verdict)
+                .toList();
+        List<String> lines = new ArrayList<>(BestTrials.print(status.trials().keySet(), scores, results, out()));
+        if (!status.latestFailures().isEmpty()) {
+            lines.add("Latest failures:");
+            for (Failures.Cause failure : status.latestFailures()) {
+                lines.add("  " + failure.trialId() + " (" + failure.problem() + "): "
+                        + failure.reason().lines().findFirst().orElse(""));
+            }
+        }
+        lines.add("Results: " + results.location());
+        lines.forEach(line -> out().println(Terminal.printable(line)));
+    }
+
+    private static String headline(Status status) {
+        StoredRun run = status.run();
+        if (run == null) {
+            return "stopped: no run has left a record here.";
+        }
+        String start = run.record().name() + ": " + status.state();
+        Instant end = run.ended();
+        if (status.state().equals("running")) {
+            Heartbeat beat = status.beat();
+            Duration silence = beat == null ? Duration.ZERO : Duration.between(beat.time(), Instant.now());
+            return start + " on " + run.record().details().getOrDefault("host", "an unknown host") + " since "
+                    + clock(run.started())
+                    + (silence.compareTo(SILENCE) < 0 ? "." : ", but silent for " + words(silence) + ".");
+        }
+        if (end == null) {
+            return start + ". The run that began at " + clock(run.started()) + " has died. The same command goes on.";
+        }
+        return start + " at " + clock(end) + ", after " + words(Duration.between(run.started(), end)) + "."
+                + (status.state().equals("done")
+                        ? ""
+                        : ("interrupted".equals(run.outcome()) ? " It was interrupted." : " It met an error.")
+                                + " The same command goes on.");
+    }
+
+    private static String counts(Status status) {
+        Heartbeat beat = status.beat();
+        boolean mayEndSooner = beat != null && beat.mayEndSooner();
+        Double rate = status.rate();
+        Double left = status.secondsLeft();
+        return Words.count(status.done(), "trial") + " done, " + Words.number(status.failed()) + " failed, "
+                + (mayEndSooner ? "up to " : "") + Words.number(status.remaining()) + " remaining"
+                + (rate == null ? "" : "; " + speed(rate))
+                + (left == null || status.remaining() == 0 ? "" : ", " + Words.timeLeft(left, mayEndSooner)) + ".";
+    }
+
+    private static String speed(double perSecond) {
+        int seconds = perSecond >= 1 ? 1 : perSecond >= 1 / 60.0 ? 60 : 3600;
+        return new BigDecimal(perSecond * seconds, new MathContext(3)).toPlainString() + " trials "
+                + (seconds == 1 ? "a second" : seconds == 60 ? "a minute" : "an hour");
+    }
+
+    private static String clock(Instant time) {
+        return time.truncatedTo(ChronoUnit.SECONDS).toString();
+    }
+
+    private static String words(Duration time) {
+        return Words.duration((double) time.toMillis() / 1e3);
+    }
+
+    /** Every key is always there, with null for what is not known. */
+    private static Map<String, @Nullable Object> json(Status status) {
+        StoredRun run = status.run();
+        Instant end = run == null ? null : run.ended();
+        Map<String, Best> best = new LinkedHashMap<>();
+        status.trials().forEach((problem, trials) -> best.put(problem, best(trials)));
+        Map<String, @Nullable Object> json = new LinkedHashMap<>();
+        json.put("state", status.state());
+        json.put("done", status.done());
+        json.put("failed", status.failed());
+        json.put("remaining", status.remaining());
+        json.put("trials_per_second", status.rate());
+        json.put("seconds_left", status.secondsLeft());
+        json.put("name", run == null ? null : run.record().name());
+        json.put("run_id", run == null ? null : run.id());
+        json.put("started", run == null ? null : run.started().toString());
+        json.put("ended", end == null ? null : end.toString());
+        json.put("outcome", run == null ? null : run.outcome());
+        json.put("best", best);
+        json.put(
+                "failures",
+                status.latestFailures().stream()
+                        .map(one -> Json.object(
+                                "trial_id", one.trialId(), "problem", one.problem(), "reason", one.reason()))
+                        .toList());
+        return json;
+    }
+
+    private static Best best(List<TrialMeasures> trials) {
+        TrialMeasures best = Collections.min(trials, Comparator.comparing(TrialMeasures::verdict, TrialScore.RANK));
+        Map<String, Object> settings = new LinkedHashMap<>();
+        Setting.ALL.forEach(
+                setting -> settings.put(setting.name(), best.settings().get(setting)));
+        TrialScore verdict = best.verdict();
+        return new Best(
+                verdict.trialId(), verdict.score(), verdict.error(), verdict.loss(), verdict.suspect(), settings);
+    }
+}

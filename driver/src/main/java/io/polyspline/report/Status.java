@@ -1,0 +1,84 @@
+package io.polyspline.report;
+
+import io.polyspline.report.summary.Failures;
+import io.polyspline.store.Heartbeat;
+import io.polyspline.store.LastRun;
+import io.polyspline.store.ResultDirectory;
+import io.polyspline.store.StoredRun;
+import io.polyspline.store.TrialMeasures;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.SortedMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a results directory stands.
+ *
+ * @param state "running", "done" or "stopped"
+ * @param beat null unless a live run has said how far it is
+ * @param done the finished trials of all runs
+ * @param failed the trials that failed, and have not finished since
+ * @param remaining what the last run has, or had, yet to try
+ * @param rate the last run's trials a second; null where that is not known
+ * @param trials the stored ones, by problem
+ */
+public record Status(
+        String state,
+        @Nullable StoredRun run,
+        @Nullable Heartbeat beat,
+        long done,
+        long failed,
+        long remaining,
+        @Nullable Double rate,
+        SortedMap<String, List<TrialMeasures>> trials,
+        List<Failures.Cause> latestFailures) {
+    private static final int FAILURES_LISTED = 5;
+
+    /** Reads a directory, and changes nothing in it. */
+    public static Status of(ResultDirectory directory) {
+        LastRun last = directory.lastRun();
+        StoredRun run = last.run();
+        SortedMap<String, List<TrialMeasures>> trials = directory.measures();
+        Failures failures = new Failures(directory, trials.values(), last.id());
+        Heartbeat beat = last.isRunning() ? directory.heartbeat(last.id()).orElse(null) : null;
+
+        long stored = trials.values().stream().mapToLong(List::size).sum();
+        long storedOfRun = trials.values().stream()
+                .flatMap(List::stream)
+                .filter(trial -> trial.runId().equals(last.id()))
+                .count();
+        long trained = Math.max(storedOfRun, beat == null ? 0 : beat.trained());
+        long failedInRun = Math.max(
+                failures.problems().stream().mapToLong(failures::ofLastRun).sum(), beat == null ? 0 : beat.failed());
+        boolean isDone = run != null && String.valueOf(run.outcome()).startsWith("done");
+        return new Status(
+                isDone ? "done" : last.isRunning() ? "running" : "stopped",
+                run,
+                beat,
+                stored + trained - storedOfRun,
+                Math.max(
+                        failures.problems().stream().mapToLong(failures::trials).sum(), failedInRun),
+                run == null || isDone ? 0 : Math.max(0, run.record().expectedTrials() - trained - failedInRun),
+                rate(run, beat, trained + failedInRun),
+                trials,
+                failures.latest(FAILURES_LISTED));
+    }
+
+    private static @Nullable Double rate(@Nullable StoredRun run, @Nullable Heartbeat beat, long tried) {
+        Instant end = run == null ? null : run.ended();
+        double rate = beat != null
+                ? (double) (beat.trained() + beat.failed()) / beat.seconds()
+                : run == null || end == null
+                        ? 0
+                        : 1e3
+                                * (double) tried
+                                / (double) Duration.between(run.started(), end).toMillis();
+        return rate > 0 && Double.isFinite(rate) ? rate : null;
+    }
+
+    /** Null unless a live run has told it. */
+    public @Nullable Double secondsLeft() {
+        return beat == null || Double.isNaN(beat.secondsLeft()) ? null : beat.secondsLeft();
+    }
+}

@@ -1,0 +1,60 @@
+package io.polyspline.store;
+
+import io.polyspline.BadInputException;
+import io.polyspline.yaml.Json;
+import io.polyspline.yaml.Yaml;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.Optional;
+
+/**
+ * How far a live run has come. It is ahead of the stored rows, which wait up to a minute.
+ *
+ * @param trained how many trials have finished in this run
+ * @param failed how many have failed in it
+ * @param seconds since it took the directory
+ * @param secondsLeft NaN where that is not known
+ * @param mayEndSooner whether a search may need less than what is left
+ */
+public record Heartbeat(
+        Instant time,
+        long trained,
+        long failed,
+        long trialsLeft,
+        double seconds,
+        double secondsLeft,
+        boolean mayEndSooner) {
+
+    void write(Layout layout, String runId) {
+        var fields = Json.object("run_id", runId, "time", time.toEpochMilli(), "trained", trained, "failed", failed);
+        fields.putAll(Json.object("trials_left", trialsLeft, "seconds", seconds, "may_end_sooner", mayEndSooner));
+        fields.putAll(Json.object("seconds_left", Double.isFinite(secondsLeft) ? secondsLeft : null));
+        layout.writeScript(layout.heartbeat(), fields);
+    }
+
+    static Optional<Heartbeat> read(Layout layout, String runId) {
+        try {
+            Yaml.Mapping json = Layout.readScript(layout.heartbeat());
+            Heartbeat beat = new Heartbeat(
+                    Instant.ofEpochMilli(json.numberAt("time").longValue()),
+                    json.numberAt("trained").longValue(),
+                    json.numberAt("failed").longValue(),
+                    json.numberAt("trials_left").longValue(),
+                    json.numberAt("seconds").doubleValue(),
+                    json.has("seconds_left") ? json.numberAt("seconds_left").doubleValue() : Double.NaN,
+                    Boolean.parseBoolean(json.verbatimAt("may_end_sooner")));
+            return json.verbatimAt("run_id").equals(runId) ? Optional.of(beat) : Optional.empty();
+        } catch (IOException | BadInputException absentOrBeingReplaced) {
+            // The stored rows tell most of it.
+            return Optional.empty();
+        }
+    }
+
+    static void remove(Layout layout) {
+        try {
+            layout.heartbeat().delete();
+        } catch (IOException notNow) {
+            // It counts only while its run lives.
+        }
+    }
+}
