@@ -17,19 +17,11 @@ final class Scale {
         // This also fills the launcher's cache of classes, as any first run does.
         TimedRun first = TimedRun.of(work, ORDINARY + ", seed: 1.." + (isQuick ? 1 : 8));
 
-        TimedRun small = growth(work, isQuick ? 1_000 : 10_000);
-        TimedRun ordinary = isQuick ? first : longSweep(work, first);
-        busy(ordinary);
-
-        print("%n## The writer's ceiling%n");
-        print("| Trials | Bytes a row | Rows a second | Training, ms a trial | Cores that this feeds |");
-        print("|---|--:|--:|--:|--:|");
-        ceiling("small", small, work, isQuick ? 1 : 6);
-        ceiling("ordinary", ordinary, work, isQuick ? 1 : 6);
+        growth(work, isQuick ? 1_000 : 10_000);
+        busy(isQuick ? first : longSweep(work, first));
     }
 
-    /** Returns the larger run. */
-    private static TimedRun growth(Path work, int fewer) throws Exception {
+    private static void growth(Path work, int fewer) throws Exception {
         print("## Small trials on %d cores with a 1 GB heap, without the report%n", TimedRun.CORES);
         print("| Trials | Wall time, s | Trials a second | Files |");
         print("|--:|--:|--:|--:|");
@@ -40,7 +32,6 @@ final class Scale {
                 "%nTen times the trials took %.1f times as long, or %.1f times beyond the time of one trial's run.",
                 many.wallSeconds() / few.wallSeconds(),
                 (many.wallSeconds() - one.wallSeconds()) / (few.wallSeconds() - one.wallSeconds()));
-        return many;
     }
 
     private static TimedRun smallTrials(Path work, int trials) throws Exception {
@@ -71,18 +62,6 @@ final class Scale {
         print("|---|--:|--:|");
         print("| the stored results | %.1f | %.1f%% |", run.resultSeconds(), run.busyPercent(run.resultSeconds()));
         print("| its end, with the report | %.1f | %.1f%% |", run.wallSeconds(), run.busyPercent(run.wallSeconds()));
-    }
-
-    private static void ceiling(String name, TimedRun run, Path work, double seconds) throws Exception {
-        WriterCeiling ceiling = WriterCeiling.of(run.results(), work, seconds);
-        double trialSeconds = run.training().getAverage();
-        print(
-                "| %s | %,.0f | %,.0f | %.2f | %,.0f |",
-                name,
-                ceiling.bytesPerRow(),
-                ceiling.rowsPerSecond(),
-                1e3 * trialSeconds,
-                ceiling.rowsPerSecond() * trialSeconds);
     }
 
     private static void print(String format, Object... values) {

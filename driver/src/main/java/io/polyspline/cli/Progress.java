@@ -2,9 +2,10 @@ package io.polyspline.cli;
 
 import io.polyspline.cluster.RunListener;
 import io.polyspline.cluster.Secrets;
+import io.polyspline.store.EncodedTrial;
 import io.polyspline.store.FailureRow;
-import io.polyspline.store.TrialRow;
 import io.polyspline.sweep.Sentences;
+import io.polyspline.sweep.Trial;
 import java.io.PrintWriter;
 import java.util.LinkedHashMap;
 import java.util.Locale;
@@ -53,13 +54,13 @@ final class Progress implements RunListener {
     }
 
     @Override
-    public synchronized void finished(TrialRow row) {
+    public synchronized void finished(Trial trial, EncodedTrial row) {
         finished++;
-        String warning = row.result().warning();
+        String warning = row.warning();
         if (warning != null) {
             warnings.merge(
                     Sentences.withoutNumbers(warning),
-                    new Warnings(1, row.trialId() + " (" + row.settings() + "): " + warning),
+                    new Warnings(1, trial.id() + " (" + trial.settings() + "): " + warning),
                     (first, next) -> new Warnings(first.count() + 1, first.example()));
         }
     }

@@ -1,13 +1,13 @@
 package io.polyspline.cluster;
 
+import io.polyspline.store.EncodedTrial;
 import io.polyspline.store.FailureRow;
-import io.polyspline.store.TrialRow;
 import java.io.Serializable;
 
 /** What came of starting one trial on an executor. */
 sealed interface Attempt extends Serializable {
     /** It was trained. */
-    record Finished(TrialRow row) implements Attempt {}
+    record Finished(EncodedTrial row) implements Attempt {}
 
     /** It failed by its own doing, and would again. */
     record Failed(FailureRow row) implements Attempt {}

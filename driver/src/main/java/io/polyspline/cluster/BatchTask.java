@@ -71,7 +71,7 @@ final class BatchTask extends AbstractFunction1<Iterator<List<Trial>>, List<Atte
             return oneByOne(trials, task);
         }
         try (CardLease lease = card.get()) {
-            return new CardRunner(trials, runner.timeout()).attempt(lease, this::problem, task::isInterrupted);
+            return new CardRunner(trials, runner).attempt(lease, this::problem, task::isInterrupted);
         }
     }
 

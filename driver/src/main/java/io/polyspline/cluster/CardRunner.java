@@ -18,7 +18,6 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 
 /**
  * {@link TrialRunner} for the cuda engine. The driver does not know the card, so it offers a task more trials than most
@@ -32,14 +31,14 @@ final class CardRunner implements CardTrainer.Listener {
     private static final int COPIES_OF_RESULT = 4;
 
     private final List<Trial> offered;
-    private final @Nullable Duration timeout;
+    private final TrialRunner runner;
     private final List<Job> taken = new ArrayList<>();
     private final List<Attempt> attempts = new ArrayList<>();
     private long heapBytes;
 
-    CardRunner(List<Trial> offered, @Nullable Duration timeout) {
+    CardRunner(List<Trial> offered, TrialRunner runner) {
         this.offered = offered;
-        this.timeout = timeout;
+        this.runner = runner;
     }
 
     /** Whether a trial can lead a batch on a card. One that is too large for the heap is refused as on any engine. */
@@ -54,6 +53,7 @@ final class CardRunner implements CardTrainer.Listener {
         int sharers = lease.sharers();
         take(problems, CardTrainer.batchSize(lease.card(), sharers), HeapBudget.room() / CardLease.count());
         attempts.addAll(Collections.nCopies(taken.size(), new Attempt.HandedBack()));
+        Duration timeout = runner.timeout();
         double mostSeconds = timeout == null ? Double.POSITIVE_INFINITY : timeout.toNanos() / 1e9;
         HeapBudget.reserve(heapBytes);
         try {
@@ -97,7 +97,7 @@ final class CardRunner implements CardTrainer.Listener {
 
     @Override
     public void ended(int job, Stint.End end) {
-        attempts.set(job, TrialRunner.finished(offered.get(job), ((Stint.Finished) end).result()));
+        attempts.set(job, runner.finished(offered.get(job), ((Stint.Finished) end).result()));
     }
 
     @Override
@@ -106,7 +106,7 @@ final class CardRunner implements CardTrainer.Listener {
         attempts.set(
                 job,
                 error instanceof TimeoutException
-                        ? TrialRunner.timedOut(trial, Objects.requireNonNull(timeout))
+                        ? TrialRunner.timedOut(trial, Objects.requireNonNull(runner.timeout()))
                         : TrialRunner.explain(trial, error));
     }
 }

@@ -123,7 +123,7 @@ final class Dispatcher implements AutoCloseable {
         }
         return attempts.stream()
                 .mapToDouble(one -> one instanceof Attempt.Finished finished
-                        ? finished.row().result().seconds()
+                        ? finished.row().seconds()
                         : 0)
                 .toArray();
     }
@@ -153,7 +153,7 @@ final class Dispatcher implements AutoCloseable {
         for (int index = 0; index < ended.attempts().size(); index++) {
             if (ended.attempts().get(index) instanceof Attempt.Finished finished) {
                 workload.settled(trials.get(index));
-                listener.finished(finished.row());
+                listener.finished(trials.get(index).trial(), finished.row());
                 executors.trialFinished();
             }
         }

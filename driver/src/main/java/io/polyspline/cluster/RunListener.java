@@ -1,12 +1,13 @@
 package io.polyspline.cluster;
 
+import io.polyspline.store.EncodedTrial;
 import io.polyspline.store.FailureRow;
-import io.polyspline.store.TrialRow;
+import io.polyspline.sweep.Trial;
 
 /** Hears how a run goes, always on the thread that runs it. */
 public interface RunListener {
     /** A trial has been trained. Each trial of a run is either this or {@link #failed}, once. */
-    void finished(TrialRow row);
+    void finished(Trial trial, EncodedTrial row);
 
     /** A trial has failed, and will not be tried again in this run. */
     void failed(FailureRow row);

@@ -3,11 +3,11 @@ package io.polyspline.cluster;
 import io.polyspline.BadInputException;
 import io.polyspline.gpu.EngineChoice;
 import io.polyspline.problem.Problem;
+import io.polyspline.store.EncodedTrial;
 import io.polyspline.store.FailureRow;
 import io.polyspline.store.ResultDirectory;
 import io.polyspline.store.ResultWriter;
 import io.polyspline.store.StoreException;
-import io.polyspline.store.TrialRow;
 import io.polyspline.store.TrialScore;
 import io.polyspline.sweep.Outcomes;
 import io.polyspline.sweep.Sweep;
@@ -126,7 +126,7 @@ public final class SweepRun implements AutoCloseable {
             return;
         }
         description.addStart(context, engine, timeout);
-        TrialRunner runner = new TrialRunner(Trainer::train, engine, timeout);
+        TrialRunner runner = new TrialRunner(Trainer::train, engine, timeout, writer.runId());
         try (Dispatcher dispatcher = new Dispatcher(context, sweep.problems(), runner, new Recorder(listener))) {
             while (!isComplete && !shouldStop()) {
                 List<Trial> wave = sweep.nextWave(outcomes, dispatcher.slots());
@@ -230,11 +230,11 @@ public final class SweepRun implements AutoCloseable {
         }
 
         @Override
-        public void finished(TrialRow row) {
+        public void finished(Trial trial, EncodedTrial row) {
             if (writer.add(row)) {
-                know(TrialScore.of(row));
-                trainedByEngine.merge(row.result().engine(), 1, Integer::sum);
-                user.finished(row);
+                know(row.score());
+                trainedByEngine.merge(row.engine(), 1, Integer::sum);
+                user.finished(trial, row);
             }
         }
 

@@ -6,6 +6,7 @@ import io.polyspline.gpu.EngineChoice;
 import io.polyspline.linalg.Lapack;
 import io.polyspline.linalg.NativeLibraryError;
 import io.polyspline.problem.Problem;
+import io.polyspline.store.EncodedTrial;
 import io.polyspline.store.FailureRow;
 import io.polyspline.store.Host;
 import io.polyspline.store.TrialRow;
@@ -30,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Trains one trial inside a Spark task, within its limits of memory and time, and throws none of its errors. */
 record TrialRunner(
-        TrainerCall trainer, EngineChoice engine, @Nullable Duration timeout) implements Serializable {
+        TrainerCall trainer, EngineChoice engine, @Nullable Duration timeout, String runId) implements Serializable {
     /** How long past its timeout a trial may take to notice. */
     private static final Duration GRACE = Duration.ofSeconds(1);
 
@@ -86,8 +87,9 @@ record TrialRunner(
         }
     }
 
-    static Attempt finished(Trial trial, TrialResult result) {
-        return new Attempt.Finished(new TrialRow(trial.id(), trial.settings(), result, Host.NAME, Version.current()));
+    Attempt finished(Trial trial, TrialResult result) {
+        TrialRow row = new TrialRow(trial.id(), trial.settings(), result, Host.NAME, Version.current());
+        return new Attempt.Finished(EncodedTrial.of(row, runId));
     }
 
     static Attempt timedOut(Trial trial, Duration limit) {

@@ -1,9 +1,8 @@
 package io.polyspline.store;
 
+import io.polyspline.store.Encoding.Leaf;
 import java.util.List;
-import java.util.function.BiConsumer;
 import java.util.function.Function;
-import org.apache.parquet.io.api.RecordConsumer;
 import org.apache.parquet.schema.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -13,27 +12,28 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Column<T> {
     private final Type type;
-    private final FieldWriter<T> writer;
+    private final List<Leaf<T>> leaves;
 
-    private interface FieldWriter<T> {
-        void write(RecordConsumer out, int index, T row);
-    }
-
-    private Column(Type type, FieldWriter<T> writer) {
+    private Column(Type type, List<Leaf<T>> leaves) {
         this.type = type;
-        this.writer = writer;
+        this.leaves = leaves;
     }
 
     static <T, V> Column<T> of(String name, Encoding<V> encoding, Function<T, ? extends @Nullable V> cell) {
-        BiConsumer<RecordConsumer, V> valueWriter = encoding.writer();
-        return new Column<>(encoding.type().apply(name), (out, index, row) -> {
+        return new Column<>(
+                encoding.type().apply(name),
+                encoding.leaves().stream().map(leaf -> optional(leaf, cell)).toList());
+    }
+
+    private static <T, V> Leaf<T> optional(Leaf<V> leaf, Function<T, ? extends @Nullable V> cell) {
+        return (out, row, repetition, definition, depth) -> {
             V value = cell.apply(row);
-            if (value != null && !(value instanceof Double number && !Double.isFinite(number))) {
-                out.startField(name, index);
-                valueWriter.accept(out, value);
-                out.endField(name, index);
+            if (value == null || (value instanceof Double number && !Double.isFinite(number))) {
+                out.entry(repetition, definition);
+            } else {
+                leaf.write(out, value, repetition, definition + 1, depth);
             }
-        });
+        };
     }
 
     /** A column of text. */
@@ -83,9 +83,7 @@ public final class Column<T> {
         return type;
     }
 
-    static <T> void writeRow(RecordConsumer out, List<Column<T>> columns, T row) {
-        for (int index = 0; index < columns.size(); index++) {
-            columns.get(index).writer.write(out, index, row);
-        }
+    List<Leaf<T>> leaves() {
+        return leaves;
     }
 }

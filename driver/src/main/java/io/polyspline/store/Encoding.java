@@ -8,9 +8,6 @@ import java.time.Instant;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
-import java.util.function.IntConsumer;
-import org.apache.parquet.io.api.Binary;
-import org.apache.parquet.io.api.RecordConsumer;
 import org.apache.parquet.schema.LogicalTypeAnnotation.TimeUnit;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
@@ -20,63 +17,87 @@ import org.apache.parquet.schema.Types;
  * How values of a Java type are written to Parquet. Lists have the format's standard three levels.
  *
  * @param type the Parquet type of an optional field with the given name
+ * @param leaves one for each primitive column in that type, in the schema's order
  */
-record Encoding<V>(Function<String, Type> type, BiConsumer<RecordConsumer, V> writer) {
-    private static final String LIST = "list";
-    private static final String ELEMENT = "element";
+record Encoding<V>(Function<String, Type> type, List<Leaf<V>> leaves) {
+    /** A list's element is defined two levels below the list: it is repeated, and optional. */
+    private static final int LEVELS_OF_ELEMENT = 2;
 
-    static final Encoding<String> TEXT = new Encoding<>(
-            name -> Types.optional(PrimitiveTypeName.BINARY).as(stringType()).named(name),
-            (out, text) -> out.addBinary(Binary.fromString(text)));
-    static final Encoding<Instant> TIME = new Encoding<>(
+    static final Encoding<String> TEXT = primitive(
+            name -> Types.optional(PrimitiveTypeName.BINARY).as(stringType()).named(name), Shreds::putText);
+    static final Encoding<Instant> TIME = primitive(
             name -> Types.optional(PrimitiveTypeName.INT64)
                     .as(timestampType(true, TimeUnit.MILLIS))
                     .named(name),
-            (out, time) -> out.addLong(time.toEpochMilli()));
-    static final Encoding<Integer> INT32 = primitive(PrimitiveTypeName.INT32, RecordConsumer::addInteger);
-    static final Encoding<Long> INT64 = primitive(PrimitiveTypeName.INT64, RecordConsumer::addLong);
-    static final Encoding<Double> REAL = primitive(PrimitiveTypeName.DOUBLE, RecordConsumer::addDouble);
+            (out, time) -> out.putLong(time.toEpochMilli()));
+    static final Encoding<Integer> INT32 = primitive(plain(PrimitiveTypeName.INT32), Shreds::putInt);
+    static final Encoding<Long> INT64 = primitive(plain(PrimitiveTypeName.INT64), Shreds::putLong);
+    static final Encoding<Double> REAL = primitive(plain(PrimitiveTypeName.DOUBLE), Shreds::putDouble);
+    static final Encoding<double[]> REALS = new Encoding<>(listOfType(REAL), List.of(Encoding::writeReals));
 
-    static final Encoding<double[]> REALS = new Encoding<>(
-            listOfType(REAL), (out, values) -> writeList(out, values.length, at -> out.addDouble(values[at])));
+    /** Writes one primitive column's part of a value. */
+    interface Leaf<V> {
+        /**
+         * @param repetition the level of the first entry
+         * @param definition the level of the value itself
+         * @param depth how many lists the value is in
+         */
+        void write(Shreds out, V value, int repetition, int definition, int depth);
+    }
 
-    private static <V> Encoding<V> primitive(PrimitiveTypeName type, BiConsumer<RecordConsumer, V> writer) {
-        return new Encoding<>(name -> Types.optional(type).named(name), writer);
+    private static Function<String, Type> plain(PrimitiveTypeName type) {
+        return name -> Types.optional(type).named(name);
+    }
+
+    private static <V> Encoding<V> primitive(Function<String, Type> type, BiConsumer<Shreds, V> put) {
+        return new Encoding<>(type, List.of((out, value, repetition, definition, depth) -> {
+            out.entry(repetition, definition);
+            put.accept(out, value);
+        }));
     }
 
     static <V> Encoding<List<V>> listOf(Encoding<V> element) {
         return new Encoding<>(
                 listOfType(element),
-                (out, values) -> writeList(out, values.size(), at -> element.writer.accept(out, values.get(at))));
+                element.leaves.stream().map(Encoding::repeated).toList());
     }
 
     static <V> Encoding<V> struct(List<Column<V>> fields) {
         Type[] types = fields.stream().map(Column::type).toArray(Type[]::new);
-        return new Encoding<>(name -> Types.optionalGroup().addFields(types).named(name), (out, value) -> {
-            out.startGroup();
-            Column.writeRow(out, fields, value);
-            out.endGroup();
-        });
+        return new Encoding<>(
+                name -> Types.optionalGroup().addFields(types).named(name),
+                fields.stream().flatMap(field -> field.leaves().stream()).toList());
     }
 
     private static Function<String, Type> listOfType(Encoding<?> element) {
-        Type list = Types.repeatedGroup().addField(element.type.apply(ELEMENT)).named(LIST);
+        Type list =
+                Types.repeatedGroup().addField(element.type.apply("element")).named("list");
         return name -> Types.optionalGroup().as(listType()).addField(list).named(name);
     }
 
-    private static void writeList(RecordConsumer out, int length, IntConsumer writeElement) {
-        out.startGroup();
-        if (length > 0) {
-            out.startField(LIST, 0);
-            for (int at = 0; at < length; at++) {
-                out.startGroup();
-                out.startField(ELEMENT, 0);
-                writeElement.accept(at);
-                out.endField(ELEMENT, 0);
-                out.endGroup();
+    private static <V> Leaf<List<V>> repeated(Leaf<V> element) {
+        return (out, values, repetition, definition, depth) -> {
+            if (values.isEmpty()) {
+                out.entry(repetition, definition);
             }
-            out.endField(LIST, 0);
+            for (int at = 0; at < values.size(); at++) {
+                element.write(
+                        out,
+                        values.get(at),
+                        at == 0 ? repetition : depth + 1,
+                        definition + LEVELS_OF_ELEMENT,
+                        depth + 1);
+            }
+        };
+    }
+
+    private static void writeReals(Shreds out, double[] values, int repetition, int definition, int depth) {
+        if (values.length == 0) {
+            out.entry(repetition, definition);
         }
-        out.endGroup();
+        for (int at = 0; at < values.length; at++) {
+            out.entry(at == 0 ? repetition : depth + 1, definition + LEVELS_OF_ELEMENT);
+            out.putDouble(values[at]);
+        }
     }
 }

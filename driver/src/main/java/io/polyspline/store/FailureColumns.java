@@ -8,9 +8,6 @@ import java.util.List;
 final class FailureColumns {
     static final List<Column<StoredFailure>> ALL = columns();
 
-    /** Heap taken by a row, less its reason. */
-    private static final int FIXED_BYTES = 500;
-
     record StoredFailure(FailureRow row, String runId, Instant time) {}
 
     private FailureColumns() {}
@@ -39,10 +36,5 @@ final class FailureColumns {
                 failure,
                 row.text("run_id"),
                 Instant.ofEpochMilli(row.number("failed_at").longValue()));
-    }
-
-    /** About the heap that a row takes. */
-    static long bytes(FailureRow row) {
-        return FIXED_BYTES + (long) row.reason().length();
     }
 }

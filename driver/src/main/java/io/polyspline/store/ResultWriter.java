@@ -5,7 +5,6 @@ import io.polyspline.files.FileErrors;
 import io.polyspline.files.Location;
 import io.polyspline.problem.Problem;
 import io.polyspline.store.FailureColumns.StoredFailure;
-import io.polyspline.store.TrialColumns.StoredTrial;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -31,8 +30,8 @@ public final class ResultWriter implements AutoCloseable {
     private final DirectoryLock lock;
     private final String runId;
     private final List<TrialScore> stored;
-    private final TableAppender<StoredTrial> trials;
-    private final TableAppender<StoredFailure> failures;
+    private final TableAppender<EncodedTrial> trials;
+    private final TableAppender<byte[]> failures;
 
     /** Guards itself and the three fields below it, and is never held during a write. This object's monitor guards the run. */
     private final Set<String> trialIds = new HashSet<>();
@@ -51,10 +50,8 @@ public final class ResultWriter implements AutoCloseable {
         this.runId = run.id();
         this.stored = stored;
         stored.forEach(score -> trialIds.add(score.trialId()));
-        trials = TableAppender.start(
-                policy, (number, rows) -> write(layout.trials(), number, TrialColumns.ALL, rows), this::fail);
-        failures = TableAppender.start(
-                policy, (number, rows) -> write(layout.failures(), number, FailureColumns.ALL, rows), this::fail);
+        trials = TableAppender.start(policy, this::writeTrials, this::fail);
+        failures = TableAppender.start(policy, this::writeFailures, this::fail);
     }
 
     /** As {@link #open(ResultDirectory, Map, RunRecord, Duration)}, with the default lease. */
@@ -138,16 +135,21 @@ public final class ResultWriter implements AutoCloseable {
      * @return false if the row is dropped, because the trial is there already or the run has finished
      * @throws StoreException if an earlier write failed
      */
-    public boolean add(TrialRow row) {
+    public boolean add(EncodedTrial row) {
         trials.awaitRoom();
         synchronized (trialIds) {
-            boolean added = accepting && trialIds.add(row.trialId());
+            boolean added = accepting && trialIds.add(row.score().trialId());
             if (added) {
-                trials.add(new StoredTrial(row, runId), TrialColumns.bytes(row));
+                trials.add(row, row.shreds().length);
             }
             requireSound();
             return added;
         }
+    }
+
+    /** The same for a row that no executor has encoded. */
+    public boolean add(TrialRow row) {
+        return add(EncodedTrial.of(row, runId));
     }
 
     /**
@@ -156,10 +158,11 @@ public final class ResultWriter implements AutoCloseable {
      * @throws StoreException if an earlier write failed
      */
     public void add(FailureRow row) {
+        byte[] shreds = Shreds.of(FailureColumns.ALL, new StoredFailure(row, runId, Instant.now()));
         failures.awaitRoom();
         synchronized (trialIds) {
             if (accepting) {
-                failures.add(new StoredFailure(row, runId, Instant.now()), FailureColumns.bytes(row));
+                failures.add(shreds, shreds.length);
             }
             requireSound();
         }
@@ -257,10 +260,17 @@ public final class ResultWriter implements AutoCloseable {
         finish("stopped");
     }
 
-    private <T> void write(Location table, int number, List<Column<T>> columns, List<T> rows) {
+    private void writeTrials(int number, List<EncodedTrial> rows) {
+        write(layout.trials(), number, TableWriter.join(TrialColumns.ALL, rows.iterator(), EncodedTrial::shreds));
+    }
+
+    private void writeFailures(int number, List<byte[]> rows) {
+        write(layout.failures(), number, TableWriter.join(FailureColumns.ALL, rows.iterator(), shreds -> shreds));
+    }
+
+    private void write(Location table, int number, byte[] content) {
         Location file = table.resolvePath(String.format(Locale.ROOT, "%s-%05d.parquet", runId, number));
         try {
-            byte[] content = TableWriter.encode(columns, rows.iterator());
             lock.confirm();
             layout.write(file, content);
         } catch (IOException e) {

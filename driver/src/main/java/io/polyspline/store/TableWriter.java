@@ -3,20 +3,22 @@ package io.polyspline.store;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.function.Function;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.parquet.hadoop.ParquetWriter;
-import org.apache.parquet.hadoop.api.WriteSupport;
+import org.apache.parquet.column.ParquetProperties;
+import org.apache.parquet.compression.CompressionCodecFactory;
+import org.apache.parquet.hadoop.CodecFactory;
+import org.apache.parquet.hadoop.ParquetFileWriter;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.apache.parquet.io.DelegatingPositionOutputStream;
 import org.apache.parquet.io.OutputFile;
 import org.apache.parquet.io.PositionOutputStream;
-import org.apache.parquet.io.api.RecordConsumer;
 import org.apache.parquet.schema.MessageType;
-import org.jspecify.annotations.Nullable;
 
 /** Encodes rows as one Parquet file in memory, so that storing it is a single write that either happens or does not. */
 final class TableWriter {
@@ -26,75 +28,55 @@ final class TableWriter {
     private TableWriter() {}
 
     static <T> byte[] encode(List<Column<T>> columns, Iterator<T> rows) {
-        MessageType schema =
-                new MessageType("polyspline", columns.stream().map(Column::type).toList());
-        MemoryFile file = new MemoryFile();
-        Builder<T> builder = new Builder<>(file, new Rows<>(schema, columns))
-                .withConf(new Configuration(false))
-                .withCompressionCodec(CompressionCodecName.ZSTD)
-                .withRowGroupSize(ROW_GROUP_BYTES)
-                .withMinRowCountForPageSizeCheck(1)
-                // Zstandard finds the repeats, and a dictionary of doubles that never repeat doubles the time.
-                .withDictionaryEncoding(false);
-        try (ParquetWriter<T> writer = builder.build()) {
+        return join(columns, rows, row -> Shreds.of(columns, row));
+    }
+
+    /** The same for rows that have been taken apart already. */
+    static <T> byte[] join(List<? extends Column<?>> columns, Iterator<T> rows, Function<T, byte[]> shreds) {
+        MessageType schema = new MessageType(
+                "polyspline", columns.stream().map(column -> column.type()).toList());
+        ColumnPage[] pages = schema.getColumns().stream().map(ColumnPage::new).toArray(ColumnPage[]::new);
+        MemoryFile memory = new MemoryFile();
+        CompressionCodecFactory codecs = new CodecFactory(new Configuration(false), 0);
+        try {
+            // Spark 3.5's parquet-java has this constructor too.
+            ParquetFileWriter file = new ParquetFileWriter(
+                    memory,
+                    schema,
+                    ParquetFileWriter.Mode.CREATE,
+                    ROW_GROUP_BYTES,
+                    /* maxPaddingSize= */ 0,
+                    ParquetProperties.DEFAULT_COLUMN_INDEX_TRUNCATE_LENGTH,
+                    ParquetProperties.DEFAULT_STATISTICS_TRUNCATE_LENGTH,
+                    /* pageWriteChecksumEnabled= */ true);
+            file.start();
             while (rows.hasNext()) {
-                writer.write(rows.next());
+                file.startBlock(gather(rows, shreds, pages));
+                for (ColumnPage page : pages) {
+                    page.writeTo(file, codecs.getCompressor(CompressionCodecName.ZSTD));
+                }
+                file.endBlock();
             }
+            file.end(Map.of(Format.PARQUET_KEY, Integer.toString(Format.VERSION)));
         } catch (IOException inMemory) {
             throw new UncheckedIOException(inMemory);
+        } finally {
+            codecs.release();
         }
-        return file.bytes.toByteArray();
+        return memory.bytes.toByteArray();
     }
 
-    // Spark 3.5's parquet-java has only the forms that take Hadoop's Configuration, which later ones deprecate.
-    @SuppressWarnings("deprecation")
-    private static final class Builder<T> extends ParquetWriter.Builder<T, Builder<T>> {
-        private final WriteSupport<T> rows;
-
-        Builder(OutputFile file, WriteSupport<T> rows) {
-            super(file);
-            this.rows = rows;
+    /** Fills the pages with a row group, and returns how many rows it has. */
+    private static <T> int gather(Iterator<T> rows, Function<T, byte[]> shreds, ColumnPage[] pages) {
+        int count = 0;
+        for (long bytes = 0; bytes < ROW_GROUP_BYTES && rows.hasNext(); count++) {
+            ByteBuffer row = ByteBuffer.wrap(shreds.apply(rows.next())).order(ByteOrder.LITTLE_ENDIAN);
+            bytes += row.remaining();
+            for (ColumnPage page : pages) {
+                page.take(row);
+            }
         }
-
-        @Override
-        protected Builder<T> self() {
-            return this;
-        }
-
-        @Override
-        protected WriteSupport<T> getWriteSupport(Configuration unused) {
-            return rows;
-        }
-    }
-
-    @SuppressWarnings("deprecation")
-    private static final class Rows<T> extends WriteSupport<T> {
-        private final MessageType schema;
-        private final List<Column<T>> columns;
-        private @Nullable RecordConsumer consumer;
-
-        Rows(MessageType schema, List<Column<T>> columns) {
-            this.schema = schema;
-            this.columns = columns;
-        }
-
-        @Override
-        public WriteContext init(Configuration unused) {
-            return new WriteContext(schema, Map.of(Format.PARQUET_KEY, Integer.toString(Format.VERSION)));
-        }
-
-        @Override
-        public void prepareForWrite(RecordConsumer next) {
-            consumer = next;
-        }
-
-        @Override
-        public void write(T row) {
-            RecordConsumer out = Objects.requireNonNull(consumer);
-            out.startMessage();
-            Column.writeRow(out, columns, row);
-            out.endMessage();
-        }
+        return count;
     }
 
     private static final class MemoryFile implements OutputFile {

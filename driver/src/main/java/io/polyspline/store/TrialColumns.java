@@ -6,7 +6,6 @@ import io.polyspline.network.Domain;
 import io.polyspline.network.Network;
 import io.polyspline.network.NetworkJson;
 import io.polyspline.network.Spline;
-import io.polyspline.network.Terms;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import io.polyspline.train.TrialResult;
@@ -28,11 +27,6 @@ final class TrialColumns {
     static final List<Column<StoredTrial>> ALL = columns();
     static final List<String> OF_SCORE =
             List.of(ID, "problem", "score", "suspect", "error", "loss", "penalty", "dirichlet");
-
-    /** Heap taken by a row's settings, figures and object headers, and by one step of its history. */
-    private static final int FIXED_BYTES = 1000;
-
-    private static final int STEP_BYTES = 28;
 
     record StoredTrial(TrialRow row, @Nullable String runId) {
         TrialResult result() {
@@ -207,22 +201,5 @@ final class TrialColumns {
     /** A loss that overflowed is stored as null, and ranks last. */
     private static double loss(Row row) {
         return Objects.requireNonNullElse(row.realOrNull("loss"), Double.POSITIVE_INFINITY);
-    }
-
-    /** About the heap that a row takes. */
-    static long bytes(TrialRow row) {
-        TrialResult result = row.result();
-        Network network = result.network();
-        long nodes = 1;
-        for (double[] axis : network.knots()) {
-            nodes *= axis.length;
-        }
-        long numbers = network.cells() * (nodes + Terms.count(network.domain().dimension(), network.degree()));
-        numbers += network.spline().map(Spline::size).orElse(0);
-        numbers +=
-                result.scatter() == null ? 0 : result.scatter().standardError().size();
-        return FIXED_BYTES
-                + (long) STEP_BYTES * result.history().size()
-                + Double.BYTES * numbers * (1 + result.frames().size());
     }
 }

@@ -2,8 +2,6 @@ package io.polyspline.store;
 
 import io.polyspline.train.Settings;
 import io.polyspline.train.TrialResult;
-import java.io.Serializable;
 
 /** A finished trial, with the host that trained it and polyspline's version there. */
-public record TrialRow(String trialId, Settings settings, TrialResult result, String host, String version)
-        implements Serializable {}
+public record TrialRow(String trialId, Settings settings, TrialResult result, String host, String version) {}

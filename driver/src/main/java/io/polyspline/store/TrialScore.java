@@ -3,6 +3,7 @@ package io.polyspline.store;
 import io.polyspline.Spelling;
 import io.polyspline.train.Setting;
 import io.polyspline.train.TrialResult;
+import java.io.Serializable;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
@@ -27,7 +28,8 @@ public record TrialScore(
         @Nullable String suspect,
         @Nullable Double error,
         double loss,
-        @Nullable String league) {
+        @Nullable String league)
+        implements Serializable {
 
     /** The one ranking, best first. The id settles ties, so that the order in which trials finished does not. */
     public static final Comparator<TrialScore> RANK = Comparator.comparing(TrialScore::isSuspect)

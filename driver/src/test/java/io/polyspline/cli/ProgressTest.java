@@ -3,13 +3,10 @@ package io.polyspline.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.polyspline.cluster.Secrets;
-import io.polyspline.problems.ProblemCatalog;
+import io.polyspline.store.EncodedTrial;
 import io.polyspline.store.FailureRow;
-import io.polyspline.store.TrialRow;
-import io.polyspline.train.Setting;
+import io.polyspline.sweep.Trial;
 import io.polyspline.train.Settings;
-import io.polyspline.train.Trainer;
-import io.polyspline.train.TrialResult;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.List;
@@ -17,8 +14,6 @@ import org.junit.jupiter.api.Test;
 
 class ProgressTest {
     private static final Settings SETTINGS = Settings.of("sine", 1, 4, 2);
-    private static final TrialResult RESULT =
-            Trainer.train(ProblemCatalog.builtIn("sine").orElseThrow(), SETTINGS.with(Setting.EPOCHS, 0));
 
     private final StringWriter shown = new StringWriter();
     private double now;
@@ -28,24 +23,8 @@ class ProgressTest {
         return new Progress(new PrintWriter(shown, true), isTerminal, secrets, () -> (long) (now * 1e9));
     }
 
-    private static TrialRow row(String id, String warning) {
-        TrialResult result = new TrialResult(
-                RESULT.network(),
-                1,
-                null,
-                null,
-                null,
-                null,
-                null,
-                1,
-                1,
-                0,
-                "cpu",
-                "cpu",
-                List.of(),
-                List.of(),
-                warning);
-        return new TrialRow(id, SETTINGS, result, "host", "version");
+    private static void finish(Progress progress, String id, String warning) {
+        progress.finished(new Trial(id, SETTINGS), new EncodedTrial(null, "cpu", 0, warning, new byte[0]));
     }
 
     @Test
@@ -54,7 +33,7 @@ class ProgressTest {
         now = 100;
         progress.progress(10, Double.NaN);
         now = 130;
-        progress.finished(row("b", null));
+        finish(progress, "b", null);
         progress.progress(9, 15);
 
         assertThat(shown.toString().lines())
@@ -85,9 +64,9 @@ class ProgressTest {
     @Test
     void warningsThatDifferOnlyInNumbersAreSummedUp() {
         Progress progress = progress(false);
-        progress.finished(row("a", "the loss 1.5e-3 is far above the floor"));
-        progress.finished(row("b", "the loss 24 is far above the floor"));
-        progress.finished(row("c", "few points"));
+        finish(progress, "a", "the loss 1.5e-3 is far above the floor");
+        finish(progress, "b", "the loss 24 is far above the floor");
+        finish(progress, "c", "few points");
         progress.end();
         assertThat(shown.toString().lines())
                 .containsExactly(

@@ -8,8 +8,8 @@ import io.polyspline.engine.DeviceException;
 import io.polyspline.gpu.EngineChoice;
 import io.polyspline.problem.Problem;
 import io.polyspline.problems.ProblemCatalog;
+import io.polyspline.store.EncodedTrial;
 import io.polyspline.store.FailureRow;
-import io.polyspline.store.TrialRow;
 import io.polyspline.sweep.Trial;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
@@ -44,7 +44,7 @@ class DispatcherTest implements RunListener {
     private static volatile Runnable fault;
     private static JavaSparkContext context;
 
-    private final List<TrialRow> finished = new ArrayList<>();
+    private final List<Trial> finished = new ArrayList<>();
     private final List<FailureRow> failed = new ArrayList<>();
 
     @BeforeAll
@@ -72,12 +72,12 @@ class DispatcherTest implements RunListener {
             }
             return Trainer.train(problem, settings, engine, stopCheck);
         };
-        TrialRunner runner = new TrialRunner(trainer, EngineChoice.CPU, timeout);
+        TrialRunner runner = new TrialRunner(trainer, EngineChoice.CPU, timeout, "run");
         try (Dispatcher dispatcher = new Dispatcher(context, Map.of("sine", SINE), runner, this)) {
             dispatcher.train(TRIALS, () -> false);
         }
         List<String> reported = new ArrayList<>();
-        finished.forEach(row -> reported.add(row.trialId()));
+        finished.forEach(trial -> reported.add(trial.id()));
         failed.forEach(row -> reported.add(row.trialId()));
         assertThat(reported)
                 .containsExactlyInAnyOrderElementsOf(
@@ -188,8 +188,9 @@ class DispatcherTest implements RunListener {
     }
 
     @Override
-    public void finished(TrialRow row) {
-        finished.add(row);
+    public void finished(Trial trial, EncodedTrial row) {
+        assertThat(row.score().trialId()).isEqualTo(trial.id());
+        finished.add(trial);
     }
 
     @Override

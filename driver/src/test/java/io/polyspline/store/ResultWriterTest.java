@@ -74,8 +74,9 @@ class ResultWriterTest {
 
     @Test
     void rowsAreWrittenBySizeAndNotBefore() throws InterruptedException {
-        try (ResultWriter writer = open(new FlushPolicy(NEVER, NEVER, 3 * TrialColumns.bytes(row(0))))) {
-            IntStream.range(0, 3).forEach(number -> writer.add(row(number)));
+        int bytes = EncodedTrial.of(row(0), "run").shreds().length;
+        try (ResultWriter writer = open(new FlushPolicy(NEVER, NEVER, 3L * bytes))) {
+            IntStream.range(0, 3).forEach(number -> writer.add(EncodedTrial.of(row(number), "run")));
             await(() -> !directory.scores().isEmpty());
             assertThat(directory.scores()).hasSize(3);
         }
