@@ -57,7 +57,7 @@ final class Server {
         var unused = clientGone.thenRun(Server::end);
         // A process that the client has forked may hold the input open.
         ProcessHandle.current().parent().ifPresent(parent -> {
-            var alsoUnused = parent.onExit().thenAccept(clientGone::complete);
+            var unusedToo = parent.onExit().thenAccept(clientGone::complete);
         });
         Server server = new Server(new Channel(System.in, out, () -> clientGone.complete(out)));
         Preload.start("OpenBLAS", Lapack::load);

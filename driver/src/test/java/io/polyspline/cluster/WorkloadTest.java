@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.Random;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
@@ -31,6 +32,7 @@ class WorkloadTest {
     private double now;
     private final Workload workload = new Workload(() -> (long) (now * 1e9));
 
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Running(Batch batch, double[] trained, double end) {}
 
     /**
@@ -52,7 +54,7 @@ class WorkloadTest {
             truth.put(trials.get(id), 3 * estimate * error);
         }
 
-        TreeMap<Double, Double> said = play(trials, truth, slots);
+        SortedMap<Double, Double> said = play(trials, truth, slots);
 
         assertThat(said.subMap(0.2 * now, 0.95 * now))
                 .hasSizeGreaterThan(20)
@@ -62,8 +64,8 @@ class WorkloadTest {
     }
 
     /** The time left that was given at each time. A task costs 10 ms beside its trials, and starts none after 2 s. */
-    private TreeMap<Double, Double> play(List<SizedTrial> trials, Map<SizedTrial, Double> truth, int slots) {
-        TreeMap<Double, Double> said = new TreeMap<>();
+    private SortedMap<Double, Double> play(List<SizedTrial> trials, Map<SizedTrial, Double> truth, int slots) {
+        SortedMap<Double, Double> said = new TreeMap<>();
         Backlog backlog = new Backlog(trials, Long.MAX_VALUE);
         Queue<Batch> queued = new ArrayDeque<>();
         Queue<Running> running = new PriorityQueue<>(Comparator.comparingDouble(Running::end));

@@ -221,10 +221,10 @@ class CardAgreementTest {
         Settings settings = trial.settings().with(Setting.EPOCHS, 300).with(Setting.DECAY, 0.5);
         Checkpoint from = null;
         Stint.End end;
-        while ((end = stint(new Job(trial.problem(), settings, new Stint(from, List.of(), 0, 0, 1 << 20))))
-                instanceof Stint.Paused paused) {
-            from = paused.checkpoint();
-        }
+        do {
+            end = stint(new Job(trial.problem(), settings, new Stint(from, List.of(), 0, 0, 1 << 20)));
+            from = end instanceof Stint.Paused paused ? paused.checkpoint() : from;
+        } while (end instanceof Stint.Paused);
         assertThat(from).isNotNull();
         StintTest.assertSameBits(end, stint(new Job(trial.problem(), settings)));
     }
