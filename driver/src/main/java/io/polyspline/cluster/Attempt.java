@@ -2,12 +2,24 @@ package io.polyspline.cluster;
 
 import io.polyspline.store.EncodedTrial;
 import io.polyspline.store.FailureRow;
+import io.polyspline.train.Checkpoint;
 import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
 
 /** What came of starting one trial on an executor. */
 sealed interface Attempt extends Serializable {
-    /** It was trained. */
-    record Finished(EncodedTrial row) implements Attempt {}
+    /**
+     * It was trained.
+     *
+     * @param handover where its longer successor can go on
+     */
+    record Finished(EncodedTrial row, @Nullable Checkpoint handover) implements Attempt {}
+
+    /** Its stint is over, and it has more to do. */
+    record Paused(Checkpoint checkpoint) implements Attempt {}
+
+    /** It cannot go on from the checkpoint that it was given. */
+    record Refused(String reason) implements Attempt {}
 
     /** It failed by its own doing, and would again. */
     record Failed(FailureRow row) implements Attempt {}

@@ -4,7 +4,6 @@ import io.polyspline.cluster.Batch.Isolation;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.NavigableSet;
 import java.util.Queue;
@@ -40,15 +39,17 @@ final class Backlog {
     /** Enough more that jobs are few, and few enough that batches are cut at the latest pace. */
     private static final int MOST_QUEUED = 4;
 
+    /** A slot that waits for the driver between longer tasks loses under a hundredth. */
+    private static final double LONGEST_QUEUED_SECONDS = 2;
+
     /** A batch takes this share of its slot's remaining work, so that one which runs three times late ends in time. */
     private static final double SHARE_OF_WORK_LEFT = 1.0 / 3;
 
     /** The part of the work that is drawn at random. */
     private static final double SHARE_DRAWN = 0.25;
 
-    private final NavigableSet<SizedTrial> waiting = new TreeSet<>(Comparator.comparingDouble(SizedTrial::seconds)
-            .reversed()
-            .thenComparing(trial -> trial.trial().id()));
+    private final NavigableSet<SizedTrial> waiting = new TreeSet<>(
+            SizedTrial.URGENCY.thenComparing(trial -> trial.trial().id()));
 
     /** The wave in a random order, with trials that no longer wait. */
     private final Queue<SizedTrial> shuffled;
@@ -62,6 +63,7 @@ final class Backlog {
     private double drawnSeconds;
     private int running;
     private boolean runningAlone;
+    private boolean keepsQueueShort;
 
     /** A backlog whose jobs each return about {@code mostBytesInJob} at most. */
     Backlog(List<SizedTrial> trials, long mostBytesInJob) {
@@ -111,11 +113,14 @@ final class Backlog {
         }
         long bytes = 0;
         while (running < MOST_QUEUED * slots && bytes < mostBytesInJob && hasQueued()) {
+            if (keepsQueueShort && running >= slots && pace * nextSeconds() > LONGEST_QUEUED_SECONDS) {
+                break;
+            }
             Batch batch = suspects.isEmpty()
                     ? pack(slots, pace, mostBytesInJob - bytes)
                     : new Batch(List.of(suspects.remove()), Isolation.OWN_TASK);
             job.add(batch);
-            bytes += batch.resultBytes();
+            bytes += batch.returnedBytes();
             running++;
         }
         if (running == 0 && !quarantined.isEmpty()) {
@@ -124,6 +129,21 @@ final class Backlog {
             runningAlone = true;
         }
         return job;
+    }
+
+    /**
+     * From now on, a long batch waits here until a slot is free. Spark's queue is first come, first served, so a trial
+     * that has paused would otherwise wait behind it.
+     */
+    void keepQueueShort() {
+        keepsQueueShort = true;
+    }
+
+    private double nextSeconds() {
+        if (!suspects.isEmpty()) {
+            return suspects.element().seconds();
+        }
+        return forCards.isEmpty() ? waiting.first().seconds() : forCards.nextSeconds();
     }
 
     private Batch pack(int slots, double pace, long bytesLeftInJob) {
@@ -135,6 +155,7 @@ final class Backlog {
         long bytesLeft = Math.min(MOST_BYTES_IN_BATCH, bytesLeftInJob);
         // A trial that might end last must not wait for a draw.
         boolean draws = drawnSeconds < SHARE_DRAWN * packedSeconds
+                && !waiting.first().hasPaused()
                 && pace * waiting.first().seconds() < share;
         List<SizedTrial> trials = new ArrayList<>();
         SizedTrial trial = next(draws);
@@ -143,11 +164,11 @@ final class Backlog {
             trials.add(trial);
             waitingSeconds -= trial.seconds();
             secondsLeft -= trial.seconds();
-            bytesLeft -= trial.resultBytes();
+            bytesLeft -= trial.returnedBytes();
             trial = waiting.isEmpty() ? trial : next(draws);
         } while (!waiting.isEmpty()
                 && trial.seconds() <= secondsLeft
-                && trial.resultBytes() <= bytesLeft
+                && trial.returnedBytes() <= bytesLeft
                 && trials.size() < MOST_TRIALS_IN_BATCH);
         Batch batch = new Batch(trials, Isolation.PACKED);
         packedSeconds += batch.seconds();
@@ -155,7 +176,7 @@ final class Backlog {
         return batch;
     }
 
-    /** One of the waiting trials at random, or else the costliest. */
+    /** One of the waiting trials at random, or else the most urgent. */
     private SizedTrial next(boolean draws) {
         while (draws && !shuffled.isEmpty() && !waiting.contains(shuffled.element())) {
             shuffled.remove();

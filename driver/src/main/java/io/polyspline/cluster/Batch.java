@@ -27,7 +27,7 @@ record Batch(List<SizedTrial> trials, Isolation isolation) {
         return trials.stream().mapToDouble(SizedTrial::seconds).sum();
     }
 
-    long resultBytes() {
-        return trials.stream().mapToLong(SizedTrial::resultBytes).sum();
+    long returnedBytes() {
+        return trials.stream().mapToLong(SizedTrial::returnedBytes).sum();
     }
 }

@@ -23,7 +23,7 @@ import scala.runtime.AbstractFunction1;
  * retry starts nothing and returns no attempt, and the driver decides what runs next. With speculation on, a retry
  * cannot be told from a speculative copy, and runs.
  */
-final class BatchTask extends AbstractFunction1<Iterator<List<Trial>>, List<Attempt>> implements Serializable {
+final class BatchTask extends AbstractFunction1<Iterator<List<Assignment>>, List<Attempt>> implements Serializable {
     private static final long serialVersionUID = 1L;
 
     /** Finished trials must not sit in a task whose cost was underestimated: it hands the rest back. */
@@ -40,7 +40,7 @@ final class BatchTask extends AbstractFunction1<Iterator<List<Trial>>, List<Atte
     }
 
     @Override
-    public List<Attempt> apply(Iterator<List<Trial>> partition) {
+    public List<Attempt> apply(Iterator<List<Assignment>> partition) {
         TaskContext task = TaskContext.get();
         if (task.attemptNumber() > 0 && !runsRetries) {
             return new ArrayList<>();
@@ -58,8 +58,8 @@ final class BatchTask extends AbstractFunction1<Iterator<List<Trial>>, List<Atte
     }
 
     /** The driver keeps the trials that the cuda engine covers apart from others, so the first speaks for all. */
-    private List<Attempt> attempt(List<Trial> trials, TaskContext task) throws InterruptedException {
-        Trial first = trials.get(0);
+    private List<Attempt> attempt(List<Assignment> trials, TaskContext task) throws InterruptedException {
+        Trial first = trials.get(0).trial();
         boolean isCovered = CardRunner.takes(first, problem(first));
         Optional<CardLease> card;
         try {
@@ -75,14 +75,16 @@ final class BatchTask extends AbstractFunction1<Iterator<List<Trial>>, List<Atte
         }
     }
 
-    private List<Attempt> oneByOne(List<Trial> trials, TaskContext task) throws InterruptedException {
+    private List<Attempt> oneByOne(List<Assignment> trials, TaskContext task) throws InterruptedException {
         List<Attempt> attempts = new ArrayList<>();
         long start = System.nanoTime();
-        for (Trial trial : trials) {
-            Attempt attempt = runner.attempt(trial, problem(trial), task);
+        for (Assignment next : trials) {
+            Attempt attempt = runner.attempt(next, problem(next.trial()), task);
             attempts.add(attempt);
-            boolean isUnusable = attempt instanceof Attempt.Fatal || attempt instanceof Attempt.DeviceFailed;
-            if (isUnusable || task.isInterrupted() || System.nanoTime() - start > LATEST_START_NANOS) {
+            boolean isUrgent = attempt instanceof Attempt.Paused
+                    || attempt instanceof Attempt.Fatal
+                    || attempt instanceof Attempt.DeviceFailed;
+            if (isUrgent || task.isInterrupted() || System.nanoTime() - start > LATEST_START_NANOS) {
                 break;
             }
         }

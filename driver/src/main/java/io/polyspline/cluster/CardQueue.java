@@ -1,7 +1,6 @@
 package io.polyspline.cluster;
 
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.Queue;
@@ -19,8 +18,7 @@ final class CardQueue {
 
     private static final double MOST_SPREAD_OF_LONG = 4;
 
-    private final Queue<SizedTrial> waiting =
-            new PriorityQueue<>(Comparator.comparingDouble(SizedTrial::seconds).reversed());
+    private final Queue<SizedTrial> waiting = new PriorityQueue<>(SizedTrial.URGENCY);
     private int mostEverWaiting;
     private int offer = Backlog.MOST_TRIALS_IN_BATCH;
 
@@ -33,10 +31,15 @@ final class CardQueue {
         return waiting.isEmpty();
     }
 
-    /** The costliest that are left; in a small wave, few enough that every slot gets some. */
+    /** The estimate of the trial that is next. */
+    double nextSeconds() {
+        return waiting.element().seconds();
+    }
+
+    /** The most urgent that are left; in a small wave, few enough that every slot gets some. */
     List<SizedTrial> pack(int slots, long bytesLeftInJob) {
         int most = Math.min(offer, (mostEverWaiting + slots - 1) / slots);
-        double longest = waiting.element().seconds();
+        double longest = nextSeconds();
         double shortest = longest > LONG_SECONDS ? longest / MOST_SPREAD_OF_LONG : 0;
         long bytesLeft = Math.min(MOST_BYTES_IN_BATCH, bytesLeftInJob);
         List<SizedTrial> trials = new ArrayList<>();

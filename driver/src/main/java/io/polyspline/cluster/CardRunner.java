@@ -30,13 +30,15 @@ final class CardRunner implements CardTrainer.Listener {
     /** A network is held as logits, as it leaves the card, in its row, and as that is serialised. */
     private static final int COPIES_OF_RESULT = 4;
 
-    private final List<Trial> offered;
+    /** A card's checkpoint is four networks: the present one, Adam's two means and the best. */
+    private static final int RESULTS_WITH_CHECKPOINT = 5;
+
+    private final List<Assignment> offered;
     private final TrialRunner runner;
-    private final List<Job> taken = new ArrayList<>();
     private final List<Attempt> attempts = new ArrayList<>();
     private long heapBytes;
 
-    CardRunner(List<Trial> offered, TrialRunner runner) {
+    CardRunner(List<Assignment> offered, TrialRunner runner) {
         this.offered = offered;
         this.runner = runner;
     }
@@ -51,8 +53,15 @@ final class CardRunner implements CardTrainer.Listener {
     List<Attempt> attempt(CardLease lease, Function<Trial, Problem> problems, BooleanSupplier shouldStop)
             throws InterruptedException {
         int sharers = lease.sharers();
-        take(problems, CardTrainer.batchSize(lease.card(), sharers), HeapBudget.room() / CardLease.count());
-        attempts.addAll(Collections.nCopies(taken.size(), new Attempt.HandedBack()));
+        int count = take(problems, CardTrainer.batchSize(lease.card(), sharers), HeapBudget.room() / CardLease.count());
+        // They all pause at once, and their checkpoints return together.
+        List<Job> taken = offered.subList(0, count).stream()
+                .map(each -> new Job(
+                        problems.apply(each.trial()),
+                        each.trial().settings(),
+                        each.stint().sharing(count)))
+                .toList();
+        attempts.addAll(Collections.nCopies(count, new Attempt.HandedBack()));
         Duration timeout = runner.timeout();
         double mostSeconds = timeout == null ? Double.POSITIVE_INFINITY : timeout.toNanos() / 1e9;
         HeapBudget.reserve(heapBytes);
@@ -74,35 +83,39 @@ final class CardRunner implements CardTrainer.Listener {
         return attempts;
     }
 
-    /** Trials are measured one at a time, but each holds its points and its network from the start. */
-    private void take(Function<Trial, Problem> problems, int batchSize, long room) {
+    /** How many to take. Trials are measured one at a time, but each holds its points and its network from the start. */
+    private int take(Function<Trial, Problem> problems, int batchSize, long room) {
         Set<Object> pointSets = new HashSet<>();
         int most = 2 * batchSize;
         long held = 0;
         long peak = 0;
-        for (Trial trial : offered) {
+        for (int taken = 0; taken < offered.size(); taken++) {
+            Trial trial = offered.get(taken).trial();
             Problem problem = problems.apply(trial);
             TrialSize size = TrialSize.of(problem, trial.settings());
             most = size.estimatedSeconds() > SHORT_SECONDS ? batchSize : most;
-            held += COPIES_OF_RESULT * size.resultBytes();
+            Stint stint = offered.get(taken).stint();
+            boolean hasCheckpoint =
+                    stint.from() != null || !stint.laterEpochs().isEmpty() || size.estimatedSeconds() > stint.seconds();
+            held += COPIES_OF_RESULT * (hasCheckpoint ? RESULTS_WITH_CHECKPOINT : 1) * size.resultBytes();
             held += pointSets.add(CardTrainer.pointsKey(problem, trial.settings())) ? size.pointBytes() : 0;
             peak = Math.max(peak, size.heapBytes());
-            if (!taken.isEmpty() && (taken.size() >= most || held + peak > room || !takes(trial, problem))) {
-                return;
+            if (taken > 0 && (taken >= most || held + peak > room || !takes(trial, problem))) {
+                return taken;
             }
-            taken.add(new Job(problem, trial.settings()));
             heapBytes = Math.min(HeapBudget.room(), held + peak);
         }
+        return offered.size();
     }
 
     @Override
     public void ended(int job, Stint.End end) {
-        attempts.set(job, runner.finished(offered.get(job), ((Stint.Finished) end).result()));
+        attempts.set(job, runner.ended(offered.get(job).trial(), end));
     }
 
     @Override
     public void failed(int job, Throwable error) {
-        Trial trial = offered.get(job);
+        Trial trial = offered.get(job).trial();
         attempts.set(
                 job,
                 error instanceof TimeoutException

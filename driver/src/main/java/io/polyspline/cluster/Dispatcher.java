@@ -6,6 +6,7 @@ import io.polyspline.cluster.TaskLosses.Loss;
 import io.polyspline.problem.Problem;
 import io.polyspline.store.FailureRow;
 import io.polyspline.sweep.Trial;
+import io.polyspline.train.Checkpoint;
 import java.io.ObjectStreamException;
 import java.time.Duration;
 import java.util.HashMap;
@@ -13,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +40,7 @@ final class Dispatcher implements AutoCloseable {
 
     private final JavaSparkContext context;
     private final Map<String, Problem> problems;
+    private final Stints stints;
     private final RunListener listener;
     private final SparkJobs jobs;
     private final ExecutorWait executors;
@@ -48,12 +51,22 @@ final class Dispatcher implements AutoCloseable {
     private final @Nullable Duration timeout;
     private final boolean expectsCards;
 
-    Dispatcher(JavaSparkContext context, Map<String, Problem> problems, TrialRunner runner, RunListener listener) {
+    /** Such a cluster asks for executors by the tasks that wait in Spark's queue. */
+    private final boolean growsWithQueue;
+
+    Dispatcher(
+            JavaSparkContext context,
+            Map<String, Problem> problems,
+            TrialRunner runner,
+            Stints stints,
+            RunListener listener) {
         this.context = context;
         this.problems = problems;
+        this.stints = stints;
         this.listener = listener;
         this.timeout = runner.timeout();
         expectsCards = runner.engine().expectsCards(context.getConf());
+        growsWithQueue = context.getConf().getBoolean("spark.dynamicAllocation.enabled", false);
         // One broadcast each: an executor then fetches only the data that its trials need, and only once.
         Map<String, Broadcast<Problem>> broadcasts = new HashMap<>();
         problems.forEach((name, problem) -> broadcasts.put(name, context.broadcast(problem)));
@@ -77,15 +90,17 @@ final class Dispatcher implements AutoCloseable {
     void train(List<Trial> wave, BooleanSupplier shouldStop) throws InterruptedException {
         List<SizedTrial> trials = sized(wave);
         workload.startWave(trials);
+        stints.startWave(wave);
+        trials.forEach(this::noteProgress);
         Backlog backlog = new Backlog(trials, mostBytesInJob());
         while (!backlog.isFinished() && !shouldStop.getAsBoolean()) {
             int slots = executors.slots();
             List<Batch> job = backlog.nextJob(Math.max(1, slots), workload.pace());
             workload.submitted(job, slots);
-            submit(job);
+            submit(job, slots);
             for (Ended ended = jobs.poll(TICK); ended != null; ended = jobs.poll(Duration.ZERO)) {
                 backlog.ended();
-                workload.ended(ended.batch(), trainedSeconds(ended.attempts()));
+                workload.ended(ended.batch(), trainedSeconds(ended));
                 if (!ended.attempts().isEmpty()) {
                     accept(ended, backlog);
                 } else if (!shouldStop.getAsBoolean() && !context.sc().isStopped()) {
@@ -117,15 +132,26 @@ final class Dispatcher implements AutoCloseable {
     }
 
     /** As {@link Workload#ended} takes them. */
-    private static double[] trainedSeconds(List<Attempt> attempts) {
+    private double[] trainedSeconds(Ended ended) {
+        List<Attempt> attempts = ended.attempts();
         if (!attempts.stream().allMatch(one -> one instanceof Attempt.Finished || one instanceof Attempt.Failed)) {
             return new double[0];
         }
-        return attempts.stream()
-                .mapToDouble(one -> one instanceof Attempt.Finished finished
-                        ? finished.row().seconds()
-                        : 0)
-                .toArray();
+        double[] seconds = new double[attempts.size()];
+        for (int index = 0; index < seconds.length; index++) {
+            if (attempts.get(index) instanceof Attempt.Finished finished) {
+                Checkpoint from = stints.from(ended.batch().trials().get(index).trial());
+                seconds[index] = finished.row().seconds() - (from == null ? 0 : from.seconds());
+            }
+        }
+        return seconds;
+    }
+
+    private void noteProgress(SizedTrial trial) {
+        Checkpoint from = stints.from(trial.trial());
+        if (from != null) {
+            workload.advanced(trial, from.epoch() / (trial.trial().settings().epochs() + 1.0), from.seconds());
+        }
     }
 
     /** Spark fails a job whose results, though long since written, add up to more than its limit. */
@@ -135,32 +161,40 @@ final class Dispatcher implements AutoCloseable {
     }
 
     /** Spark gives up a whole job with one of its tasks, so a suspect shares its job with none. */
-    private void submit(List<Batch> batches) {
+    private void submit(List<Batch> batches, int slots) {
+        Function<SizedTrial, Assignment> assign = trial -> stints.assign(trial, slots);
         batches.stream()
                 .filter(batch -> batch.isolation() != Isolation.PACKED)
-                .forEach(suspect -> jobs.submit(List.of(suspect)));
+                .forEach(suspect -> jobs.submit(List.of(suspect), assign));
         List<Batch> packed = batches.stream()
                 .filter(batch -> batch.isolation() == Isolation.PACKED)
                 .toList();
         if (!packed.isEmpty()) {
-            jobs.submit(packed);
+            jobs.submit(packed, assign);
         }
     }
 
     private void accept(Ended ended, Backlog backlog) {
         List<SizedTrial> trials = ended.batch().trials();
-        // Rows come first: on a card they end in any order, and a fault among them may end the run.
+        // Rows and checkpoints come first: on a card they end in any order, and a fault among them may end the run.
         for (int index = 0; index < ended.attempts().size(); index++) {
             if (ended.attempts().get(index) instanceof Attempt.Finished finished) {
                 workload.settled(trials.get(index));
+                stints.settled(trials.get(index).trial(), finished.handover());
                 listener.finished(trials.get(index).trial(), finished.row());
                 executors.trialFinished();
+            } else if (ended.attempts().get(index) instanceof Attempt.Paused paused) {
+                goOn(trials.get(index), paused.checkpoint(), backlog);
             }
         }
         for (int index = 0; index < ended.attempts().size(); index++) {
             SizedTrial trial = trials.get(index);
             Attempt attempt = ended.attempts().get(index);
             if (attempt instanceof Attempt.HandedBack) {
+                backlog.add(trial);
+            } else if (attempt instanceof Attempt.Refused refused) {
+                stints.refused(trial.trial(), refused.reason());
+                workload.restarted(trial);
                 backlog.add(trial);
             } else if (attempt instanceof Attempt.Failed failed) {
                 fail(trial, failed.row());
@@ -179,6 +213,18 @@ final class Dispatcher implements AutoCloseable {
             }
         }
         backlog.takeBack(ended.batch(), ended.attempts().size());
+    }
+
+    /** Its earlier losses no longer count, or the longer a trial were, the likelier it would fail by chance. */
+    private void goOn(SizedTrial trial, Checkpoint checkpoint, Backlog backlog) {
+        stints.paused(trial.trial(), checkpoint);
+        noteProgress(trial);
+        timesTakenAway.remove(trial.trial().id());
+        executors.trialFinished();
+        backlog.add(trial.paused());
+        if (!growsWithQueue) {
+            backlog.keepQueueShort();
+        }
     }
 
     private boolean retire(Attempt.DeviceFailed fault) {
@@ -229,6 +275,7 @@ final class Dispatcher implements AutoCloseable {
 
     private void fail(SizedTrial trial, FailureRow row) {
         workload.settled(trial);
+        stints.settled(trial.trial(), null);
         listener.failed(row);
     }
 

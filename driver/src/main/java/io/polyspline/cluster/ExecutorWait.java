@@ -100,7 +100,7 @@ public final class ExecutorWait {
         deviceFault = fault;
     }
 
-    /** Notes a finished trial. It may be a late one from an executor that is out of use. */
+    /** Notes a finished trial or stint. It may be a late one from an executor that is out of use. */
     void trialFinished() {
         if (deviceFault != null && slots() > 0) {
             deviceFault = null;

@@ -1,7 +1,6 @@
 package io.polyspline.cluster;
 
 import io.polyspline.cluster.TaskLosses.TaskId;
-import io.polyspline.sweep.Trial;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.time.Duration;
@@ -13,6 +12,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.Function;
 import org.apache.spark.FutureAction;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -56,11 +56,11 @@ final class SparkJobs implements AutoCloseable {
     }
 
     /** Starts one job, with a task for each batch. */
-    void submit(List<Batch> batches) {
-        List<List<Trial>> partitions = batches.stream()
-                .map(batch -> batch.trials().stream().map(SizedTrial::trial).toList())
+    void submit(List<Batch> batches, Function<SizedTrial, Assignment> assign) {
+        List<List<Assignment>> partitions = batches.stream()
+                .map(batch -> batch.trials().stream().map(assign).toList())
                 .toList();
-        RDD<List<Trial>> rdd =
+        RDD<List<Assignment>> rdd =
                 context.parallelize(partitions, partitions.size()).rdd();
         String name = String.valueOf(rdd.id());
         // Whoever takes a batch out of here reports it.
@@ -95,7 +95,7 @@ final class SparkJobs implements AutoCloseable {
     }
 
     private FutureAction<?> submitJob(
-            String name, RDD<List<Trial>> rdd, Function2<Object, List<Attempt>, BoxedUnit> onResult) {
+            String name, RDD<List<Assignment>> rdd, Function2<Object, List<Attempt>, BoxedUnit> onResult) {
         scala.collection.immutable.List<Object> indices = List$.MODULE$.empty();
         for (int index = rdd.getNumPartitions() - 1; index >= 0; index--) {
             indices = indices.$colon$colon(index);

@@ -2,6 +2,7 @@ package io.polyspline.cluster;
 
 import io.polyspline.BadInputException;
 import io.polyspline.engine.DeviceException;
+import io.polyspline.engine.EngineProvider;
 import io.polyspline.gpu.EngineChoice;
 import io.polyspline.linalg.Lapack;
 import io.polyspline.linalg.NativeLibraryError;
@@ -12,7 +13,7 @@ import io.polyspline.store.Host;
 import io.polyspline.store.TrialRow;
 import io.polyspline.sweep.Trial;
 import io.polyspline.train.Settings;
-import io.polyspline.train.TrialResult;
+import io.polyspline.train.Stint;
 import io.polyspline.train.TrialSize;
 import java.io.Serializable;
 import java.time.Duration;
@@ -29,7 +30,7 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.TaskContext$;
 import org.jspecify.annotations.Nullable;
 
-/** Trains one trial inside a Spark task, within its limits of memory and time, and throws none of its errors. */
+/** Trains a stint of a trial inside a Spark task, within its limits of memory and time, and throws none of its errors. */
 record TrialRunner(
         TrainerCall trainer, EngineChoice engine, @Nullable Duration timeout, String runId) implements Serializable {
     /** How long past its timeout a trial may take to notice. */
@@ -41,7 +42,8 @@ record TrialRunner(
         return thread;
     });
 
-    Attempt attempt(Trial trial, Problem problem, TaskContext task) throws InterruptedException {
+    Attempt attempt(Assignment assignment, Problem problem, TaskContext task) throws InterruptedException {
+        Trial trial = assignment.trial();
         long bytes = TrialSize.of(problem, trial.settings()).heapBytes();
         if (!HeapBudget.fits(bytes)) {
             return new Attempt.Failed(failure(trial, "out of memory: it " + HeapBudget.shortfall(bytes)));
@@ -55,30 +57,32 @@ record TrialRunner(
         }
         HeapBudget.reserve(bytes);
         if (timeout == null) {
-            return train(trial, problem, bytes, task::isInterrupted);
+            return train(assignment, problem, bytes, task::isInterrupted);
         }
-        return trainWithin(timeout, trial, problem, bytes, task);
+        return trainWithin(timeout, assignment, problem, bytes, task);
     }
 
     /**
      * A trial stops itself between steps, but one step can be a native solve of minutes. So it runs on another thread,
      * which is left to end by itself if it is late.
      */
-    private Attempt trainWithin(Duration limit, Trial trial, Problem problem, long bytes, TaskContext task)
+    private Attempt trainWithin(Duration limit, Assignment assignment, Problem problem, long bytes, TaskContext task)
             throws InterruptedException {
+        Trial trial = assignment.trial();
         long start = System.nanoTime();
-        long limitNanos = limit.toNanos();
-        BooleanSupplier isLate = () -> System.nanoTime() - start > limitNanos;
+        Duration left = limit.minusNanos((long) (1e9 * assignment.stint().earlierSeconds()));
+        long nanosLeft = left.toNanos();
+        BooleanSupplier isLate = () -> System.nanoTime() - start > nanosLeft;
         Future<Attempt> running = TIMED_TRIALS.submit(() -> {
             TaskContext$.MODULE$.setTaskContext(task);
             try {
-                return train(trial, problem, bytes, () -> isLate.getAsBoolean() || task.isInterrupted());
+                return train(assignment, problem, bytes, () -> isLate.getAsBoolean() || task.isInterrupted());
             } finally {
                 TaskContext$.MODULE$.unset();
             }
         });
         try {
-            Attempt attempt = running.get(limit.plus(GRACE).toNanos(), TimeUnit.NANOSECONDS);
+            Attempt attempt = running.get(left.plus(GRACE).toNanos(), TimeUnit.NANOSECONDS);
             return attempt instanceof Attempt.Failed && isLate.getAsBoolean() ? timedOut(trial, limit) : attempt;
         } catch (TimeoutException e) {
             return timedOut(trial, limit);
@@ -87,9 +91,14 @@ record TrialRunner(
         }
     }
 
-    Attempt finished(Trial trial, TrialResult result) {
-        TrialRow row = new TrialRow(trial.id(), trial.settings(), result, Host.NAME, Version.current());
-        return new Attempt.Finished(EncodedTrial.of(row, runId));
+    Attempt ended(Trial trial, Stint.End end) {
+        if (end instanceof Stint.Finished finished) {
+            TrialRow row = new TrialRow(trial.id(), trial.settings(), finished.result(), Host.NAME, Version.current());
+            return new Attempt.Finished(EncodedTrial.of(row, runId), finished.handover());
+        }
+        return end instanceof Stint.Paused paused
+                ? new Attempt.Paused(paused.checkpoint())
+                : new Attempt.Refused(((Stint.Refused) end).reason());
     }
 
     static Attempt timedOut(Trial trial, Duration limit) {
@@ -97,7 +106,8 @@ record TrialRunner(
     }
 
     /** Gives back the reserved heap when the training has really ended. */
-    private Attempt train(Trial trial, Problem problem, long reservedBytes, BooleanSupplier shouldStop) {
+    private Attempt train(Assignment assignment, Problem problem, long reservedBytes, BooleanSupplier shouldStop) {
+        Trial trial = assignment.trial();
         Thread thread = Thread.currentThread();
         String name = thread.getName();
         // A thread dump, as in Spark's web page, then shows which trial is slow.
@@ -109,7 +119,8 @@ record TrialRunner(
         };
         try {
             Settings settings = trial.settings();
-            return finished(trial, trainer.train(problem, settings, engine.forTrial(problem, settings), stopCheck));
+            EngineProvider engines = engine.forTrial(problem, settings);
+            return ended(trial, trainer.train(problem, settings, engines, stopCheck, assignment.stint()));
         } catch (RuntimeException | OutOfMemoryError | StackOverflowError | LinkageError | AssertionError error) {
             return explain(trial, error);
         } finally {

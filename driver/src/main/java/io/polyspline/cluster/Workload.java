@@ -135,7 +135,7 @@ final class Workload {
             observe(trial, estimateLeft(trial), stretch * (trained[index] == 0 ? perFailure : trained[index]));
             if (trained[index] > 0 && !trial.isForCard()) {
                 secondsMeasured += trained[index];
-                secondsEstimated += trial.seconds();
+                secondsEstimated += estimateLeft(trial);
             }
         }
     }
@@ -147,10 +147,19 @@ final class Workload {
 
     /** Notes that a trial which no task holds has done a share of its epochs, in so many seconds. */
     void advanced(SizedTrial trial, double shareDone, double secondsSoFar) {
-        wave.remove(trial.kind(), estimateLeft(trial));
-        sharesDone.put(trial.trial().id(), shareDone);
-        wave.add(trial.kind(), estimateLeft(trial));
+        setShareDone(trial, shareDone);
         observe(trial, shareDone * trial.seconds(), secondsSoFar);
+    }
+
+    /** Notes that such a trial has to start afresh. */
+    void restarted(SizedTrial trial) {
+        setShareDone(trial, 0);
+    }
+
+    private void setShareDone(SizedTrial trial, double share) {
+        wave.remove(trial.kind(), estimateLeft(trial));
+        sharesDone.put(trial.trial().id(), share);
+        wave.add(trial.kind(), estimateLeft(trial));
     }
 
     /** Notes that a trial has finished or failed. */

@@ -60,6 +60,10 @@ record Layout(Location root) {
         return root.resolvePath(".work/leases");
     }
 
+    Location checkpoints() {
+        return root.resolvePath(".work/checkpoints");
+    }
+
     Location staging() {
         return root.resolvePath(".work/staging");
     }

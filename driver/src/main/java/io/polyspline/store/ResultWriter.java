@@ -32,6 +32,7 @@ public final class ResultWriter implements AutoCloseable {
     private final List<TrialScore> stored;
     private final TableAppender<EncodedTrial> trials;
     private final TableAppender<byte[]> failures;
+    private final CheckpointFiles checkpoints;
 
     /** Guards itself and the three fields below it, and is never held during a write. This object's monitor guards the run. */
     private final Set<String> trialIds = new HashSet<>();
@@ -50,6 +51,7 @@ public final class ResultWriter implements AutoCloseable {
         this.runId = run.id();
         this.stored = stored;
         stored.forEach(score -> trialIds.add(score.trialId()));
+        checkpoints = new CheckpointFiles(layout, lock, run.record().version(), trialIds::contains, this::fail);
         trials = TableAppender.start(policy, this::writeTrials, this::fail);
         failures = TableAppender.start(policy, this::writeFailures, this::fail);
     }
@@ -124,6 +126,11 @@ public final class ResultWriter implements AutoCloseable {
         return runId;
     }
 
+    /** The checkpoints of unfinished trials. Each is removed once its trial's row is written, or the trial has failed. */
+    public CheckpointFiles checkpoints() {
+        return checkpoints;
+    }
+
     /** The trials that the directory held when this run took it. */
     public List<TrialScore> stored() {
         return stored;
@@ -163,6 +170,7 @@ public final class ResultWriter implements AutoCloseable {
         synchronized (trialIds) {
             if (accepting) {
                 failures.add(shreds, shreds.length);
+                checkpoints.drop(row.trialId());
             }
             requireSound();
         }
@@ -243,7 +251,9 @@ public final class ResultWriter implements AutoCloseable {
         // Hadoop gives up at once on an interrupted thread, and an interrupt must not cost the rows.
         boolean interrupted = Thread.interrupted();
         try (lock) {
-            flush();
+            try (checkpoints) {
+                flush();
+            }
             run = new StoredRun(runId, run.record(), run.started(), Instant.now(), outcome);
             RunFiles.writeRecord(layout, run);
             Heartbeat.remove(layout);
@@ -262,6 +272,7 @@ public final class ResultWriter implements AutoCloseable {
 
     private void writeTrials(int number, List<EncodedTrial> rows) {
         write(layout.trials(), number, TableWriter.join(TrialColumns.ALL, rows.iterator(), EncodedTrial::shreds));
+        rows.forEach(row -> checkpoints.drop(row.score().trialId()));
     }
 
     private void writeFailures(int number, List<byte[]> rows) {

@@ -4,6 +4,7 @@ import io.polyspline.problem.Problem;
 import io.polyspline.store.TrialScore;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
+import io.polyspline.train.Stint;
 import io.polyspline.train.TrialSize;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -13,10 +14,11 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 
 /**
- * Successive halving over epochs, among one problem's candidates. Each round is made of ordinary
- * trials, which start afresh.
+ * Successive halving over epochs, among one problem's candidates. Each round is made of ordinary trials, which may
+ * skip the epochs that they share with the round before.
  */
 final class HalvingSearch implements Search {
     /** Fewer Adam steps than this hardly move the knots, so that a round would rank only the starting values. */
@@ -131,12 +133,19 @@ final class HalvingSearch implements Search {
     }
 
     private List<Trial> inRound(int round, List<Trial> trials) {
-        long epochs = Math.round(fullEpochs / StrictMath.pow(factor, lastRound - round));
+        int epochs = epochs(round);
+        List<Integer> later = IntStream.rangeClosed(round + 1, lastRound)
+                .mapToObj(this::epochs)
+                .toList();
         return trials.stream()
                 .map(trial -> {
                     Settings settings = trial.settings().with(Setting.EPOCHS, epochs);
-                    return new Trial(settings.trialId(problem), settings);
+                    return new Trial(settings.trialId(problem), settings, Stint.leadsTo(settings) ? later : List.of());
                 })
                 .toList();
+    }
+
+    private int epochs(int round) {
+        return (int) Math.round(fullEpochs / StrictMath.pow(factor, lastRound - round));
     }
 }

@@ -3,18 +3,22 @@ package io.polyspline.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.polyspline.store.FaultyFileSystem;
+import io.polyspline.store.MadeUp;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** What happens to a run's own process. One trial of the sweep never ends, so every fault comes in mid-run. */
+/** What happens to a run's own process. One trial of the sweep is very long, so every fault comes in mid-run. */
 class DriverFaultsTest {
     private static final int QUICK_TRIALS = 300;
     private static final String SWEEP = """
@@ -68,6 +72,44 @@ class DriverFaultsTest {
         assertThat(runWithTimeout().expect(1).out()).contains("Trained " + (QUICK_TRIALS - kept) + " trial");
         stored.expectEachOnce(QUICK_TRIALS);
         assertThat(stored.failures("problem")).containsExactly("slit");
+    }
+
+    @Test
+    void afterKill9InTheWriteOfACheckpointTheTrialGoesOnFromTheOneBefore() throws Exception {
+        Files.writeString(sweep, "grids: [{problem: kinks, degree: 2, splines: 32, cells: 8, epochs: 30000}]");
+        Path checkpoints = stored.directory().resolve(".work/checkpoints");
+        List<String> settings = new ArrayList<>(
+                List.of("--conf", "spark.polyspline.checkpoint=1s", "--conf", "spark.polyspline.lease=1s"));
+        FaultyFileSystem.sparkSettings().forEach((key, value) -> settings.addAll(List.of("--conf", key + "=" + value)));
+        // Interpreted, the trial outlasts two checkpoints on any machine.
+        try (Child run = Child.java(
+                scratch,
+                "-XX:CompileCommand=exclude,io.polyspline.engine.*::*",
+                "-D" + FaultyFileSystem.HANGS + "=true",
+                Main.class.getName(),
+                List.of("run", sweep, "--out", "faulty://" + stored.directory(), "--no-report", settings))) {
+            run.await("half a checkpoint", () -> Files.exists(checkpoints) && isHung(checkpoints));
+            run.kill();
+        }
+        while (MadeUp.directory(stored.directory()).isInUse()) {
+            Thread.sleep(50);
+        }
+
+        Outcome resumed = Outcome.of("run", sweep, "--out", stored.directory(), "--no-report");
+
+        assertThat(resumed.expect(0).err())
+                .contains("1 trial goes on from its checkpoint.")
+                .doesNotContain("Warning");
+        assertThat(checkpoints).isEmptyDirectory();
+        Stored unbroken = new Stored(scratch.resolve("unbroken"));
+        Outcome.of("run", sweep, "--out", unbroken.directory(), "--no-report").expect(0);
+        assertThat(stored.numbers()).hasSize(1).isEqualTo(unbroken.numbers());
+    }
+
+    private static boolean isHung(Path checkpoints) throws IOException {
+        try (Stream<Path> files = Files.list(checkpoints)) {
+            return files.anyMatch(file -> file.toString().endsWith(".hung.partial"));
+        }
     }
 
     @Test

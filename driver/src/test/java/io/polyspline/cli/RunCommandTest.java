@@ -183,6 +183,7 @@ class RunCommandTest {
         assertThat(refusal("--master", "local[0]")).contains("is not a Spark master");
         assertThat(refusal("--master", "yarn")).contains("spark-submit");
         assertThat(refusal("--conf", "degree=3")).contains("--set");
+        assertThat(refusal("--conf", "spark.polyspline.checkpoint=0")).contains("checkpoint must be a time from 1s");
         assertThat(refusal("--conf", "spark.polyspline.lease=soon")).contains("such as 90s");
         assertThat(refusal("--conf", "spark.task.resource.gpu.amount=1")).contains("local mode");
         assertThat(scratch).isEmptyDirectory();

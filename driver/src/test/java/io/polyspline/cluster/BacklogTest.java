@@ -23,7 +23,21 @@ class BacklogTest {
     private static final Settings SETTINGS = Settings.of("sine", 1, 4, 2);
 
     private static SizedTrial trial(int id, double seconds, long bytes) {
-        return new SizedTrial(new Trial("t" + id, SETTINGS), seconds, bytes, false);
+        return new SizedTrial(new Trial("t" + id, SETTINGS), seconds, bytes, 0, false, false);
+    }
+
+    @Test
+    void aTrialThatHasPausedFindsNoLongTaskAheadOfIt() {
+        Backlog backlog = new Backlog(
+                IntStream.range(0, 9).mapToObj(id -> trial(id, 1000, 1)).toList(), NO_LIMIT);
+        backlog.keepQueueShort();
+        assertThat(backlog.nextJob(2, 1)).hasSize(2);
+
+        backlog.ended();
+        SizedTrial paused = trial(9, 400, 1).paused();
+        backlog.add(paused);
+
+        assertThat(backlog.nextJob(2, 1)).containsExactly(new Batch(List.of(paused), Isolation.PACKED));
     }
 
     /** Plays a sweep through on a cluster whose tasks cost 4 ms each. */
@@ -82,7 +96,7 @@ class BacklogTest {
         List<SizedTrial> trials =
                 IntStream.range(0, 1000).mapToObj(id -> trial(id, 1e-3, 1000)).toList();
         List<Batch> job = new Backlog(trials, 50_000).nextJob(100, 1);
-        assertThat(job.stream().mapToLong(Batch::resultBytes).sum()).isEqualTo(50_000);
+        assertThat(job.stream().mapToLong(Batch::returnedBytes).sum()).isEqualTo(50_000);
     }
 
     @Test

@@ -15,7 +15,8 @@ class CardQueueTest {
 
     private static List<SizedTrial> trials(int count, double seconds, long bytes, boolean isForCard) {
         return IntStream.range(0, count)
-                .mapToObj(i -> new SizedTrial(new Trial(seconds + " " + i, SETTINGS), seconds, bytes, isForCard))
+                .mapToObj(i ->
+                        new SizedTrial(new Trial(seconds + " " + i, SETTINGS), seconds, bytes, 0, isForCard, false))
                 .toList();
     }
 

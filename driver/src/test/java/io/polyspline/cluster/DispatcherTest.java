@@ -10,10 +10,13 @@ import io.polyspline.problem.Problem;
 import io.polyspline.problems.ProblemCatalog;
 import io.polyspline.store.EncodedTrial;
 import io.polyspline.store.FailureRow;
+import io.polyspline.store.MadeUp;
+import io.polyspline.store.ResultWriter;
 import io.polyspline.sweep.Trial;
 import io.polyspline.train.Setting;
 import io.polyspline.train.Settings;
 import io.polyspline.train.Trainer;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,6 +31,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Faults in one trial of sixty, on a Spark that tries each task four times, as a cluster does. */
 class DispatcherTest implements RunListener {
@@ -43,6 +47,9 @@ class DispatcherTest implements RunListener {
     private static final AtomicInteger STARTS = new AtomicInteger();
     private static volatile Runnable fault;
     private static JavaSparkContext context;
+
+    @TempDir
+    Path path;
 
     private final List<Trial> finished = new ArrayList<>();
     private final List<FailureRow> failed = new ArrayList<>();
@@ -65,16 +72,19 @@ class DispatcherTest implements RunListener {
 
     private void train(Duration timeout, Runnable inFaultyTrial) throws InterruptedException {
         fault = inFaultyTrial;
-        TrainerCall trainer = (problem, settings, engine, stopCheck) -> {
+        TrainerCall trainer = (problem, settings, engine, stopCheck, stint) -> {
             if (settings.get(Setting.SEED) == FAULTY_SEED) {
                 STARTS.incrementAndGet();
                 fault.run();
             }
-            return Trainer.train(problem, settings, engine, stopCheck);
+            return Trainer.train(problem, settings, engine, stopCheck, stint);
         };
         TrialRunner runner = new TrialRunner(trainer, EngineChoice.CPU, timeout, "run");
-        try (Dispatcher dispatcher = new Dispatcher(context, Map.of("sine", SINE), runner, this)) {
-            dispatcher.train(TRIALS, () -> false);
+        try (ResultWriter writer = ResultWriter.open(MadeUp.directory(path), Map.of(), MadeUp.RUN)) {
+            Stints stints = new Stints(writer.checkpoints(), Duration.ofHours(1), context.getConf(), this::notice);
+            try (Dispatcher dispatcher = new Dispatcher(context, Map.of("sine", SINE), runner, stints, this)) {
+                dispatcher.train(TRIALS, () -> false);
+            }
         }
         List<String> reported = new ArrayList<>();
         finished.forEach(trial -> reported.add(trial.id()));

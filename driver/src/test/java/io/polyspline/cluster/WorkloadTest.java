@@ -49,7 +49,7 @@ class WorkloadTest {
             boolean isLifted = random.nextDouble() < liftedShare;
             double estimate = Math.pow(10, -2.5 + 2 * random.nextDouble());
             Settings settings = SETTINGS.with(Setting.OPTIMIZER, isLifted ? "lifted" : "lsgd");
-            trials.add(new SizedTrial(new Trial("t" + id, settings), estimate, 1, false));
+            trials.add(new SizedTrial(new Trial("t" + id, settings), estimate, 1, 0, false, false));
             double error = isLifted ? 0.2 * Math.pow(estimate, -0.8) * Math.exp(0.7 * random.nextGaussian()) : 1;
             truth.put(trials.get(id), 3 * estimate * error);
         }
@@ -98,7 +98,7 @@ class WorkloadTest {
 
     private List<Batch> startLongTrials(String... ids) {
         List<SizedTrial> trials = Stream.of(ids)
-                .map(id -> new SizedTrial(new Trial(id, SETTINGS), 100, 1, false))
+                .map(id -> new SizedTrial(new Trial(id, SETTINGS), 100, 1, 0, false, false))
                 .toList();
         workload.startWave(trials);
         return trials.stream()

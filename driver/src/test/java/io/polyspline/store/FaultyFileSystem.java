@@ -6,15 +6,20 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.nio.file.Files;
 import java.util.Map;
+import java.util.concurrent.Semaphore;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.DelegateToFileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.hadoop.fs.permission.FsPermission;
 
-/** A local directory behind Hadoop's interface, as {@code faulty:///path}, whose disk can be made to fill up. */
+/** A local directory behind Hadoop's interface, as {@code faulty:///path}, whose disk can be made to fill up, or to hang. */
 public final class FaultyFileSystem extends RawLocalFileSystem {
+    /** With this system property, the write that would replace a checkpoint stops halfway for ever. */
+    public static final String HANGS = "faulty.hangs";
+
     private static final String SCHEME = "faulty";
     private static final URI ROOT = URI.create(SCHEME + ":///");
 
@@ -44,10 +49,14 @@ public final class FaultyFileSystem extends RawLocalFileSystem {
         }
     }
 
-    public static Location at(java.nio.file.Path directory) {
-        Location.useSparkSettings(Map.of(
+    public static Map<String, String> sparkSettings() {
+        return Map.of(
                 "spark.hadoop.fs.faulty.impl", FaultyFileSystem.class.getName(),
-                "spark.hadoop.fs.AbstractFileSystem.faulty.impl", WithContext.class.getName()));
+                "spark.hadoop.fs.AbstractFileSystem.faulty.impl", WithContext.class.getName());
+    }
+
+    public static Location at(java.nio.file.Path directory) {
+        Location.useSparkSettings(sparkSettings());
         try {
             return Location.parse(SCHEME + "://" + directory);
         } finally {
@@ -73,6 +82,7 @@ public final class FaultyFileSystem extends RawLocalFileSystem {
     @Override
     protected OutputStream createOutputStreamWithMode(Path path, boolean append, FsPermission permission)
             throws IOException {
+        boolean hangs = Boolean.getBoolean(HANGS) && globStatus(new Path(path.getParent(), "*.checkpoint")).length > 0;
         return new FilterOutputStream(super.createOutputStreamWithMode(path, append, permission)) {
             private long written;
 
@@ -83,6 +93,11 @@ public final class FaultyFileSystem extends RawLocalFileSystem {
 
             @Override
             public void write(byte[] bytes, int offset, int length) throws IOException {
+                if (hangs) {
+                    out.write(bytes, offset, length / 2);
+                    Files.createFile(pathToFile(path.suffix(".hung.partial")).toPath());
+                    new Semaphore(0).acquireUninterruptibly();
+                }
                 int room = (int) Math.min(length, largestFile - written);
                 out.write(bytes, offset, room);
                 written += room;

@@ -12,6 +12,11 @@ import java.io.Serializable;
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 public record Checkpoint(String engine, int epoch, double seconds, byte[] trace, byte[] state) implements Serializable {
+    /** About the size of a trial's checkpoints on the cpu engine; 0 if it makes none. */
+    public static long estimatedBytes(TrialSize size) {
+        return size.checkpointBytes();
+    }
+
     /** About its size. */
     public long bytes() {
         return (long) trace.length + state.length;

@@ -47,6 +47,11 @@ public record Stint(
         return from == null ? 0 : from.seconds();
     }
 
+    /** The same for one of so many trials that share the room for checkpoints. */
+    public Stint sharing(int trials) {
+        return new Stint(from, laterEpochs, seconds, leastSetups, mostBytes / trials);
+    }
+
     int firstEpoch() {
         return from == null ? 0 : from.epoch();
     }

@@ -118,6 +118,16 @@ public final class TrialSize {
         return (long) (Double.BYTES * storedNumbers()) + 4096;
     }
 
+    /** About how many bytes a {@link Checkpoint} takes; 0 if the trial makes none. */
+    long checkpointBytes() {
+        if (settings.isLifted() || settings.choosesSize()) {
+            return 0;
+        }
+        double moments =
+                Math.pow(3, dimension) * Terms.count(dimension, 2 * settings.degree()) + Math.pow(2, dimension) * terms;
+        return resultBytes() + (long) (Double.BYTES * (3 * parametersAsDouble() + (points > 0 ? boxes * moments : 0)));
+    }
+
     /** About how many bytes of Java heap the training takes at its peak, beside the problem's own data. */
     public long heapBytes() {
         double perPoint = 4 * (dimension + 1) + 3 + (usesAdam() ? Math.min(terms, (1 << 24) / Math.max(1, points)) : 0);

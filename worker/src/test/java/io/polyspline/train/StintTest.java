@@ -105,6 +105,17 @@ class StintTest {
     }
 
     @Test
+    void theSizeOfACheckpointIsKnownBeforehand() {
+        for (Problem problem : List.of(Examples.KINKS, SURFACE, Examples.SLIT)) {
+            Job trial = new Job(problem, BASE.with(Setting.SPLINES, 16).with(Setting.DEGREE, 2));
+            Stint.End end = on(EngineProvider.cpu()).apply(part(trial, 5, null, List.of(10)));
+            long actual = ((Stint.Finished) end).handover().bytes();
+            assertThat(Checkpoint.estimatedBytes(TrialSize.of(problem, trial.settings())))
+                    .isBetween(actual / 2, 2 * actual);
+        }
+    }
+
+    @Test
     void aCheckpointOfAnotherEngineShapeOrLengthIsRefused() {
         Job trial = new Job(Examples.KINKS, BASE);
         Function<Job, Stint.End> cpu = on(EngineProvider.cpu());

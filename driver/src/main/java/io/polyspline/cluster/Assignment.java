@@ -1,0 +1,8 @@
+package io.polyspline.cluster;
+
+import io.polyspline.sweep.Trial;
+import io.polyspline.train.Stint;
+import java.io.Serializable;
+
+/** The part of a trial that a task is to train. */
+record Assignment(Trial trial, Stint stint) implements Serializable {}

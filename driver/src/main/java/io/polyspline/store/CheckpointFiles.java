@@ -1,0 +1,141 @@
+package io.polyspline.store;
+
+import io.polyspline.files.FileErrors;
+import io.polyspline.files.Location;
+import io.polyspline.train.Checkpoint;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The last checkpoint of each unfinished trial, a file each. A thread of its own writes and removes them, in the order
+ * asked, so that a slow file system does not hold the cluster up.
+ */
+public final class CheckpointFiles implements AutoCloseable {
+    /** No run makes a larger checkpoint, so a file far past this is not read. */
+    public static final long MOST_BYTES = 96 << 20;
+
+    private static final String ENDING = ".checkpoint";
+    private static final FlushPolicy AT_ONCE = new FlushPolicy(Duration.ZERO, Duration.ZERO, 32 << 20);
+
+    /** Null removes the file. */
+    private record Change(String trialId, @Nullable Checkpoint checkpoint) {}
+
+    private final Layout layout;
+    private final DirectoryLock lock;
+    private final String version;
+    private final Set<String> trialIds = new HashSet<>();
+    private final TableAppender<Change> changes;
+    private boolean isClosed;
+
+    /** Removes what a killed run left: half a file, and the checkpoints of trials that it had stored. */
+    CheckpointFiles(
+            Layout layout,
+            DirectoryLock lock,
+            String version,
+            Predicate<String> isStored,
+            Consumer<RuntimeException> onFailure) {
+        this.layout = layout;
+        this.lock = lock;
+        this.version = version;
+        for (Location file : Layout.list(layout.checkpoints(), "")) {
+            String trialId = file.name().replace(ENDING, "");
+            if (file.name().endsWith(".partial") || isStored.test(trialId)) {
+                remove(file);
+            } else {
+                trialIds.add(trialId);
+            }
+        }
+        changes = TableAppender.start(AT_ONCE, (number, batch) -> apply(batch), onFailure);
+    }
+
+    /** The checkpoint that an earlier run left. One that cannot be used is removed, and {@code dropped} hears why. */
+    public Optional<Checkpoint> read(String trialId, Consumer<String> dropped) {
+        if (!has(trialId)) {
+            return Optional.empty();
+        }
+        Location file = file(trialId);
+        try {
+            if (file.size() > 2 * MOST_BYTES) {
+                throw new IOException("it is too large to be one");
+            }
+            return Optional.of(CheckpointFormat.decode(version, trialId, file.readBytes()));
+        } catch (IOException unusable) {
+            dropped.accept(FileErrors.reason(unusable));
+            drop(trialId);
+            return Optional.empty();
+        }
+    }
+
+    /** Whether the trial has a file, or is about to. */
+    public synchronized boolean has(String trialId) {
+        return trialIds.contains(trialId);
+    }
+
+    /** Replaces a trial's checkpoint. Waits only if 64 MB of them are still unwritten. */
+    public void save(String trialId, Checkpoint checkpoint) {
+        changes.awaitRoom();
+        synchronized (this) {
+            if (!isClosed) {
+                trialIds.add(trialId);
+                changes.add(new Change(trialId, checkpoint), checkpoint.bytes());
+            }
+        }
+    }
+
+    /** Removes a trial's checkpoint, if it has one. */
+    public synchronized void drop(String trialId) {
+        if (!isClosed && trialIds.remove(trialId)) {
+            changes.add(new Change(trialId, null), 0);
+        }
+    }
+
+    private void apply(List<Change> batch) {
+        Map<String, Change> latest = new LinkedHashMap<>();
+        batch.forEach(change -> latest.put(change.trialId, change));
+        for (Change change : latest.values()) {
+            Location file = file(change.trialId);
+            try {
+                lock.confirm();
+                if (change.checkpoint == null) {
+                    remove(file);
+                } else {
+                    file.writeAtomically(
+                            CheckpointFormat.encode(version, change.trialId, change.checkpoint), layout.checkpoints());
+                }
+            } catch (IOException e) {
+                throw StoreException.writing(file, e);
+            }
+        }
+    }
+
+    private static void remove(Location file) {
+        try {
+            file.delete();
+        } catch (IOException notNow) {
+            // It only takes space, and the next run tries again.
+        }
+    }
+
+    private Location file(String trialId) {
+        return layout.checkpoints().resolvePath(trialId + ENDING);
+    }
+
+    /** Makes the changes that wait, and no later ones. */
+    @Override
+    public void close() {
+        synchronized (this) {
+            isClosed = true;
+        }
+        changes.stop();
+        changes.flush();
+    }
+}

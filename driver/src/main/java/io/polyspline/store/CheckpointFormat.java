@@ -1,0 +1,63 @@
+package io.polyspline.store;
+
+import io.polyspline.train.Checkpoint;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.zip.CRC32C;
+
+/**
+ * A checkpoint as a file: who made it and for which trial, its fields, and a checksum of all that. Only the release that
+ * wrote one reads it, so all but the version at the start and the checksum at the end may change.
+ */
+final class CheckpointFormat {
+    private CheckpointFormat() {}
+
+    static byte[] encode(String version, String trialId, Checkpoint checkpoint) throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream(Math.toIntExact(checkpoint.bytes() + 256));
+        DataOutputStream out = new DataOutputStream(bytes);
+        out.writeUTF(version);
+        out.writeUTF(trialId);
+        out.writeUTF(checkpoint.engine());
+        out.writeInt(checkpoint.epoch());
+        out.writeDouble(checkpoint.seconds());
+        out.writeInt(checkpoint.trace().length);
+        out.write(checkpoint.trace());
+        out.write(checkpoint.state());
+        out.writeInt(0);
+        byte[] file = bytes.toByteArray();
+        return ByteBuffer.wrap(file)
+                .putInt(file.length - Integer.BYTES, checksum(file))
+                .array();
+    }
+
+    /** @throws IOException with the reason, if it is damaged, or of another release or trial */
+    static Checkpoint decode(String version, String trialId, byte[] file) throws IOException {
+        int end = file.length - Integer.BYTES;
+        if (end <= 0 || ByteBuffer.wrap(file).getInt(end) != checksum(file)) {
+            throw new IOException("it is damaged");
+        }
+        DataInputStream in = new DataInputStream(new ByteArrayInputStream(file, 0, end));
+        if (!in.readUTF().equals(version)) {
+            throw new IOException("another release made it");
+        }
+        if (!in.readUTF().equals(trialId)) {
+            throw new IOException("it belongs to another trial");
+        }
+        return new Checkpoint(
+                in.readUTF(),
+                in.readInt(),
+                in.readDouble(),
+                in.readNBytes(Math.max(0, in.readInt())),
+                in.readAllBytes());
+    }
+
+    private static int checksum(byte[] file) {
+        CRC32C sum = new CRC32C();
+        sum.update(file, 0, file.length - Integer.BYTES);
+        return (int) sum.getValue();
+    }
+}

@@ -1,0 +1,197 @@
+package io.polyspline.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.polyspline.gpu.EngineChoice;
+import io.polyspline.problem.Problem;
+import io.polyspline.problems.ProblemCatalog;
+import io.polyspline.store.EncodedTrial;
+import io.polyspline.store.FailureRow;
+import io.polyspline.store.MadeUp;
+import io.polyspline.store.ResultWriter;
+import io.polyspline.sweep.Trial;
+import io.polyspline.train.Checkpoint;
+import io.polyspline.train.Setting;
+import io.polyspline.train.Settings;
+import io.polyspline.train.Stint;
+import io.polyspline.train.Trainer;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Trials that go on from checkpoints, through Spark and into a results directory. */
+@Timeout(300)
+class StintsTest implements RunListener {
+    private static final Problem KINKS = ProblemCatalog.builtIn("kinks").orElseThrow();
+    private static final Settings BASE = Settings.of("kinks", 1, 6, 3).with(Setting.SNAPSHOTS, 3);
+
+    // Tasks run in this process, so they reach the test through static fields.
+    private static final List<Integer> FIRST_EPOCHS = new CopyOnWriteArrayList<>();
+    private static volatile UnaryOperator<Stint> beforeStint;
+    private static JavaSparkContext context;
+
+    @TempDir
+    Path path;
+
+    private final List<String> notices = new ArrayList<>();
+    private final List<String> failures = new ArrayList<>();
+    private ResultWriter writer;
+    private Duration timeout;
+
+    @BeforeAll
+    static void startSpark() {
+        context = SparkStart.of("local[1,4]", Map.of("spark.driver.maxResultSize", "1m"))
+                .context("test");
+    }
+
+    @AfterAll
+    static void stopSpark() {
+        context.close();
+    }
+
+    @BeforeEach
+    void forgetStints() {
+        FIRST_EPOCHS.clear();
+    }
+
+    private static Trial trial(Settings settings, int epochs, Integer... later) {
+        Settings own = settings.with(Setting.EPOCHS, epochs);
+        return new Trial(own.trialId(KINKS), own, List.of(later));
+    }
+
+    private static Stint oneEpoch(Stint stint, Checkpoint from) {
+        return new Stint(from, stint.laterEpochs(), 0, 0, stint.mostBytes());
+    }
+
+    /** Each trial is a wave. Those that finish must have the bits of an unbroken run, and no checkpoint may be left. */
+    private void train(UnaryOperator<Stint> change, Trial... trials) throws InterruptedException {
+        beforeStint = change;
+        TrainerCall trainer = (problem, settings, engine, stopCheck, stint) -> {
+            FIRST_EPOCHS.add(stint.from() == null ? 0 : stint.from().epoch());
+            return Trainer.train(problem, settings, engine, stopCheck, beforeStint.apply(stint));
+        };
+        try (ResultWriter opened = ResultWriter.open(MadeUp.directory(path), Map.of(), MadeUp.RUN)) {
+            writer = opened;
+            TrialRunner runner = new TrialRunner(trainer, EngineChoice.CPU, timeout, writer.runId());
+            Stints stints = new Stints(writer.checkpoints(), Duration.ofHours(1), context.getConf(), this::notice);
+            try (Dispatcher dispatcher = new Dispatcher(context, Map.of("kinks", KINKS), runner, stints, this)) {
+                for (Trial trial : trials) {
+                    dispatcher.train(List.of(trial), () -> false);
+                }
+            }
+        }
+        assertThat(MadeUp.directory(path).scores()).hasSize(trials.length - failures.size());
+        for (Trial trial : trials) {
+            MadeUp.directory(path)
+                    .trial(trial.id())
+                    .ifPresent(row -> assertThat(row.result())
+                            .usingRecursiveComparison()
+                            .ignoringFields("seconds")
+                            .ignoringFieldsMatchingRegexes(".*polynomials")
+                            .isEqualTo(Trainer.train(KINKS, trial.settings())));
+        }
+        assertThat(MadeUp.files(path).keySet()).noneMatch(name -> name.contains("checkpoints"));
+    }
+
+    @Test
+    void aTrialThatLosesEveryStintTwiceGoesOnEachTime() throws InterruptedException {
+        train(
+                stint -> {
+                    if (FIRST_EPOCHS.size() % 3 != 0) {
+                        throw new Error("the task dies");
+                    }
+                    return oneEpoch(stint, stint.from());
+                },
+                trial(BASE, 5));
+
+        assertThat(failures).isEmpty();
+        assertThat(FIRST_EPOCHS)
+                .isEqualTo(IntStream.range(0, 15).mapToObj(start -> start / 3).toList());
+    }
+
+    @Test
+    void theTimeoutCountsAllStints() throws InterruptedException {
+        timeout = Duration.ofSeconds(250);
+        train(
+                stint -> {
+                    Checkpoint from = stint.from();
+                    return oneEpoch(
+                            stint,
+                            from == null
+                                    ? null
+                                    : new Checkpoint(
+                                            "cpu", from.epoch(), from.seconds() + 100, from.trace(), from.state()));
+                },
+                trial(BASE, 50));
+
+        assertThat(failures).containsExactly("timed out after 250 s (--timeout)");
+        assertThat(FIRST_EPOCHS).startsWith(0, 1, 2, 3).hasSizeLessThan(6);
+    }
+
+    @Test
+    void aTrialWhoseEngineKeepsChangingIsAtLastTrainedWhole() throws InterruptedException {
+        train(
+                stint -> {
+                    Checkpoint from = stint.from();
+                    if (from != null) {
+                        return oneEpoch(stint, new Checkpoint("cuda", from.epoch(), 0, from.trace(), from.state()));
+                    }
+                    return oneEpoch(stint, null);
+                },
+                trial(BASE, 5));
+
+        assertThat(FIRST_EPOCHS).containsExactly(0, 1, 0, 1, 0);
+        assertThat(notices).hasSize(2).allMatch(line -> line.matches("Warning: .* afresh: the cuda engine made it.*"));
+    }
+
+    @Test
+    void aRoundGoesOnFromTheOneBefore() throws InterruptedException {
+        train(stint -> stint, trial(BASE, 5, 40, 230), trial(BASE, 40, 230), trial(BASE, 230));
+
+        assertThat(FIRST_EPOCHS).containsExactly(0, 5, 40);
+        assertThat(notices).isEmpty();
+    }
+
+    @Test
+    void aLongTrialWhoseCheckpointHasNoRoomIsPointedOutOnce() {
+        try (ResultWriter opened = ResultWriter.open(MadeUp.directory(path), Map.of(), MadeUp.RUN)) {
+            Stints stints = new Stints(opened.checkpoints(), Duration.ofMinutes(5), context.getConf(), this::notice);
+            stints.assign(new SizedTrial(trial(BASE, 1), 200, 1, 2 << 20, false, false), 1);
+            assertThat(notices).isEmpty();
+            stints.assign(new SizedTrial(trial(BASE, 2), 400, 1, 2 << 20, false, false), 1);
+            stints.assign(new SizedTrial(trial(BASE, 3), 400, 1, 2 << 20, false, false), 1);
+        }
+        assertThat(notices).singleElement().asString().contains("without checkpoints", "2.0 MB", "0.5 MB");
+    }
+
+    @Override
+    public void finished(Trial trial, EncodedTrial row) {
+        assertThat(writer.add(row)).isTrue();
+    }
+
+    @Override
+    public void failed(FailureRow row) {
+        writer.add(row);
+        failures.add(row.reason());
+    }
+
+    @Override
+    public void notice(String message) {
+        notices.add(message);
+    }
+
+    @Override
+    public void progress(int trialsLeft, double secondsLeft) {}
+}
