@@ -34,6 +34,10 @@ public final class Pace {
                     Math.getExponent(estimate));
         }
 
+        private Kind inOctave(int other) {
+            return new Kind(isOnCard, optimizer, choosesSize, problem, other);
+        }
+
         /** Ever narrower families, the last of which is the kind itself. */
         private List<List<Object>> families() {
             List<Object> all = List.of(isOnCard, optimizer, choosesSize, problem, octave);
@@ -45,6 +49,7 @@ public final class Pace {
         double seconds;
         double estimate;
         long trials;
+        int topOctave = Integer.MIN_VALUE;
     }
 
     /**
@@ -58,6 +63,7 @@ public final class Pace {
             own.seconds += weight * seconds;
             own.estimate += weight * estimate;
             own.trials++;
+            own.topOctave = Math.max(own.topOctave, kind.octave);
         }
     }
 
@@ -73,6 +79,18 @@ public final class Pace {
 
     /** Seconds per estimated second; 1 until a trial has been seen. */
     public double of(Kind kind) {
+        int seen = kind.octave;
+        for (List<Object> family : kind.families()) {
+            Sums own = sums.get(family);
+            seen = own == null ? seen : Math.min(kind.octave, own.topOctave);
+        }
+        double pace = amongKin(kind.inOctave(seen));
+        // Smaller trials that ran late may show a slow machine, or a fixed cost that a large one would hardly feel.
+        double ifFixed = Math.min(pace, 1 + Math.scalb(pace - 1, seen - kind.octave));
+        return Math.sqrt(pace * ifFixed);
+    }
+
+    private double amongKin(Kind kind) {
         double pace = 1;
         for (List<Object> family : kind.families()) {
             Sums own = sums.get(family);
