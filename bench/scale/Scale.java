@@ -17,28 +17,27 @@ final class Scale {
         // This also fills the launcher's cache of classes, as any first run does.
         TimedRun first = TimedRun.of(work, ORDINARY + ", seed: 1.." + (isQuick ? 1 : 8));
 
-        growth(work, isQuick ? 1_000 : 10_000);
+        growth(work, isQuick ? 1_000 : 100_000);
         busy(isQuick ? first : longSweep(work, first));
     }
 
     private static void growth(Path work, int fewer) throws Exception {
-        print("## Small trials on %d cores with a 1 GB heap, without the report%n", TimedRun.CORES);
-        print("| Trials | Wall time, s | Trials a second | Files |");
-        print("|--:|--:|--:|--:|");
-        TimedRun one = smallTrials(work, 1);
+        print("## Small trials on %d cores with a 2 GB heap%n", TimedRun.CORES);
+        print("| Trials | Seconds until stored | With the report | CPU seconds | Files |");
+        print("|--:|--:|--:|--:|--:|");
         TimedRun few = smallTrials(work, fewer);
         TimedRun many = smallTrials(work, 10 * fewer);
         print(
-                "%nTen times the trials took %.1f times as long, or %.1f times beyond the time of one trial's run.",
-                many.wallSeconds() / few.wallSeconds(),
-                (many.wallSeconds() - one.wallSeconds()) / (few.wallSeconds() - one.wallSeconds()));
+                "%nTen times the trials took %.1f times as long, and %.1f times the CPU time.",
+                many.wallSeconds() / few.wallSeconds(), many.cpuSeconds() / few.cpuSeconds());
     }
 
     private static TimedRun smallTrials(Path work, int trials) throws Exception {
-        TimedRun run =
-                TimedRun.of(work, SMALL + ", seed: 1.." + trials, "--no-report").requireTrials(trials);
+        TimedRun run = TimedRun.of(work, SMALL + ", seed: 1.." + trials).requireTrials(trials);
         int files = run.results().trialFiles().size();
-        print("| %,d | %.1f | %,.1f | %d |", trials, run.wallSeconds(), trials / run.wallSeconds(), files);
+        print(
+                "| %,d | %.1f | %.1f | %.1f | %d |",
+                trials, run.resultSeconds(), run.wallSeconds(), run.cpuSeconds(), files);
         if (files > MOST_FILES) {
             throw new IllegalStateException("More than " + MOST_FILES + " files");
         }
