@@ -47,7 +47,11 @@ def test_python(results: Path, monkeypatch: pytest.MonkeyPatch, capsys: pytest.C
 
 @pytest.mark.parametrize(
     "table",
-    ["trials", "failures", *(f"summary/{name}" for name in ("convergence", "rates", "pareto", "importance", "baselines"))],
+    [
+        "trials",
+        "failures",
+        *(f"summary/{name}" for name in ("convergence", "rates", "pareto", "importance", "baselines")),
+    ],
 )
 def test_columns(results: Path, table: str) -> None:
     settings = names_in([row for row in rows_of_table("results.md", "trials") if re.search("[Ss]etting", row)])

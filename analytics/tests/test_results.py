@@ -14,6 +14,9 @@ def test_loads_each_table(results: Path) -> None:
     assert list(ps.load_trials(results.as_uri(), ["error", "problem"])) == ["error", "problem"]
     assert len(ps.load_failures(results)) == 20
     assert ps.load_summary(results, "convergence")["seeds"].sum() == 20
+    importance = ps.load_summary(results, "importance").query("problem == 'sine'")
+    assert importance["setting"].tolist() == ["degree", "splines"]
+    assert importance["share"].sum() + importance["remainder"].iloc[0] == pytest.approx(1)
 
 
 def test_finds_a_trial_by_the_start_of_its_id(results: Path) -> None:
