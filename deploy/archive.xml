@@ -22,6 +22,7 @@
       </includes>
       <excludes>
         <exclude>deploy/archive.xml</exclude>
+        <exclude>deploy/notices/**</exclude>
         <exclude>deploy/**/*.sh</exclude>
         <exclude>analytics/.*/**</exclude>
         <exclude>analytics/build/**</exclude>
@@ -47,6 +48,24 @@
         <include>polyspline.jar</include>
         <include>lib/spark/*.jar</include>
       </includes>
+      <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
+    </fileSet>
+    <fileSet>
+      <directory>${project.parent.basedir}/deploy/notices</directory>
+      <outputDirectory>notices</outputDirectory>
+      <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
+    </fileSet>
+    <fileSet>
+      <directory>${project.build.directory}/lib/notices</directory>
+      <outputDirectory>notices</outputDirectory>
+      <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
+    </fileSet>
+    <fileSet>
+      <directory>${project.build.directory}/lib/unpacked/META-INF/licenses</directory>
+      <outputDirectory>notices/licenses</outputDirectory>
       <fileMode>0644</fileMode>
       <directoryMode>0755</directoryMode>
     </fileSet>

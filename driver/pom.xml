@@ -13,6 +13,7 @@
 
   <properties>
     <nd4j.backend>nd4j-native</nd4j.backend>
+    <license.plugin.version>2.7.0</license.plugin.version>
     <test.jvm.options>-Duser.timezone=UTC -Duser.language=en -Duser.country=US --add-opens=java.base/sun.nio.ch=ALL-UNNAMED --add-opens=java.base/java.nio=ALL-UNNAMED --add-opens=java.base/java.lang.invoke=ALL-UNNAMED --add-opens=java.base/java.util=ALL-UNNAMED --add-opens=java.base/sun.util.calendar=ALL-UNNAMED</test.jvm.options>
   </properties>
 
@@ -257,12 +258,12 @@
   </build>
 
   <profiles>
-    <!-- The job jar, the archive and the large test libraries. -Dthin leaves them out, as the launcher does. -->
+    <!-- The large test libraries, which a build for the launcher or for pip need not download. -->
     <profile>
-      <id>full</id>
+      <id>tests</id>
       <activation>
         <property>
-          <name>!thin</name>
+          <name>!maven.test.skip</name>
         </property>
       </activation>
       <dependencies>
@@ -292,8 +293,99 @@
           <scope>test</scope>
         </dependency>
       </dependencies>
+    </profile>
+    <!-- The job jar, and the archive with its libraries' notices. -Dthin leaves them out, as the launcher does. -->
+    <profile>
+      <id>full</id>
+      <activation>
+        <property>
+          <name>!thin</name>
+        </property>
+      </activation>
       <build>
         <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>license-maven-plugin</artifactId>
+            <version>${license.plugin.version}</version>
+            <executions>
+              <execution>
+                <id>list-of-libraries</id>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>add-third-party</goal>
+                </goals>
+                <configuration>
+                  <outputDirectory>${project.build.directory}/lib/notices</outputDirectory>
+                  <thirdPartyFilename>libraries.txt</thirdPartyFilename>
+                  <excludedScopes>test</excludedScopes>
+                  <excludedGroups>io.polyspline</excludedGroups>
+                  <excludeTransitiveDependencies>false</excludeTransitiveDependencies>
+                  <force>true</force>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>notices-in-jars</id>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>unpack-dependencies</goal>
+                </goals>
+                <configuration>
+                  <includes>**/*LICENSE*,**/*NOTICE*</includes>
+                  <excludes>**/*.class</excludes>
+                  <includeScope>compile</includeScope>
+                  <excludeGroupIds>io.polyspline</excludeGroupIds>
+                  <useSubDirectoryPerArtifact>true</useSubDirectoryPerArtifact>
+                  <outputDirectory>${project.build.directory}/lib/notices/jars</outputDirectory>
+                  <markersDirectory>${project.build.directory}/lib/unpacked</markersDirectory>
+                  <silent>true</silent>
+                </configuration>
+              </execution>
+              <!-- No one scope has both the provided and the runtime libraries, but not the tests'. -->
+              <execution>
+                <id>notices-in-runtime-jars</id>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>unpack-dependencies</goal>
+                </goals>
+                <configuration>
+                  <includes>**/*LICENSE*,**/*NOTICE*</includes>
+                  <excludes>**/*.class</excludes>
+                  <includeScope>runtime</includeScope>
+                  <excludeGroupIds>io.polyspline</excludeGroupIds>
+                  <useSubDirectoryPerArtifact>true</useSubDirectoryPerArtifact>
+                  <outputDirectory>${project.build.directory}/lib/notices/jars</outputDirectory>
+                  <markersDirectory>${project.build.directory}/lib/unpacked</markersDirectory>
+                  <silent>true</silent>
+                </configuration>
+              </execution>
+              <execution>
+                <id>texts-of-licences</id>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>unpack</goal>
+                </goals>
+                <configuration>
+                  <artifactItems>
+                    <artifactItem>
+                      <groupId>org.codehaus.mojo</groupId>
+                      <artifactId>license-maven-plugin</artifactId>
+                      <version>${license.plugin.version}</version>
+                    </artifactItem>
+                  </artifactItems>
+                  <includes>**/apache_v2/license.txt,**/epl_v2/license.txt,**/gpl_v3/license.txt,**/lgpl_v2_1/license.txt</includes>
+                  <outputDirectory>${project.build.directory}/lib/unpacked</outputDirectory>
+                  <markersDirectory>${project.build.directory}/lib/unpacked</markersDirectory>
+                  <silent>true</silent>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
           <plugin>
             <artifactId>maven-shade-plugin</artifactId>
             <executions>

@@ -11,10 +11,12 @@ from scipy.interpolate import NdBSpline
 SWEEP = """
 problems:
   root: {function: sqrt(x), domain: {x: [0, 1]}}
+  edge: {function: abs(x - 0.005), domain: {x: [0, 1]}}
   cube: {function: exp(x*y) * cos(z), domain: {x: [0, 1], y: [-1, 1], z: [2, 3]}}
 grids:
   - {problem: root, target: 1e-10}
-  - {problem: slit, optimizer: lifted, dirichlet: exact, degree: 1, splines: 8, cells: 4, epochs: 60}
+  - {problem: slit, target: 1e-4}
+  - {problem: edge, optimizer: lifted, degree: 1, splines: 2, cells: 3}
   - {problem: cube, degree: 2, splines: 2, cells: 3, epochs: 5}
 """
 
@@ -27,7 +29,7 @@ def graded(tmp_path_factory, polyspline):
     return home
 
 
-@pytest.mark.parametrize(("problem", "grading"), [("root", 1e6), ("slit", 100), ("cube", 1)])
+@pytest.mark.parametrize(("problem", "grading"), [("root", 1e6), ("slit", 100), ("edge", 100), ("cube", 1)])
 def test_scipy_agrees_with_predict_in_every_interval(graded, polyspline, problem, grading):
     exported = json.loads(polyspline("export", graded / "out", "--problem", problem, "--format", "bspline"))
     knots = [np.array(axis) for axis in exported["t"]]
@@ -40,5 +42,5 @@ def test_scipy_agrees_with_predict_in_every_interval(graded, polyspline, problem
     points = np.stack(np.meshgrid(*places), axis=-1).reshape(-1, len(knots))
     pd.DataFrame(points, columns=exported["axes"]).to_csv(graded / "points.csv", index=False)
     printed = polyspline("predict", graded / "out", "--problem", problem, "--points", graded / "points.csv")
-    predicted = pd.read_csv(io.StringIO(printed), float_precision="round_trip").iloc[:, -1]
+    predicted = np.loadtxt(io.StringIO(printed), delimiter=",", skiprows=1)[:, -1]
     np.testing.assert_allclose(spline(points), predicted, rtol=0, atol=1e-12)

@@ -1,5 +1,8 @@
+import math
+
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 from polyspline_analytics import Network
 
@@ -40,3 +43,32 @@ def test_refuses_points_and_boxes_outside_the_domain() -> None:
 def test_refuses_what_is_no_network(change: dict[str, object], need: str) -> None:
     with pytest.raises(ValueError, match=need):
         Network.from_row(PLANE | change)
+
+
+@pytest.mark.parametrize(("dimension", "degree"), [(1, 0), (1, 12), (2, 3), (3, 2)])
+def test_scipy_gets_the_same_function(dimension, degree):
+    random = np.random.default_rng(degree)
+    knots = [np.r_[axis, axis + np.geomspace(1e-7, 2, 3 + axis)] for axis in range(dimension)]
+    gates = random.dirichlet(np.ones(3), math.prod(map(len, knots))).T
+    network = Network(degree, 3, knots, gates, random.normal(size=(3, math.comb(degree + dimension, degree))))
+    places = [np.r_[axis, axis[:-1] + 0.3 * np.diff(axis)] for axis in knots]
+    points = np.stack(np.meshgrid(*places), axis=-1).reshape(-1, dimension)
+
+    spline = network.to_scipy()
+
+    np.testing.assert_allclose(spline(points), network.predict(points), rtol=0, atol=1e-11)
+    assert np.isnan(spline(points[:1] - 1))
+
+
+def test_plots_a_curve_or_contours():
+    plane = Network.from_row(PLANE | {"axes": ["cost $", "$y"]})
+
+    curve = plane.plot(at={"cost $": 0.5}, ax=Figure().subplots())
+    contours = plane.plot(ax=Figure().subplots())
+
+    y, values = curve.lines[0].get_data()
+    assert values == pytest.approx(2 + 3 * y)
+    assert (curve.get_xlabel(), curve.get_title()) == ("$y", "cost $ = 0.5")
+    assert (contours.collections[0].zmin, contours.collections[0].zmax) == pytest.approx((-4, 6))
+    with pytest.raises(ValueError, match="no axis 'z'"):
+        plane.plot("z")

@@ -31,7 +31,7 @@ def identity(unit: str, lower: float = 0, upper: float = 100_000) -> Network:
         ("seconds", [dt.time(1, 1), "01:01", dt.timedelta(minutes=61)], None, 3660),
     ],
 )
-def test_coordinates(unit: str, points: Any, timezone: str | None, expected: float) -> None:  # noqa: ANN401
+def test_coordinates(unit: str, points: Any, timezone: str | None, expected: float) -> None:
     assert identity(unit).predict(points, timezone=timezone) == pytest.approx(expected, abs=1e-9)
 
 
@@ -46,7 +46,7 @@ def test_coordinates(unit: str, points: Any, timezone: str | None, expected: flo
         ("number", pd.to_datetime(["1970-01-01"]), "where numbers are needed"),
     ],
 )
-def test_refusals(unit: str, points: Any, cause: str) -> None:  # noqa: ANN401
+def test_refusals(unit: str, points: Any, cause: str) -> None:
     with pytest.raises(ValueError, match=cause):
         identity(unit).predict(points)
 

@@ -49,7 +49,11 @@ PROBLEMS = {
     ),
     "well": Problem("atan(50 * (hypot(x - 0.5, y - 0.5) - 0.25))", ng.atan(50 * (radius(0.5, 0.5) - 0.25)), 1e-5),
     "layer": Problem(
-        "(1 - exp(-1000*x)) * (1 - exp(-1000*y))", (1 - ng.exp(-1000 * ng.x)) * (1 - ng.exp(-1000 * ng.y)), 1e-7, 1e-6, 1
+        "(1 - exp(-1000*x)) * (1 - exp(-1000*y))",
+        (1 - ng.exp(-1000 * ng.x)) * (1 - ng.exp(-1000 * ng.y)),
+        1e-7,
+        1e-6,
+        1,
     ),
     "steep": Problem(
         "atan(1000 * (hypot(x + 0.05, y + 0.05) - 0.7))", ng.atan(1000 * (radius(-0.05, -0.05) - 0.7)), 2e-2
@@ -122,7 +126,9 @@ def main() -> None:
     java = [options.java, "-XX:+UseSerialGC", "-cp", options.class_path]
     outcomes = ours(java, 1 if options.quick else 3, [PROBLEMS[name] for name in names])
     peer(PROBLEMS["slit"], 1)
-    print("| Problem | Target | Our L2 error | Unknowns | Seconds | NGSolve's error | Unknowns | Seconds | Time ratio |")
+    print(
+        "| Problem | Target | Our L2 error | Unknowns | Seconds | NGSolve's error | Unknowns | Seconds | Time ratio |"
+    )
     print("|---|--:|--:|--:|--:|--:|--:|--:|--:|")
     for name, own in zip(names, outcomes, strict=True):
         other = peer(PROBLEMS[name], own.error)

@@ -8,7 +8,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from polyspline_analytics.spline import Array
+from polyspline_analytics.spline import Array, Spline
 
 _GATE_SUM_TOLERANCE = 1e-9
 
@@ -69,6 +69,44 @@ class Mixture:
                 hat_slope = np.prod([pair[side] for pair, side in zip(hat_slopes, corner, strict=True)], axis=0)
                 result += hat_slope * value + hat * (polynomial * term_slopes).sum(axis=1)
         return result
+
+    def as_spline(self) -> Spline:
+        """The same function in B-splines of one degree more. With so many repeated knots they are Bernstein's basis."""
+        order = self.degree + 1
+        tables = [_hats_times_legendre(knots, self.degree) for knots in self.knots]
+        total = np.zeros([boxes.size for boxes, _ in tables])
+        for term, exponents in enumerate(self._exponents):
+            part = self._polynomials[..., term]
+            # Each step moves its axis to the end, so all of them restore the order.
+            for (boxes, table), exponent in zip(tables, exponents, strict=True):
+                part = np.moveaxis(part, 0, -1)
+                part = part[..., boxes] * table[exponent, 0] + part[..., boxes + 1] * table[exponent, 1]
+            total += part
+        return Spline([np.r_[knots[0], np.repeat(knots, order), knots[-1]] for knots in self.knots], total)
+
+
+def _hats_times_legendre(knots: Array, degree: int) -> tuple[NDArray[np.intp], Array]:
+    """Each B-spline's box, and at [k, side] its coefficients in P_k times the hat of that end of the box."""
+    t = ((knots - knots[0]) - (knots[-1] - knots)) / (knots[-1] - knots[0])
+    ones = np.ones(knots.size - 1)
+    polynomials = [ones[:, None]]
+    for k in range(degree):
+        following = (2 * k + 1) / (k + 1) * _times_line(polynomials[-1], t[:-1], t[1:])
+        polynomials = [_times_line(polynomial, ones, ones) for polynomial in polynomials]
+        polynomials.append(following - k / (k + 1) * polynomials[k - 1])
+    hats = ((ones, 0 * ones), (0 * ones, ones))
+    table = np.array([[_times_line(polynomial, *hat) for hat in hats] for polynomial in polynomials])
+    # Neighbouring boxes share the coefficient on their knot.
+    index = np.arange(ones.size * (degree + 1) + 1)
+    boxes = np.minimum(index // (degree + 1), ones.size - 1)
+    return boxes, table[:, :, boxes, index - boxes * (degree + 1)]
+
+
+def _times_line(bernstein: Array, left: Array, right: Array) -> Array:
+    """The Bernstein coefficients, a row per box, of a product with the line that has these values at the box's ends."""
+    share = np.linspace(0, 1, bernstein.shape[1] + 1)
+    padded = np.pad(bernstein, ((0, 0), (1, 1)))
+    return (1 - share) * left[:, None] * padded[:, 1:] + share * right[:, None] * padded[:, :-1]
 
 
 def _exponents(dimension: int, degree: int) -> NDArray[np.intp]:

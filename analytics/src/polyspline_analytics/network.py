@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from statistics import NormalDist
-from typing import Any, get_args, overload
+from typing import TYPE_CHECKING, Any, get_args, overload
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,10 @@ from polyspline_analytics.mixture import Mixture, require
 from polyspline_analytics.outside import Continued, Outside, snap
 from polyspline_analytics.spline import Array, Spline
 from polyspline_analytics.units import NUMBER, Unit
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from scipy.interpolate import NdBSpline
 
 Points = ArrayLike | pd.DataFrame | Sequence[Any]
 
@@ -46,9 +50,12 @@ class Network:
 
     `knots` holds one rising array per axis, `gates` is W (cells x nodes, nodes with the last axis fastest) and
     `experts` is C (cells x terms). W and C may be flat, as they are stored. `axis_units` marks the axes that hold
-    dates or times, as the column of that name does.
+    dates or times, as the column of that name does. `score`, `noise`, `outliers` and `suspect` are its trial's.
     """
 
+    score: float | None = None
+    noise: float | None = None
+    outliers: int | None = None
     suspect: str | None = None
     spline: Spline | None = None
     _standard_error: Spline | None = None
@@ -104,6 +111,9 @@ class Network:
             network = cls(int(row["degree"]), int(row["cells"]), row["knots"], row["gates"], row["experts"], *names)
         if (error := _cell(row, "standard_error")) is not None:
             network._standard_error = Spline(error["t"], error["c"])
+        for key, kind in (("score", float), ("noise", float), ("outliers", int)):
+            if not pd.isna(figure := row.get(key, math.nan)):
+                setattr(network, key, kind(figure))
         # pandas has NaN for a missing text, and an exported network has its verdict in its provenance.
         suspect = (row.get("provenance") or row).get("suspect")
         if isinstance(suspect, str):
@@ -178,9 +188,7 @@ class Network:
         may be dates or times, which the integral counts in `time_units`.
         """
         moment, over = moment or {}, over or {}
-        for name in (*moment, *over):
-            if name not in self.axes:
-                raise ValueError(f"the network has no axis {name!r}; its axes are {', '.join(self.axes)}")
+        self._require_axes(*moment, *over)
         if not all(0 <= operator.index(exponent) <= MAX_POWER for exponent in (power, *moment.values())):
             raise ValueError(f"powers and moments must be from 0 to {MAX_POWER}")
 
@@ -196,9 +204,46 @@ class Network:
             parts.append(math.fsum(weights * self._evaluate(points, None) ** power))
         return math.fsum(parts)
 
+    def to_scipy(self) -> NdBSpline:
+        """The same function as a tensor B-spline, which takes points of shape (n, axes), and dates as days since 1970.
+
+        Like `predict(outside="empty")`, it gives NaN beyond the domain, unless called with `extrapolate=True`.
+        """
+        from scipy.interpolate import NdBSpline
+
+        spline = self._function if isinstance(self._function, Spline) else self._function.as_spline()
+        return NdBSpline(spline.t, spline.c.copy(), spline.k, extrapolate=False)
+
+    def plot(
+        self,
+        *along: str,
+        at: Mapping[str, Any] | None = None,
+        interval: float | None = 0.95,
+        ax: Axes | None = None,
+    ) -> Axes:
+        """Draws the network with Matplotlib: a curve along one axis, or contours over two.
+
+        `along` defaults to the first two axes that `at` leaves free. The others are held at their value in `at`, or
+        else in the middle. A curve has its confidence band, if the network has one and `interval` is not None.
+        """
+        from polyspline_analytics.plot import draw
+
+        held = {name: (lower + upper) / 2 for name, (lower, upper) in self.domain.items()}
+        self._require_axes(*along, *(at or {}))
+        held |= {name: float(self._coordinates(name, pd.Series([x]), None)[0]) for name, x in (at or {}).items()}
+        free = along or [name for name in self.axes if name not in (at or {})][:2]
+        units = dict(zip(self.axes, self._units, strict=True))
+        return draw(self, units, list(free), held, interval if self._standard_error else None, ax)
+
     def __repr__(self) -> str:
         splines = " x ".join(str(axis.size - 1) for axis in self.knots)
-        return f"<Network of degree {self.degree}, {splines} splines, {self.cells} cells, on {self._box()}>"
+        basis = f"{self.cells} cells" if self.cells else "local basis"
+        return f"<Network of degree {self.degree}, {splines} splines, {basis}, on {self._box()}>"
+
+    def _require_axes(self, *names: str) -> None:
+        for name in names:
+            if name not in self.axes:
+                raise ValueError(f"the network has no axis {name!r}; its axes are {', '.join(self.axes)}")
 
     def _rule(self, axis: int, power: int, moment: int, ends: Array | None) -> tuple[Array, Array]:
         """Gauss points on each knot interval of an axis, and their weights times the moment."""
@@ -248,9 +293,10 @@ class Network:
 
     def _columns(self, points: Points) -> list[pd.Series[Any]]:
         if isinstance(points, pd.DataFrame):
-            if missing := [name for name in self.axes if name not in points.columns]:
+            columns = _columns_by_name(points)
+            if missing := [name for name in self.axes if name not in columns]:
                 raise ValueError(f"the points have no column {', '.join(missing)}")
-            return [points[name] for name in self.axes]
+            return [columns[name] for name in self.axes]
         if isinstance(points, pd.Series | pd.Index) and len(self.axes) == 1:
             return [pd.Series(points)]
         # Beside text, NumPy would make text of the numbers too.
@@ -286,6 +332,18 @@ def _cell(row: Mapping[Any, Any] | pd.Series[Any], key: str) -> Any:  # noqa: AN
     """A list or a struct; None if the row has none, however its reader writes a null."""
     value = row.get(key)
     return None if pd.api.types.is_scalar(value) else value
+
+
+def _columns_by_name(frame: pd.DataFrame) -> dict[str, pd.Series[Any]]:
+    """Also the levels of the index, and the names without stray spaces, which a table's reader leaves out."""
+    index = frame.index
+    columns = {
+        "index" if label is None else str(label): pd.Series(index.get_level_values(level))
+        for level, label in enumerate(index.names)
+        if label is not None or index.dtype.kind not in "iu"
+    }
+    columns |= {str(label).strip(): column for label, column in frame.items()}
+    return columns | {str(label): column for label, column in frame.items()}
 
 
 def _default_axes(dimension: int) -> tuple[str, ...]:

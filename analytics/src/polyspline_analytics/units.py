@@ -41,7 +41,7 @@ class Unit:
 
     def coordinates(self, name: str, column: pd.Series[Any], timezone: str | None) -> NDArray[np.float64]:
         """The values as numbers, which pass as they are. A missing one is NaN."""
-        column = column.infer_objects()
+        column = column.dt.to_timestamp() if isinstance(column.dtype, pd.PeriodDtype) else column.infer_objects()
         if self.kind == NUMBER or column.dtype.kind in "fiu":
             if column.dtype.kind in "Mm":
                 raise ValueError(f"{name} holds dates or times, where numbers are needed")
@@ -73,6 +73,14 @@ class Unit:
                 raise ValueError(f"{name} has a zone, and the data's times had none: drop it, or pass timezone=")
             stamps = stamps.dt.tz_convert(timezone if self.kind == _DATE else "UTC").dt.tz_localize(None)
         return _micros(stamps) / _DAY
+
+    def for_plots(self, values: NDArray[np.float64]) -> NDArray[Any]:
+        """Coordinates as Matplotlib takes them."""
+        return np.round(values * _DAY).astype("datetime64[us]") if self.step == "day" else values
+
+    def label(self, name: str) -> str:
+        """An axis's title."""
+        return name + {_INSTANT: " (UTC)", _TIME: " (seconds)"}.get(self.kind, "")
 
     def format(self, value: float) -> str:
         """A coordinate as a user would write it."""

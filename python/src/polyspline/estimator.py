@@ -1,0 +1,54 @@
+"""The automatic fit as a scikit-learn estimator."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.utils.validation import check_array, check_is_fitted, validate_data
+
+from polyspline.fitting import fit
+
+
+class PolysplineRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
+    """A smoothing spline of one to six inputs, which chooses its own knots and smoothness.
+
+    Parameters
+    ----------
+    robust : bool, default=False
+        Whether to find outliers and leave them out.
+    outside : {"linear", "nearest", "empty", "error"}, default="linear"
+        What a point beyond the training rows gets: the tangent, the value at the nearest point inside, NaN or an error.
+
+    Attributes
+    ----------
+    network_ : Network
+        The fit, with its gradients, integrals and confidence band. Inputs that do not vary are not among its axes.
+    """
+
+    def __init__(
+        self, robust: bool = False, outside: Literal["linear", "nearest", "empty", "error"] = "linear"
+    ) -> None:
+        self.robust = robust
+        self.outside = outside
+
+    def fit(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> "PolysplineRegressor":
+        """Fits all rows. A weight is 1 / sigma^2, and only the ratios matter."""
+        X, y = validate_data(self, X, y, dtype=np.float64, y_numeric=True, ensure_min_samples=2)
+        if sample_weight is not None:
+            weights = np.full(np.shape(y), sample_weight) if np.isscalar(sample_weight) else sample_weight
+            sample_weight = check_array(weights, ensure_2d=False, dtype=np.float64, input_name="sample_weight")
+        outputs = np.asarray(y, dtype=np.float64)
+        self.network_ = fit(self._frame(X), outputs, weights=sample_weight, robust=self.robust, progress=False)
+        return self
+
+    def predict(self, X: ArrayLike) -> NDArray[np.float64]:
+        """The fit's values."""
+        check_is_fitted(self)
+        X = validate_data(self, X, dtype=np.float64, reset=False)
+        return self.network_.predict(self._frame(X), self.outside)
+
+    def _frame(self, X: ArrayLike) -> pd.DataFrame:
+        numbered = [f"x{axis}" for axis in range(self.n_features_in_)]
+        return pd.DataFrame(np.asarray(X), columns=getattr(self, "feature_names_in_", numbered))

@@ -1,0 +1,167 @@
+"""Fits a table of measurements, with nothing to tune."""
+
+import base64
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypedDict, overload
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+from typing_extensions import Unpack
+
+from polyspline import _server
+from polyspline._messages import Messages
+from polyspline._options import Path, options, path
+from polyspline._tables import Scratch, as_frame, is_table
+from polyspline.errors import BadInputError, PolysplineError
+from polyspline_analytics import Network
+
+Data = pd.DataFrame | Mapping[str, ArrayLike] | ArrayLike | Path
+Column = str | int | ArrayLike
+
+
+class _Keywords(TypedDict, total=False):
+    inputs: str | Sequence[str | int] | None
+    sigma: Column | None
+    weights: Column | None
+    robust: bool
+    out: Path | None
+    report: bool
+    progress: bool
+    timezone: str | None
+    dates: Literal["day-first", "month-first", "year-first"] | None
+    decimal: Literal["point", "comma"] | None
+    sheet: str | int | None
+    header: bool
+    master: str | None
+    conf: Mapping[str, object] | None
+
+
+@overload
+def fit(data: Data, output: list[str], **keywords: Unpack[_Keywords]) -> dict[str, Network]: ...
+
+
+@overload
+def fit(data: Data, output: Column, **keywords: Unpack[_Keywords]) -> Network: ...
+
+
+def fit(
+    data: Data,
+    output: Column | list[str],
+    *,
+    inputs: str | Sequence[str | int] | None = None,
+    sigma: Column | None = None,
+    weights: Column | None = None,
+    robust: bool = False,
+    out: Path | None = None,
+    report: bool = True,
+    progress: bool = True,
+    timezone: str | None = None,
+    dates: Literal["day-first", "month-first", "year-first"] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    sheet: str | int | None = None,
+    header: bool = True,
+    master: str | None = None,
+    conf: Mapping[str, object] | None = None,
+) -> Network | dict[str, Network]:
+    """Chooses knots and smoothness, fits all rows, and returns the network, as `polyspline fit` does.
+
+    `data` is a data frame, an array of inputs or a table's file. `output`, `sigma` and `weights` are each a column's
+    name, or else its values. A list of outputs' names gives a dictionary of networks. `inputs` defaults to the other
+    columns of numbers or dates. `robust` finds outliers and leaves them out.
+
+    Nothing is stored, and no Spark starts, unless `out` names a results directory. `report`, `master` and `conf` then
+    apply. `timezone`, `dates`, `decimal`, `sheet` and `header` settle what a table leaves open.
+    """
+    if out is None and (master is not None or conf):
+        raise BadInputError("master and conf need out: a fit that is not stored starts no Spark")
+    given = {"outputs": output, "sigmas": sigma, "weights": weights}
+    names = {role: _names(column) for role, column in given.items()}
+    chosen = [] if inputs is None else [inputs] if isinstance(inputs, str) else [str(name) for name in inputs]
+    if names["outputs"] == [] or (inputs is not None and not chosen):
+        raise BadInputError("a fit needs an output, and at least one input")
+
+    with Scratch() as scratch:
+        if isinstance(data, str | os.PathLike):
+            if None in names.values():
+                raise BadInputError("with a file, output, sigma and weights are names of its columns")
+            file = path(data)
+        else:
+            frame = as_frame(data) if names["outputs"] is not None else _inputs(data)
+            for role, default in (("outputs", "y"), ("sigmas", "sigma"), ("weights", "weight")):
+                if names[role] is None:
+                    frame, names[role] = _with_values(frame, given[role], default)
+            named = [*chosen, *(name for some in names.values() for name in some or ())]
+            file = scratch.write(frame, named, others=not chosen)
+        words = options(
+            conf,
+            out=None if out is None else path(out),
+            master=master,
+            robust=bool(robust),
+            no_report=not report,
+            timezone=timezone,
+            dates=dates,
+            decimal=decimal,
+            sheet=sheet,
+            no_header=not header,
+        )
+        # The names go beside the arguments, where a comma or a dash in one means nothing.
+        request = {"do": "fit", "arguments": [*words, "--output=-", "--", file], "inputs": chosen, **names}
+        # A network warns by itself that it is suspect.
+        rows = _server.ask(_server.Launch.now(), request, Messages(progress, scratch.aliases, suspects=False))["fits"]
+    if not rows:
+        raise PolysplineError(f"the fit failed; the warning says why, and so does {out}/failures")
+    networks = {name: _network(row) for name, row in zip(names["outputs"] or (), rows, strict=True)}
+    return networks if _is_list_of_names(output) else networks.popitem()[1]
+
+
+def _is_list_of_names(column: object) -> bool:
+    return isinstance(column, list | tuple | pd.Index) and all(isinstance(name, str) for name in column)
+
+
+def _names(column: Any) -> list[str] | None:  # noqa: ANN401 (a name, names or values)
+    """None if these are the values themselves."""
+    if column is None:
+        return []
+    if isinstance(column, str | int | np.integer):
+        return [str(column)]
+    return list(column) if _is_list_of_names(column) else None
+
+
+def _inputs(data: object) -> pd.DataFrame:
+    """The columns of an array are called x, or x1, x2 and so on."""
+    if is_table(data):
+        return as_frame(data)
+    if isinstance(data, pd.Series | pd.Index):
+        return as_frame({"x" if data.name is None else data.name: data.array})
+    frame = as_frame(data)
+    if getattr(getattr(data, "dtype", None), "names", None):
+        return frame
+    count = frame.shape[1]
+    return frame.set_axis(["x"] if count == 1 else [f"x{axis + 1}" for axis in range(count)], axis=1)
+
+
+def _with_values(frame: pd.DataFrame, values: Any, default: str) -> tuple[pd.DataFrame, list[str]]:  # noqa: ANN401
+    """Adds the values by position, under a name of their own. A Series that is one of the columns is that column."""
+    label = getattr(values, "name", None)
+    if isinstance(values, pd.Series) and str(label) in frame and values.equals(frame[str(label)]):
+        return frame, [str(label)]
+    name = label if isinstance(label, str) and label.strip() else default
+    if np.shape(values) not in ((len(frame),), (len(frame), 1)):
+        raise BadInputError(f"{name} needs a value for each of {len(frame)} rows, and has the shape {np.shape(values)}")
+    while name.casefold() in {str(other).casefold().strip() for other in frame.columns}:
+        name += "_"
+    frame = frame.copy(deep=False)
+    frame[name] = as_frame(values).iloc[:, 0].array
+    return frame, [name]
+
+
+def _network(row: dict[str, Any]) -> Network:
+    for key in row.keys() & {"spline", "standard_error"}:
+        row[key] = {"t": [_numbers(axis) for axis in row[key]["t"]], "c": _numbers(row[key]["c"])}
+    return Network.from_row(row)
+
+
+def _numbers(packed: str) -> NDArray[np.float64]:
+    return np.frombuffer(base64.b64decode(packed), ">f8")

@@ -1,0 +1,108 @@
+import pickle
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pytest
+
+import polyspline as ps
+
+pytestmark = pytest.mark.filterwarnings("error")
+POINTS = np.linspace(0.05, 0.95, 50)
+
+
+def test_finds_the_curve_and_its_noise(frame, capsys):
+    model = ps.fit(frame.assign(site="north"), output="y")
+
+    band = pickle.loads(pickle.dumps(model)).predict(POINTS, interval=0.999)
+    assert np.abs(band["value"] - np.sin(6 * POINTS)).max() < 0.08
+    assert ((band["lower"] < np.sin(6 * POINTS)) & (np.sin(6 * POINTS) < band["upper"])).all()
+    assert model.noise == pytest.approx(0.1, rel=0.2)
+    assert "Left out: site (text)" in capsys.readouterr().err
+
+
+def test_every_form_of_the_data_gives_the_same_fit(frame, tmp_path, capsys):
+    frame.to_csv(tmp_path / "rows.csv", index=False)
+    awkward = frame.rename(columns={"x": "--a, b", "y": "@höhe"})
+    forms = [
+        (frame, frame["y"]),
+        (frame.to_dict("list"), "y"),
+        (pa.table(frame), "y"),
+        (frame["x"].to_numpy(), frame["y"].to_numpy()),
+        (tmp_path / "rows.csv", "y"),
+        (awkward, "@höhe"),
+    ]
+    expected = ps.fit(frame, "y", progress=False).predict(POINTS)
+
+    for data, output in forms:
+        np.testing.assert_array_equal(ps.fit(data, output, progress=False).predict(POINTS), expected)
+    assert capsys.readouterr() == ("", "")
+
+
+def test_a_stored_fit_is_the_same(frame, tmp_path):
+    stored = ps.fit(frame, "y", out=tmp_path)
+
+    np.testing.assert_array_equal(stored.predict(POINTS), ps.fit(frame, "y").predict(POINTS))
+    np.testing.assert_array_equal(stored.predict(POINTS), ps.load_network(tmp_path).predict(POINTS))
+    assert (tmp_path / "report.html").exists()
+
+
+def test_an_index_of_times_is_an_input():
+    times = pd.date_range("2024-03-01", periods=60, freq="D", tz="Europe/Berlin")
+    days = (times - times[0]) / pd.Timedelta(days=1)
+    rows = pd.DataFrame({"up": 2 * days.to_numpy(), "down": -days.to_numpy()}, index=times)
+
+    models = ps.fit(rows, ["up", "down"])
+
+    assert models["up"].gradient(rows)[:, 0] == pytest.approx(2)
+    assert models["down"].predict(rows) == pytest.approx(rows["down"].to_numpy(), abs=1e-6)
+
+
+def test_sigma_and_robust_each_take_a_bad_rows_pull(frame):
+    frame.loc[0, "y"] = 30
+    truth = pytest.approx(np.sin(6 * frame["x"][:1].to_numpy()), abs=0.05)
+
+    with pytest.warns(ps.SuspectWarning, match="one row dominates"):
+        assert ps.fit(frame, "y").predict(frame[:1]) != truth
+    assert ps.fit(frame, "y", sigma=np.r_[300, np.ones(199)]).predict(frame[:1]) == truth
+    robust = ps.fit(frame, "y", robust=True)
+    assert (robust.predict(frame[:1]), robust.outliers) == (truth, 1)
+
+
+def test_a_warning_points_at_the_caller(frame):
+    frame.loc[:2, "y"] = np.nan
+
+    with pytest.warns(ps.PolysplineWarning, match="3 .*rows") as caught:
+        ps.fit(frame, "y")
+
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"output": "yy"}, "the data: there is no column 'yy'"),
+        ({"output": [1.0, 2.0]}, "a value for each of 200 rows"),
+        ({"output": "y", "inputs": []}, "at least one input"),
+        ({"output": "y", "weights": -np.ones(200)}, "weight"),
+        ({"output": "y", "timezone": "Mars"}, "Mars"),
+        ({"output": "y", "master": "local[1]"}, "need out"),
+    ],
+)
+def test_bad_input_is_an_exception_and_leaves_no_file(frame, keywords, message, tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+
+    with pytest.raises(ps.BadInputError, match=message) as caught:
+        ps.fit(frame, **keywords)
+
+    assert "parquet" not in str(caught.value)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_threads_get_their_own_answers(frame):
+    with ThreadPoolExecutor(2) as pool:
+        models = list(pool.map(lambda level: ps.fit(frame["x"], frame["x"] * 0 + level), range(4)))
+
+    assert [model.predict([0.5])[0] for model in models] == pytest.approx([0, 1, 2, 3])

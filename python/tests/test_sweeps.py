@@ -1,0 +1,89 @@
+import gc
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import polyspline as ps
+
+pytestmark = pytest.mark.filterwarnings("error")
+SMALL = {"problem": "sine", "degree": 1, "splines": 4, "cells": 2, "epochs": 5}
+ENDLESS = {**SMALL, "epochs": 10_000_000, "splines": 64, "cells": 32}
+
+
+def test_a_dictionary_with_a_frame_runs_and_resumes(frame, tmp_path, capsys):
+    sweep = {
+        "problems": {"wave": {"data": frame, "inputs": ["x"], "output": "y"}},
+        "grids": [{**SMALL, "problem": "wave", "splines": np.array([8, 16]), "cells": 8, "degree": range(1, 3)}],
+    }
+
+    first = ps.run(sweep, tmp_path, set={"epochs": 7})
+    again = ps.run(sweep, tmp_path, set={"epochs": 7}, report=False)
+
+    assert first.trials["epochs"].tolist() == [7] * 4
+    assert again.network().predict([0.25]) == pytest.approx([np.sin(1.5)], abs=0.1)
+    assert len(again.summary("convergence")) == 4
+    assert "nothing to train, 4 trials already done" in capsys.readouterr().err
+
+
+def test_a_files_fault_has_its_line(tmp_path):
+    (tmp_path / "bad.yaml").write_text("grids:\n  - {problem: sine, degre: 1}\n")
+
+    with pytest.raises(ps.BadInputError, match=r"bad\.yaml\D+2.*'degre'.*'degree'"):
+        ps.run(tmp_path / "bad.yaml", tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_session_answers_in_order_and_trains_nothing_twice(tmp_path):
+    with ps.Session(out=tmp_path) as session:
+        first = session.train([{**SMALL, "splines": 9}, {**SMALL, "problem": "kinks"}, {**SMALL, "splines": 9}])
+        assert first[["problem", "splines"]].to_numpy().tolist() == [["sine", 9], ["kinks", 4], ["sine", 9]]
+        assert len(session.results.trials) == 2
+        with pytest.raises(ps.BadInputError, match="degree"):
+            session.train([{**SMALL, "degree": -1}])
+        assert session.train([]).empty
+        assert session.train([{**SMALL, "splines": [3, 2]}])["splines"].tolist() == [3, 2]
+        assert session.report() == str(tmp_path / "report.html")
+    with pytest.raises(ps.PolysplineError, match="closed"):
+        session.train([SMALL])
+
+    with ps.Session(out=tmp_path) as session:
+        again = session.train([{**SMALL, "splines": 9}])
+    pd.testing.assert_frame_equal(again[["trial_id", "seconds", "score"]], first[["trial_id", "seconds", "score"]][:1])
+
+    # The sweep that the session stored repeats it.
+    stored = min((tmp_path / "runs").glob("*.yaml"))
+    command = [sys.executable, "-m", "polyspline", "run", stored, "--out", tmp_path, "--no-report"]
+    assert "nothing to train, 4 trials" in subprocess.run(command, capture_output=True, text=True, check=True).stderr
+
+
+def test_a_search_within_a_session_gives_all_its_trials(tmp_path):
+    with ps.Session({"problems": {"bump": {"function": "exp(x)", "domain": {"x": [0, 1]}}}}, tmp_path) as session:
+        rows = session.train([{"problem": "bump", "target": 1e-8}])
+
+    assert set(rows["trial_id"]) == set(session.results.trials["trial_id"])
+    assert ps.Network.from_row(rows.iloc[-1]).integrate() == pytest.approx(np.e - 1, abs=1e-8)
+
+
+def test_a_long_trial_shows_progress_and_its_failure_is_a_warning_and_a_row(tmp_path, capsys):
+    ps.run({"grids": [SMALL]}, tmp_path, report=False, progress=False)
+
+    with ps.Session(out=tmp_path, timeout=3) as session, pytest.warns(ps.PolysplineWarning, match="failed"):
+        rows = session.train([ENDLESS, SMALL])
+
+    assert rows["score"].isna().tolist() == rows["reason"].notna().tolist() == [True, False]
+    assert session.results.failures["trial_id"].tolist() == [rows["trial_id"][0]]
+    assert "0/1 trials" in capsys.readouterr().err
+
+
+def test_a_session_that_is_dropped_gives_its_directory_up(tmp_path):
+    session = ps.Session(out=tmp_path)
+    with pytest.raises(ps.PolysplineError, match="nother run"):
+        ps.run({"grids": [SMALL]}, tmp_path)
+
+    del session
+    gc.collect()
+
+    assert len(ps.run({"grids": [SMALL]}, tmp_path, report=False).trials) == 1
