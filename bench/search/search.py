@@ -1,18 +1,17 @@
 """Best error against training seconds: the full grid, the three searches, and Optuna's TPE over the same candidates."""
 
 import argparse
-import json
 import math
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
 import optuna
+
+import polyspline as ps
 
 EPOCHS = 500
 BUDGETS = {"1/30": 1 / 30, "1/10": 1 / 10, "1/3": 1 / 3, "1": 1.0}
@@ -55,18 +54,12 @@ CASES = [
 ]
 
 
-class Trainer:
-    """The product's searches and trainer, in one Java process."""
-
-    def __init__(self, process: "subprocess.Popen[str]", sweep: Path) -> None:
-        assert process.stdin is not None
-        assert process.stdout is not None
-        self._requests, self._answers, self._sweep = process.stdin, process.stdout, sweep
-
-    def run(self, grid: dict[str, object]) -> list[Trial]:
-        self._sweep.write_text(json.dumps({"grids": [grid]}))
-        print(self._sweep, file=self._requests, flush=True)
-        return [Trial(*row) for row in json.loads(self._answers.readline())]
+def train(session: ps.Session, grid: dict[str, object]) -> list[Trial]:
+    """A grid's trials, round by round and the costliest first. A stored trial is charged the time that it took."""
+    rows = session.train([grid])
+    if "target" not in grid:
+        rows = rows.sort_values(["epochs", "seconds"], ascending=[True, False])
+    return [Trial(*row) for row in rows[["trial_id", "seconds", "error", "parameters"]].itertuples(index=False)]
 
 
 def seconds(trials: Iterable[Trial]) -> float:
@@ -89,13 +82,13 @@ def smallest(trials: list[Trial], target: float) -> Trial | None:
     return min(meeting, key=lambda trial: (trial.parameters, trial.error), default=None)
 
 
-def tpe(trainer: Trainer, case: Case, fixed: dict[str, object], seed: int, asks: int) -> list[Trial]:
+def tpe(session: ps.Session, case: Case, fixed: dict[str, object], seed: int, asks: int) -> list[Trial]:
     """TPE sees each setting as an ordered index and minimises the log error. A repeated suggestion costs it nothing."""
     trials: dict[str, Trial] = {}
 
     def objective(suggestion: optuna.Trial) -> float:
         chosen = {name: values[suggestion.suggest_int(name, 0, len(values) - 1)] for name, values in case.space.items()}
-        (trial,) = trainer.run({**fixed, **chosen})
+        (trial,) = train(session, {**fixed, **chosen})
         trials.setdefault(trial.id, trial)
         return math.log(trial.error)
 
@@ -103,16 +96,16 @@ def tpe(trainer: Trainer, case: Case, fixed: dict[str, object], seed: int, asks:
     return list(trials.values())
 
 
-def compare(trainer: Trainer, case: Case, seed: int, epochs: int) -> dict[str, list[Trial]]:
+def compare(session: ps.Session, case: Case, seed: int, epochs: int) -> dict[str, list[Trial]]:
     fixed: dict[str, object] = {"problem": case.problem, "seed": seed, "epochs": epochs}
     grid = {**fixed, **case.space}
-    runs = {"full grid": trainer.run(grid)}
+    runs = {"full grid": train(session, grid)}
     for count in (case.candidates // 10, case.candidates // 3):
-        runs[f"sample: {count}"] = trainer.run({**grid, "sample": count, "sample_seed": seed})
+        runs[f"sample: {count}"] = train(session, {**grid, "sample": count, "sample_seed": seed})
     for factor in (2, 3, 4):
-        runs[f"halving: {factor}"] = trainer.run({**grid, "halving": factor})
-    runs[f"target: {case.target}"] = trainer.run({**grid, "target": case.target})
-    runs["Optuna TPE"] = tpe(trainer, case, fixed, seed, asks=case.candidates // 2)
+        runs[f"halving: {factor}"] = train(session, {**grid, "halving": factor})
+    runs[f"target: {case.target}"] = train(session, {**grid, "target": case.target})
+    runs["Optuna TPE"] = tpe(session, case, fixed, seed, asks=case.candidates // 2)
     return runs
 
 
@@ -148,7 +141,7 @@ def report(case: Case, epochs: int, seeds: list[dict[str, list[Trial]]]) -> None
     print("Each method to its end: the median over the seeds, and in brackets the worst.\n")
     header = ["method", "trials", "seconds", "best error", "time / grid's", "error / grid's"]
     print_table([*header, "within 2x after 1/3 of grid's time"], [to_the_end(method) for method in seeds[0]])
-    print("The median best error after a share of the grid's time. As in `run`, the costliest trials start first.\n")
+    print("The median best error after a share of the grid's time. As in `run`, the costliest trials come first.\n")
     print_table(
         ["method", *BUDGETS], [[method, *(within(method, share) for share in BUDGETS.values())] for method in seeds[0]]
     )
@@ -162,25 +155,18 @@ def report(case: Case, epochs: int, seeds: list[dict[str, list[Trial]]]) -> None
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="one seed and few epochs, to see that it runs")
-    parser.add_argument("--java", required=True, help="the java command")
-    parser.add_argument("--class-path", required=True, help="polyspline and its libraries")
     options = parser.parse_args()
     seeds, epochs = (1, 30) if options.quick else (10, EPOCHS)
     optuna.logging.set_verbosity(optuna.logging.WARNING)
-    server = Path(__file__).with_name("SearchServer.java")
-    command = [options.java, "-Xmx1g", "-XX:+UseSerialGC", "-cp", options.class_path, str(server)]
-    with (
-        tempfile.TemporaryDirectory() as scratch,
-        subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process,
-    ):
-        trainer = Trainer(process, Path(scratch, "sweep.json"))
+    # One trial at a time, so that none is charged for waiting on another.
+    with tempfile.TemporaryDirectory() as out, ps.Session(out=out, master="local[1]", progress=False) as session:
         for case in CASES:
             # An unused seed, so that the grid, which runs first, is not charged for the JIT compiler's warming up.
-            trainer.run({"problem": case.problem, "seed": 0, "epochs": epochs // 5, **case.space})
+            train(session, {"problem": case.problem, "seed": 0, "epochs": epochs // 5, **case.space})
             results = []
             for seed in range(1, seeds + 1):
                 print(f"{case.problem}, seed {seed} of {seeds}", file=sys.stderr)
-                results.append(compare(trainer, case, seed, epochs))
+                results.append(compare(session, case, seed, epochs))
             report(case, epochs, results)
 
 
