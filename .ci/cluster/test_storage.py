@@ -27,7 +27,7 @@ def test_a_killed_run_is_resumed_once_its_lease_ends(
         remote.put("in/measured.csv", sweep.with_name("measured.csv").read_bytes())
         remote.put("in/whole.yaml", sweep.read_bytes())
         remote.put("in/part.yaml", (sweep.read_text().replace("seed: 1..3", "seed: 1") + ENDLESS_TRIAL).encode())
-        settings = remote.settings | {"spark.polyspline.lease": f"{LEASE_SECONDS}s"}
+        settings = remote.settings | {"spark.polyspline.lease": f"{LEASE_SECONDS}s", "spark.polyspline.checkpoint": "1s"}
         part = ["run", f"{remote.uri}/in/part.yaml", "--out", f"{remote.uri}/out"]
         whole = ["run", f"{remote.uri}/in/whole.yaml", "--out", f"{remote.uri}/out"]
 
@@ -38,6 +38,7 @@ def test_a_killed_run_is_resumed_once_its_lease_ends(
 
         with spark.submit(tmp_path, settings, *part) as killed:
             killed.await_that("a flush", lambda: remote.files_under("out/trials"))
+            killed.await_that("a checkpoint", lambda: remote.files_under("out/.work/checkpoints"))
             with spark.submit(tmp_path, settings, *whole) as rival:
                 assert "in use by another run" in rival.expect(2)
             state, done, remaining = status()

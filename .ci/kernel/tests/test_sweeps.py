@@ -121,6 +121,24 @@ def test_a_timeout_fails_only_the_trial_that_is_late(spark: Spark, tmp_path: Pat
     assert results.select("epochs, reason", "failures") == [(9000000, "timed out after 2 s (--timeout)")]
 
 
+def test_trials_on_a_card_go_on_after_the_driver_is_killed(spark: Spark, tmp_path: Path) -> None:
+    (tmp_path / "sweep.yaml").write_text(
+        "grids: [{problem: sine, degree: 1, splines: 8, cells: 2, epochs: 30000, seed: 1..3, halving: 3}]"
+    )
+    command = ("run", "sweep.yaml", "--no-report", "--engine", "cuda", "--out")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("LD_LIBRARY_PATH", str(DOUBLE))
+        with spark.submit(tmp_path, {"spark.polyspline.checkpoint": "1s"}, *command, "out") as killed:
+            killed.await_that("a checkpoint", lambda: list(tmp_path.glob("out/.work/checkpoints/*.checkpoint")))
+    output = embedded(spark, tmp_path, 0, *command, "out")
+    assert re.search("on from (its|their) checkpoint", output)
+    assert "afresh" not in output
+    assert not list(tmp_path.glob("out/.work/checkpoints/*"))
+
+    embedded(spark, tmp_path, 0, *command, "unbroken")
+    Results(tmp_path / "out").expect_numbers_of(Results(tmp_path / "unbroken"))
+
+
 def test_doctor_proves_a_granted_card(spark: Spark, cluster: Cluster, tmp_path: Path) -> None:
     with spark.submit(tmp_path, on_both_gpus(cluster, MULTIPROCESSORS=1), "doctor") as run:
         output = run.expect(0)

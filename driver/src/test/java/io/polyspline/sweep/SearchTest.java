@@ -126,6 +126,14 @@ class SearchTest {
         assertThat(rounds).hasToString(trialsByEpochs);
     }
 
+    @ParameterizedTest
+    @CsvSource({"decay=1, '[[30, 90], [90], []]'", "decay=0.5, '[[]]'", "optimizer=lifted, '[[]]'"})
+    void aRoundLeadsToTheNextOnlyWhereThatGivesTheSameTrial(String setting, String laterEpochs) {
+        List<Trial> ran = run(read("halving=3", setting), new Outcomes(), SearchTest::erratic);
+
+        assertThat(ran.stream().map(Trial::laterEpochs).distinct().toList()).hasToString(laterEpochs);
+    }
+
     @Test
     void halvingRanksAPdeByItsScoreWhateverThePenalty() {
         Sweep sweep = read("halving=3", "problem=bar", "penalty=[10, 1000]");
