@@ -29,13 +29,14 @@ final class Resume {
     }
 
     public static void main(String[] args) throws IOException, InterruptedException {
-        new Resume(Path.of(args[0])).measure(args.length > 1 ? 4 : 60);
+        new Resume(Path.of(args[0])).measure(args.length > 1 ? 8 : 60);
     }
 
     private void measure(int seconds) throws IOException, InterruptedException {
         Times probe = run("probe", PROBE_EPOCHS, "1h", NEVER);
         double cpuShare = Math.min(1, probe.cpu / probe.wall);
-        long epochs = Math.round(PROBE_EPOCHS * seconds / (cpuShare * result("probe").seconds()));
+        long epochs =
+                Math.round(PROBE_EPOCHS * seconds / (cpuShare * result("probe").seconds()));
         Times whole = run("whole", epochs, "1h", NEVER);
         String interval = Math.max(1, Math.round(whole.wall / CHECKPOINTS)) + "s";
         Times pausing = run("pausing", epochs, interval, NEVER);
@@ -45,7 +46,8 @@ final class Resume {
         requireSameBits("killed");
 
         System.out.printf(Locale.ROOT, "%s, epochs: %d; a checkpoint every %s%n%n", TRIAL, epochs, interval);
-        System.out.println("| Run | Wall time, s | Over the whole | CPU time, s | Over the whole |\n|---|--:|--:|--:|--:|");
+        System.out.println(
+                "| Run | Wall time, s | Over the whole | CPU time, s | Over the whole |\n|---|--:|--:|--:|--:|");
         print("Whole, without checkpoints", whole, whole);
         print("Whole, with them", pausing, whole);
         print("Until `kill -9`", killed, whole);
@@ -53,7 +55,8 @@ final class Resume {
     }
 
     /** Times the command from outside. It is killed by its CPU time, which other processes do not change. */
-    private Times run(String out, long epochs, String interval, double mostCpu) throws IOException, InterruptedException {
+    private Times run(String out, long epochs, String interval, double mostCpu)
+            throws IOException, InterruptedException {
         Path sweep = Files.writeString(work.resolve("sweep.yaml"), "grids: [{" + TRIAL + ", epochs: " + epochs + "}]");
         Path log = work.resolve("log");
         long start = System.nanoTime();
@@ -69,7 +72,8 @@ final class Resume {
                 .start();
         double cpu = 0;
         while (!process.waitFor(50, TimeUnit.MILLISECONDS)) {
-            cpu = Math.max(cpu, process.info().totalCpuDuration().orElse(Duration.ZERO).toMillis() / 1e3);
+            cpu = Math.max(
+                    cpu, process.info().totalCpuDuration().orElse(Duration.ZERO).toMillis() / 1e3);
             if (cpu >= mostCpu) {
                 process.destroyForcibly();
             }
@@ -82,7 +86,10 @@ final class Resume {
 
     private TrialResult result(String out) {
         ResultDirectory directory = ResultDirectory.at(Location.of(work.resolve(out)));
-        return directory.trial(directory.scores().get(0).trialId()).orElseThrow().result();
+        return directory
+                .trial(directory.scores().get(0).trialId())
+                .orElseThrow()
+                .result();
     }
 
     private void requireSameBits(String out) {

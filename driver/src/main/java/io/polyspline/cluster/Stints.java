@@ -26,6 +26,9 @@ final class Stints {
     /** Each stint sets its trial up anew, which may take a tenth of its time. */
     private static final double LEAST_SETUPS = 10;
 
+    /** A run's first stint may be slow to set up only because its process is new, which must not delay the checkpoint. */
+    private static final double LEAST_SETUPS_AT_FIRST = 2;
+
     /** Executors that hand a trial to and fro between two engines would otherwise start it afresh for ever. */
     private static final int MOST_REFUSALS = 2;
 
@@ -116,7 +119,8 @@ final class Stints {
                     mostBytes < mostBytesInTask ? "the driver's heap" : "Spark",
                     mostBytes / 0x1p20));
         }
-        return new Assignment(trial, new Stint(from(trial), trial.laterEpochs(), seconds, LEAST_SETUPS, mostBytes));
+        double setups = sized.hasPaused() ? LEAST_SETUPS : LEAST_SETUPS_AT_FIRST;
+        return new Assignment(trial, new Stint(from(trial), trial.laterEpochs(), seconds, setups, mostBytes));
     }
 
     void paused(Trial trial, Checkpoint checkpoint) {
