@@ -4,7 +4,6 @@ import static org.bytedeco.openblas.global.openblas_nolapack.CblasNoTrans;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasRowMajor;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
 
-import java.util.stream.IntStream;
 import org.bytedeco.openblas.global.openblas;
 
 /**
@@ -12,51 +11,30 @@ import org.bytedeco.openblas.global.openblas;
  * blocks W G_bc W^T, of which only those with c >= b are formed.
  */
 final class CellSystem implements AutoCloseable {
-    private final Stencil stencil;
+    private final int nodes;
     private final int cells;
     private final int terms;
     private final int size;
-    /** The number of term pairs b <= c. */
-    private final int pairs;
-
-    /** One node's blocks of G, [slot][pair]. */
-    private final double[] packed;
-    /** Where each of those lies among the node's whole blocks. */
-    private final int[] packedPlaces;
-
-    private final NativeMatrix blocks;
-    /** The gates of one node's neighbours, [slot][cell]. */
-    private final NativeMatrix neighbourGates;
-    /** G (W x I)^T, [node][pair][cell]. */
-    private final NativeMatrix half;
+    private final HalfProduct halfProduct;
     /** A's upper triangle, row-major. */
     private final NativeMatrix matrix;
 
     private final Cholesky cholesky;
 
     CellSystem(Stencil stencil, int cells) {
-        this.stencil = stencil;
         this.cells = cells;
+        nodes = stencil.nodes();
         terms = stencil.terms();
         size = cells * terms;
-        pairs = terms * (terms + 1) / 2;
-        packedPlaces = IntStream.range(0, stencil.slots() * terms * terms)
-                .filter(i -> i / terms % terms <= i % terms)
-                .toArray();
-        packed = new double[packedPlaces.length];
-        blocks = new NativeMatrix(packed.length);
-        neighbourGates = new NativeMatrix(stencil.slots() * cells);
-        half = new NativeMatrix(stencil.nodes() * pairs * cells);
+        halfProduct = new HalfProduct(stencil, cells);
         matrix = new NativeMatrix(size * size);
         cholesky = Cholesky.fastest(matrix, size);
     }
 
     /** Forms A from G and the gates, which are given twice, both [node][cell]. */
     void reduce(double[] fine, double[] gates, NativeMatrix nativeGates) {
-        int nodes = stencil.nodes();
-        for (int node = 0; node < nodes; node++) {
-            multiplyNode(node, fine, gates);
-        }
+        NativeMatrix half = halfProduct.of(fine, gates);
+        int pairs = terms * (terms + 1) / 2;
         for (int term = 0, pair = 0; term < terms; pair += terms - term, term++) {
             openblas.cblas_dgemm(
                     CblasRowMajor,
@@ -76,32 +54,6 @@ final class CellSystem implements AutoCloseable {
         }
     }
 
-    private void multiplyNode(int node, double[] fine, double[] gates) {
-        int slots = stencil.slots();
-        for (int i = 0, start = node * slots * terms * terms; i < packed.length; i++) {
-            packed[i] = fine[start + packedPlaces[i]];
-        }
-        for (int slot = 0; slot < slots; slot++) {
-            neighbourGates.put(slot * cells, gates, stencil.neighbour(node, slot) * cells, cells);
-        }
-        blocks.put(packed);
-        openblas.cblas_dgemm(
-                CblasRowMajor,
-                CblasTrans,
-                CblasNoTrans,
-                pairs,
-                cells,
-                slots,
-                1,
-                blocks.at(0),
-                pairs,
-                neighbourGates.at(0),
-                cells,
-                0,
-                half.at(node * pairs * cells),
-                cells);
-    }
-
     /** Replaces A with the factor of A + ridge I. Returns false if that is not positive definite. */
     boolean factor(double ridge) {
         for (int i = 0; i < size; i++) {
@@ -117,9 +69,7 @@ final class CellSystem implements AutoCloseable {
 
     @Override
     public void close() {
-        blocks.close();
-        neighbourGates.close();
-        half.close();
+        halfProduct.close();
         matrix.close();
     }
 }

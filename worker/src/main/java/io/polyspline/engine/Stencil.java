@@ -67,6 +67,15 @@ public final class Stencil {
         return neighbours[node * slots + slot];
     }
 
+    /** How far a slot's node is from the node that has the slot, away from the domain's edge. */
+    public int offset(int slot) {
+        int offset = 0;
+        for (int axis = grid.dimension() - 1, rest = slot; axis >= 0; axis--, rest /= 3) {
+            offset += (rest % 3 - 1) * grid.nodeStride(axis);
+        }
+        return offset;
+    }
+
     /** The slot in which one corner of a box finds another. */
     public int slot(int corner, int otherCorner) {
         int slot = 0;

@@ -43,7 +43,7 @@ final class DeviceSystem {
         List<Runnable> operations = new ArrayList<>();
         for (int forward = 0; forward <= middle; forward++) {
             INDArray slotBlocks = view(blocks, forward * nodes * terms * terms, nodes, terms, 1, terms);
-            INDArray neighbourGates = view(gates.padded, shift(stencil, middle + forward) * cells, nodes, 1, cells, 1);
+            INDArray neighbourGates = view(gates.padded, stencil.offset(middle + forward) * cells, nodes, 1, cells, 1);
             operations.add(Operations.multiply(slotBlocks, neighbourGates, forward == 0 ? sparse : summand));
             if (forward > 0) {
                 operations.add(Operations.add(sparse, summand, sparse));
@@ -60,17 +60,7 @@ final class DeviceSystem {
 
     /** How many rows of padding the gates need: the distance to a node's last neighbour. */
     static int padding(Stencil stencil) {
-        return shift(stencil, stencil.slots() - 1);
-    }
-
-    /** A forward slot's neighbour is this many nodes on, except at the edge, where its block is zero. */
-    private static int shift(Stencil stencil, int slot) {
-        for (int node = 0; node < stencil.nodes(); node++) {
-            if (stencil.neighbour(node, slot) != node) {
-                return stencil.neighbour(node, slot) - node;
-            }
-        }
-        return 0;
+        return stencil.offset(stencil.slots() - 1);
     }
 
     /** Forms and factors A + ridge I from G and the present gates. Returns false if that is not positive definite. */
