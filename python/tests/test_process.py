@@ -111,3 +111,13 @@ def test_it_says_when_java_17_is_missing(frame, version, message, tmp_path, monk
     command = subprocess.run([sys.executable, "-m", "polyspline", "--version"], capture_output=True, text=True)
     assert (command.returncode, message in command.stderr) == (1, True)
     subprocess.run([sys.executable, "-c", "import polyspline_analytics"], check=True)
+
+
+def test_a_machine_whose_name_has_no_address_runs_by_itself(tmp_path, monkeypatch):
+    (tmp_path / "hosts").touch()
+    monkeypatch.setenv("POLYSPLINE_JAVA_OPTS", f"-Djdk.net.hosts.file={tmp_path}/hosts")
+    sweep = {"grids": [{"problem": "sine", "degree": 1, "splines": 4, "cells": 2, "epochs": 5}]}
+
+    with pytest.raises(ps.PolysplineError, match=r"has no address.*spark\.driver\.host"):
+        ps.run(sweep, tmp_path / "out", master="spark://head.invalid:7077")
+    assert len(ps.run(sweep, tmp_path / "out", report=False).trials) == 1

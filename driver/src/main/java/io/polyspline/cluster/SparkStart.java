@@ -4,8 +4,10 @@ import io.polyspline.BadInputException;
 import io.polyspline.gpu.GpuRequest;
 import java.io.File;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
+import java.net.UnknownHostException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
@@ -17,6 +19,7 @@ import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
 import org.apache.spark.SparkContext$;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.util.Utils;
 import org.jspecify.annotations.Nullable;
 import scala.Option;
 
@@ -157,6 +160,7 @@ public final class SparkStart {
         if (running != null) {
             return running.getConf();
         }
+        nameThisMachine();
         SparkConf conf = new SparkConf(false);
         settings.forEach(conf::set);
         // spark-submit names the application after its main class unless told otherwise.
@@ -185,6 +189,24 @@ public final class SparkStart {
         }
         GpuRequest.check(conf);
         return conf;
+    }
+
+    /** Spark's classes cannot even load where this machine's name has no address, as in many containers. */
+    private void nameThisMachine() {
+        if (System.getenv("SPARK_LOCAL_IP") != null || System.getenv("SPARK_LOCAL_HOSTNAME") != null) {
+            return;
+        }
+        try {
+            InetAddress unused = InetAddress.getLocalHost();
+        } catch (UnknownHostException e) {
+            if (!isOnThisMachine() && !settings.containsKey("spark.driver.host")) {
+                throw new ClusterException(
+                        "This machine's name has no address (" + e.getMessage() + "). Say where the cluster"
+                                + " reaches it, with --conf spark.driver.host=ADDRESS.",
+                        e);
+            }
+            Utils.setCustomHostname(settings.getOrDefault("spark.driver.host", LOOPBACK));
+        }
     }
 
     private boolean isOnThisMachine() {
