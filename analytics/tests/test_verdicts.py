@@ -11,6 +11,7 @@ import pytest
 import polyspline_analytics as ps
 
 FORMAT_1 = Path(__file__).parents[2] / "driver/src/test/fixtures/format-1/results"
+FORMAT_2 = FORMAT_1.parents[1] / "format-2/results"
 
 
 def stored(directory: Path, trials: pd.DataFrame) -> Path:
@@ -26,6 +27,19 @@ def test_a_format_1_row_has_its_error_for_a_score() -> None:
     assert trials["suspect"].isna().all()
     assert list(ps.load_trials(FORMAT_1, ["score", "problem"])) == ["score", "problem"]
     assert ps.load_network(FORMAT_1, "rod").suspect is None
+
+
+def test_reads_what_release_1_1_wrote() -> None:
+    tide = ps.load_network(FORMAT_2, "tide")
+
+    band = tide.predict(["2024-03-30 12:00"], interval=0.95).iloc[0].tolist()
+    assert band == pytest.approx([-0.7491211751436534, -0.7840899150562876, -0.7141524352310192], rel=1e-9)
+    assert tide.outliers == 1
+    for problem, square in ("heat", 3359.685225171054), ("plate", 0.5668684721461105), ("root", 1.9999999966157505):
+        assert ps.load_network(FORMAT_2, problem).integrate(power=2) == pytest.approx(square, rel=1e-10)
+    with pytest.warns(ps.SuspectWarning, match="pole"):
+        ps.load_network(FORMAT_2, "pole")
+    assert set(ps.load_failures(FORMAT_2)["reason"].str[:9]) == {"timed out"}
 
 
 def test_reads_files_of_both_formats_together(results: Path, tmp_path: Path) -> None:

@@ -1,6 +1,8 @@
 import gc
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -26,6 +28,21 @@ def test_a_dictionary_with_a_frame_runs_and_resumes(frame, tmp_path, capsys):
     assert again.network().predict([0.25]) == pytest.approx([np.sin(1.5)], abs=0.1)
     assert len(again.summary("convergence")) == 4
     assert "nothing to train, 4 trials already done" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["format-1", "format-2"])
+def test_a_session_resumes_and_extends_a_released_format(name, tmp_path):
+    fixture = Path(__file__).parents[2] / "driver/src/test/fixtures" / name
+    shutil.copytree(fixture / "results", tmp_path, dirs_exist_ok=True)
+    before = ps.load_trials(tmp_path).set_index("trial_id")
+    old = before[before["problem"] == "poisson1d"].iloc[0]
+    settings = old[["problem", "degree", "splines", "cells", "epochs", "optimizer", "dirichlet", "snapshots"]].to_dict()
+
+    with ps.Session(fixture / "sweep.yaml", tmp_path) as session:
+        rows = session.train([settings, SMALL])
+
+    assert rows.loc[0, ["trial_id", "run_id", "score"]].tolist() == [old.name, old["run_id"], old["score"]]
+    assert set(session.results.trials["trial_id"]) == {*before.index, rows["trial_id"][1]}
 
 
 def test_a_files_fault_has_its_line(tmp_path):

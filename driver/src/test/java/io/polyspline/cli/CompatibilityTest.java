@@ -50,12 +50,16 @@ class CompatibilityTest {
 
     @BeforeEach
     void copyFixture() throws IOException {
-        try (Stream<Path> paths = Files.walk(FIXTURE.resolve("results"))) {
+        directory = copyResults(FIXTURE, scratch).directory();
+    }
+
+    static Stored copyResults(Path fixture, Path scratch) throws IOException {
+        try (Stream<Path> paths = Files.walk(fixture.resolve("results"))) {
             for (Path path : paths.toList()) {
-                Files.copy(path, scratch.resolve(FIXTURE.relativize(path)));
+                Files.copy(path, scratch.resolve(fixture.relativize(path)));
             }
         }
-        directory = scratch.resolve("results");
+        return new Stored(scratch.resolve("results"));
     }
 
     /** The values were worked out from the stored networks with NumPy. */
