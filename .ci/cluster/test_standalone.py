@@ -38,6 +38,23 @@ def test_client_mode_trains_on_each_gpu_and_reports(
     results.expect_report()
 
 
+def test_a_long_trial_goes_on_when_its_executor_is_killed(spark: Spark, cluster: Cluster, tmp_path: Path) -> None:
+    (tmp_path / "long.yaml").write_text("grids: [{problem: slit, degree: 2, splines: 16, cells: 16, epochs: 2000}]")
+    command = ("run", "long.yaml", "--no-report", "--out")
+    with spark.submit(tmp_path, on_all_of(cluster) | {"spark.polyspline.checkpoint": "1s"}, *command, "out") as run:
+        run.await_that("a checkpoint", lambda: list(tmp_path.glob("out/.work/checkpoints/*.checkpoint")))
+        for executor in (*cluster.executors(worker=1), *cluster.executors(worker=2)):
+            os.kill(executor, signal.SIGKILL)
+        output = run.expect(0)
+    assert "Lost executor" in output
+    assert "afresh" not in output
+    assert not list(tmp_path.glob("out/.work/checkpoints/*"))
+
+    with spark.submit(tmp_path, {}, *command, "unbroken") as run:
+        run.expect(0)
+    Results(tmp_path / "out").expect_numbers_of(Results(tmp_path / "unbroken"))
+
+
 def test_an_executor_killed_midway_changes_no_number(
     spark: Spark, cluster: Cluster, sweep: Path, fake_gpu: Path, local_nd4j: Results, tmp_path: Path
 ) -> None:
