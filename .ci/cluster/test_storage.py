@@ -27,7 +27,10 @@ def test_a_killed_run_is_resumed_once_its_lease_ends(
         remote.put("in/measured.csv", sweep.with_name("measured.csv").read_bytes())
         remote.put("in/whole.yaml", sweep.read_bytes())
         remote.put("in/part.yaml", (sweep.read_text().replace("seed: 1..3", "seed: 1") + ENDLESS_TRIAL).encode())
-        settings = remote.settings | {"spark.polyspline.lease": f"{LEASE_SECONDS}s", "spark.polyspline.checkpoint": "1s"}
+        settings = remote.settings | {
+            "spark.polyspline.lease": f"{LEASE_SECONDS}s",
+            "spark.polyspline.checkpoint": "1s",
+        }
         part = ["run", f"{remote.uri}/in/part.yaml", "--out", f"{remote.uri}/out"]
         whole = ["run", f"{remote.uri}/in/whole.yaml", "--out", f"{remote.uri}/out"]
 
