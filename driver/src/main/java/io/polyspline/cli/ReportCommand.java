@@ -10,7 +10,9 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "report",
-        description = {"Write the summaries and report.html of a results directory.", "The sweep may still be running."
+        description = {
+            "Write the summaries and report.html of a results directory.",
+            "The sweep may still be running. The report needs no Spark, so --master has no effect."
         },
         footer = {"", "Example:", "  polyspline report results/paper"})
 final class ReportCommand extends BaseCommand {
