@@ -7,14 +7,17 @@ final class RefreshSchedule {
     private static final double PAUSE_PER_AGE = 0.5;
     private static final double LONGEST_PAUSE = 1800;
 
-    /** What a first report takes on a busy machine, and what each trial adds. */
+    /** What a first report takes with a core to itself, and what each trial adds. */
     private static final double FIRST_SECONDS = 2;
 
-    private static final double SECONDS_PER_TRIAL = 4e-5;
+    private static final double SECONDS_PER_TRIAL = 2.5e-5;
+
+    /** In a container the load may be that of a far larger host. */
+    private static final double MOST_CROWDING = 6;
 
     private double spent;
     private double lastEnd;
-    private double lastSeconds = FIRST_SECONDS;
+    private double lastSeconds;
     private long lastTrials;
 
     /**
@@ -22,10 +25,12 @@ final class RefreshSchedule {
      * from half of the time left, which is not known better than that.
      *
      * @param left NaN if it is not known
+     * @param crowding how many threads would want each core
      */
-    boolean isDue(double now, double left, long trials) {
+    boolean isDue(double now, double left, long trials, double crowding) {
         double pause = Math.min(LONGEST_PAUSE, Math.max(SHORTEST_PAUSE, PAUSE_PER_AGE * lastEnd));
-        double expected = lastSeconds + SECONDS_PER_TRIAL * (double) (trials - lastTrials);
+        double added = (spent == 0 ? FIRST_SECONDS : 0) + SECONDS_PER_TRIAL * (double) (trials - lastTrials);
+        double expected = lastSeconds + added * Math.max(1, Math.min(MOST_CROWDING, crowding));
         double time = now + (spent == 0 && left > 0 ? left / 2 : 0);
         return trials > lastTrials && now >= lastEnd + pause && spent + expected <= MOST_SHARE_OF_TIME * time;
     }

@@ -3,6 +3,8 @@ package io.polyspline.cli;
 import io.polyspline.cluster.SweepRun;
 import io.polyspline.report.ReportJob;
 import io.polyspline.store.ResultDirectory;
+import java.lang.management.ManagementFactory;
+import java.lang.management.OperatingSystemMXBean;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 
@@ -42,7 +44,7 @@ final class ReportRefresher implements AutoCloseable {
                 if (trials * HEAP_PER_TRIAL > Runtime.getRuntime().maxMemory()) {
                     return;
                 }
-                if (schedule.isDue(start, progress.secondsLeft(), trials)) {
+                if (schedule.isDue(start, progress.secondsLeft(), trials, crowding())) {
                     run.flush();
                     ReportJob.run(directory.requireResults());
                     schedule.refreshed(start, progress.seconds(), trials);
@@ -57,6 +59,12 @@ final class ReportRefresher implements AutoCloseable {
         } catch (RuntimeException | OutOfMemoryError e) {
             progress.notice("The report will not be refreshed until the run ends: " + e.getMessage());
         }
+    }
+
+    /** The report and Java's compiler would add a thread each. */
+    private static double crowding() {
+        OperatingSystemMXBean system = ManagementFactory.getOperatingSystemMXBean();
+        return (system.getSystemLoadAverage() + 2) / system.getAvailableProcessors();
     }
 
     /** Waits for a report that is being written, which must not replace the last one. */

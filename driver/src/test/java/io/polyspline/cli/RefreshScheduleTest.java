@@ -19,7 +19,7 @@ class RefreshScheduleTest {
         double spent = 0;
         for (double now = 0; now < length; now++) {
             long trials = (long) (trialsASecond * now);
-            if (schedule.isDue(now, length - now, trials)) {
+            if (schedule.isDue(now, length - now, trials, 1)) {
                 double seconds = fixedSeconds + 2e-5 * (double) trials;
                 starts.add(now);
                 schedule.refreshed(now, now + seconds, trials);
@@ -39,12 +39,19 @@ class RefreshScheduleTest {
     }
 
     @Test
+    void aCrowdedMachineGetsItsFirstReportLater() {
+        assertThat(schedule.isDue(30, 200, 100, 1)).isTrue();
+        assertThat(schedule.isDue(30, 200, 100, 5)).isFalse();
+        assertThat(schedule.isDue(30, 2000, 100, 50)).isTrue();
+    }
+
+    @Test
     void aShortRunGetsNoneAndNeitherDoesOneWithNothingNew() {
-        assertThat(schedule.isDue(40, 20, 100)).isFalse();
-        assertThat(schedule.isDue(40, Double.NaN, 100)).isFalse();
-        assertThat(schedule.isDue(1000, 1000, 0)).isFalse();
+        assertThat(schedule.isDue(40, 20, 100, 1)).isFalse();
+        assertThat(schedule.isDue(40, Double.NaN, 100, 1)).isFalse();
+        assertThat(schedule.isDue(1000, 1000, 0, 1)).isFalse();
         schedule.refreshed(1000, 1001, 5);
-        assertThat(schedule.isDue(5000, 1000, 5)).isFalse();
-        assertThat(schedule.isDue(5000, 1000, 6)).isTrue();
+        assertThat(schedule.isDue(5000, 1000, 5, 1)).isFalse();
+        assertThat(schedule.isDue(5000, 1000, 6, 1)).isTrue();
     }
 }
