@@ -1,6 +1,7 @@
 package io.polyspline.cluster;
 
 import io.polyspline.sweep.Pace;
+import io.polyspline.sweep.WarmUp;
 import io.polyspline.sweep.Work;
 import io.polyspline.sweep.Work.Span;
 import java.util.Arrays;
@@ -36,6 +37,7 @@ final class Workload {
     private final LongSupplier nanos;
     private final long startNanos;
     private final Pace pace = new Pace();
+    private final WarmUp warmUp = new WarmUp();
 
     /** The batches that Spark holds, by their first trial's id, in the order in which it starts them. */
     private final Map<String, Task> tasks = new LinkedHashMap<>();
@@ -132,15 +134,21 @@ final class Workload {
         double stretch = held / (training + failed * perFailure);
         for (int index = 0; index < trained.length && held > 0; index++) {
             SizedTrial trial = trials.get(index);
-            observe(trial, estimateLeft(trial), stretch * (trained[index] == 0 ? perFailure : trained[index]));
+            double estimate = estimateLeft(trial);
+            observe(
+                    trial,
+                    estimate,
+                    trained[index] == 0
+                            ? stretch * perFailure
+                            : warmUp.warmSeconds(estimate, stretch * trained[index], slots));
             if (trained[index] > 0 && !trial.isForCard()) {
                 secondsMeasured += trained[index];
-                secondsEstimated += estimateLeft(trial);
+                secondsEstimated += estimate;
             }
         }
     }
 
-    /** Late trials count most: Java's compilers speed the first ones up, and a machine's load changes. */
+    /** Late trials count most, since a machine's load changes. */
     private void observe(SizedTrial trial, double estimate, double seconds) {
         pace.observe(trial.kind(), estimate, seconds, Math.pow(1 + now(), 3));
     }

@@ -123,21 +123,25 @@ public final class ResultDirectory {
         return TrialMeasures.read(TableReader.filesIn(layout.trials()));
     }
 
-    /** Passes on the settings and seconds of the trials in the latest files that the cpu engine trained. */
+    /** Passes on the settings and seconds of the latest trials that the cpu engine trained, in the order written. */
     public void forLatestTimes(ObjDoubleConsumer<Settings> action) {
         List<String> columns = new ArrayList<>(List.of("engine", "seconds"));
         Setting.ALL.forEach(setting -> columns.add(setting.name()));
         List<Location> files = TableReader.filesIn(layout.trials());
+        List<Map.Entry<Settings, Double>> times = new ArrayList<>();
         long[] rows = {0};
         for (int index = files.size() - 1; index >= 0 && rows[0] < TIMES_WANTED; index--) {
+            List<Map.Entry<Settings, Double>> ofFile = new ArrayList<>();
             TableReader.forEach(files.get(index), columns, row -> {
                 rows[0]++;
                 Double seconds = row.realOrNull("seconds");
                 if (seconds != null && "cpu".equals(row.textOrNull("engine"))) {
-                    action.accept(SettingColumns.read(row), seconds);
+                    ofFile.add(Map.entry(SettingColumns.read(row), seconds));
                 }
             });
+            times.addAll(0, ofFile);
         }
+        times.forEach(time -> action.accept(time.getKey(), time.getValue()));
     }
 
     /** Passes on each failed attempt with the id of its run, in the order written. */

@@ -140,10 +140,12 @@ public record Sweep(
     /** The pace of the latest trials of this sweep's problems that a directory holds. */
     public Pace paceIn(ResultDirectory directory) {
         Pace pace = new Pace();
+        WarmUp warmUp = new WarmUp();
         directory.forLatestTimes((settings, seconds) -> {
             if (problems.containsKey(settings.problem())) {
                 double estimate = estimate(settings);
-                pace.observe(Pace.Kind.of(settings, estimate, false), estimate, seconds, 1);
+                pace.observe(
+                        Pace.Kind.of(settings, estimate, false), estimate, warmUp.warmSeconds(estimate, seconds, 1), 1);
             }
         });
         return pace;

@@ -36,11 +36,11 @@ class WorkloadTest {
     private record Running(Batch batch, double[] trained, double end) {}
 
     /**
-     * The machine is three times slower than the estimates say, and slower still at first. Lifted trials are the further
+     * The machine is three times slower than the estimates say, and four times slower again at first. Lifted trials are the further
      * underestimated the cheaper they seem, and scatter widely: so the costliest say little of the rest.
      */
     @ParameterizedTest
-    @CsvSource({"0, 2, 600", "1, 2, 600", "0.3, 2, 600", "0.3, 64, 20000"})
+    @CsvSource({"0, 2, 200", "0, 2, 600", "1, 2, 600", "0.3, 2, 600", "0.3, 64, 20000"})
     void fromAFifthOfTheWayTheTimeLeftIsWithinAFactorOfTwo(double liftedShare, int slots, int count) {
         Random random = new Random(count + slots);
         List<SizedTrial> trials = new ArrayList<>();
@@ -79,7 +79,7 @@ class WorkloadTest {
                 DoubleStream.Builder trained = DoubleStream.builder();
                 double end = now + 0.01;
                 for (int at = 0; at < batch.trials().size() && end < now + 2; at++) {
-                    double seconds = truth.get(batch.trials().get(at)) * (1 + 2 * Math.exp(-end / 2));
+                    double seconds = truth.get(batch.trials().get(at)) * (1 + 3 * Math.exp(-end / 8));
                     trained.add(seconds);
                     end += seconds;
                 }
