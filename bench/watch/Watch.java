@@ -1,17 +1,20 @@
 import io.polyspline.files.Location;
+import io.polyspline.store.Heartbeat;
 import io.polyspline.store.ResultDirectory;
 import io.polyspline.store.StoredRun;
-import io.polyspline.store.TrialMeasures;
 import io.polyspline.sweep.Outcomes;
 import io.polyspline.sweep.SweepFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 
 /** Watches runs from outside, as {@code status} does. The arguments are a scratch directory and, optionally, --quick. */
@@ -30,7 +33,7 @@ final class Watch {
         Path work = Path.of(args[0]);
         int size = args.length > 1 ? 1 : 4;
         System.out.println(
-                "| Sweep | Trials | Seconds | Time left over the truth | `plan` over the truth | Reports | Their share of the time |");
+                "| Sweep | Trials | Seconds | Time left over the truth | `plan` over the CPU time | Reports | Their share of the time |");
         System.out.println("|---|--:|--:|--:|--:|--:|--:|");
         watch(work, "`lsgd`", grids(LSGD.formatted(20 * size)));
         watch(work, "`lifted`", grids(LIFTED.formatted(4 * size)));
@@ -38,7 +41,7 @@ final class Watch {
         watch(work, "`halving`", grids(HALVING.formatted(4 * size)));
         watch(work, "Automatic grids", peaks(6 * size));
         if (size > 1) {
-            watch(work, "Both, for longer", mixed(7 * size));
+            watch(work, "Both, for longer", mixed(5 * size));
         }
     }
 
@@ -72,11 +75,12 @@ final class Watch {
                 .redirectErrorStream(true)
                 .redirectOutput(folder.resolve("log").toFile())
                 .start();
-        Map<Long, Double> saidLeft = new HashMap<>();
+        Set<Heartbeat> beats = new HashSet<>();
+        Duration cpu = Duration.ZERO;
         Map<Long, Long> reportMillis = new HashMap<>();
         while (!process.waitFor(1, TimeUnit.SECONDS)) {
-            results.heartbeat(results.lastRun().id())
-                    .ifPresent(beat -> saidLeft.put(beat.time().toEpochMilli(), beat.secondsLeft()));
+            cpu = process.info().totalCpuDuration().orElse(cpu);
+            results.heartbeat(results.lastRun().id()).ifPresent(beats::add);
             if (Files.exists(edition)) {
                 // An edition is named by the time at which its report began.
                 long began = Long.parseLong(Files.readString(edition).replaceAll("\\D", ""));
@@ -89,16 +93,22 @@ final class Watch {
         }
 
         StoredRun run = results.runs().get(0);
+        long start = run.started().toEpochMilli();
         long end = run.ended().toEpochMilli();
-        double millis = end - run.started().toEpochMilli();
-        DoubleSummaryStatistics ratios = saidLeft.entrySet().stream()
-                .filter(said -> end - said.getKey() <= 0.8 * millis && end - said.getKey() >= 0.05 * millis)
-                .mapToDouble(said -> 1e3 * said.getValue() / (end - said.getKey()))
-                .summaryStatistics();
-        DoubleSummaryStatistics training = results.measures().values().stream()
-                .flatMap(List::stream)
-                .mapToDouble(TrialMeasures::seconds)
-                .summaryStatistics();
+        double millis = end - start;
+        // A run goes on a little after its last trial, to stop Spark.
+        long trained = beats.stream()
+                .filter(beat -> beat.trialsLeft() == 0)
+                .mapToLong(beat -> beat.time().toEpochMilli())
+                .min()
+                .orElse(end);
+        DoubleSummaryStatistics ratios = new DoubleSummaryStatistics();
+        for (Heartbeat beat : beats) {
+            double left = trained - beat.time().toEpochMilli();
+            if (left <= 0.8 * (trained - start) && left >= 0.05 * (trained - start)) {
+                ratios.accept(1e3 * beat.secondsLeft() / left);
+            }
+        }
         double planned = SweepFile.read(Location.of(file), List.of())
                 .forecast(new Outcomes())
                 .seconds();
@@ -107,11 +117,11 @@ final class Watch {
                 Locale.ROOT,
                 "| %s | %,d | %.0f | %.2f to %.2f | %.2f | %d | %.1f%% |%n",
                 name,
-                training.getCount(),
+                results.scores().size(),
                 millis / 1e3,
                 ratios.getMin(),
                 ratios.getMax(),
-                planned / training.getSum(),
+                1e3 * planned / cpu.toMillis(),
                 reportMillis.size(),
                 100 * reportMillis.values().stream().mapToLong(Long::longValue).sum() / millis);
     }
