@@ -27,6 +27,8 @@ SITE = {
     "yarn.resource-types": "yarn.io/gpu",
     "yarn.nodemanager.resource-type.yarn.io/gpu": 2,
     "yarn.nodemanager.disk-health-checker.enable": "false",
+    # Containers get only the variables named here. Rows equal a local run's only on the same kernels.
+    "yarn.nodemanager.env-whitelist": "JAVA_HOME,HADOOP_CONF_DIR,PATH,LANG,TZ,OPENBLAS_CORETYPE",
     "yarn.nodemanager.admin-env": f"JAVA_TOOL_OPTIONS={' '.join(SHORT_LIVED)}",
 }
 
