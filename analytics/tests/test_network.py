@@ -1,6 +1,9 @@
 import math
 
 import numpy as np
+import pandas as pd
+import polars
+import pyarrow
 import pytest
 from matplotlib.figure import Figure
 
@@ -58,6 +61,13 @@ def test_scipy_gets_the_same_function(dimension, degree):
 
     np.testing.assert_allclose(spline(points), network.predict(points), rtol=0, atol=1e-11)
     assert np.isnan(spline(points[:1] - 1))
+
+
+@pytest.mark.parametrize("table", [dict, pd.DataFrame, polars.DataFrame, pyarrow.table])
+def test_columns_go_by_name_in_any_table(table):
+    plane = Network.from_row(PLANE | {"axes": ["x", "y"]})
+
+    assert plane.predict(table({"y": [1.0], "x": [0.5]})) == pytest.approx([5])
 
 
 def test_plots_a_curve_or_contours():

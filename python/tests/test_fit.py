@@ -85,6 +85,9 @@ def test_a_warning_points_at_the_caller(frame):
     [
         ({"output": "yy"}, "the data: there is no column 'yy'"),
         ({"output": [1.0, 2.0]}, "a value for each of 200 rows"),
+        ({"output": pd.Series(range(200))[::-1]}, "index in another order"),
+        ({"output": "y", "data": None}, "no columns"),
+        ({"output": "y", "data": pd.DataFrame(np.eye(3), columns=["x", "x", "y"])}, "more than one column 'x'"),
         ({"output": "y", "inputs": []}, "at least one input"),
         ({"output": "y", "weights": -np.ones(200)}, "weight"),
         ({"output": "y", "timezone": "Mars"}, "Mars"),
@@ -95,7 +98,7 @@ def test_bad_input_is_an_exception_and_leaves_no_file(frame, keywords, message, 
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
 
     with pytest.raises(ps.BadInputError, match=message) as caught:
-        ps.fit(frame, **keywords)
+        ps.fit(**{"data": frame, **keywords})
 
     assert "parquet" not in str(caught.value)
     assert list(tmp_path.iterdir()) == []

@@ -2,6 +2,7 @@
 
 import contextlib
 import ipaddress
+import multiprocessing
 import os
 import signal
 import socket
@@ -74,6 +75,20 @@ def test_java_stores_its_trials_and_ends_when_python_is_killed(busy, tmp_path):
 
     assert any(has_ended(java) for _ in range(1200))
     assert len(ps.load_trials(tmp_path)) == 1
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_forked_child_has_its_own_java(frame):
+    expected = ps.fit(frame, "y").score
+    child = multiprocessing.get_context("fork").Process(
+        target=lambda: sys.exit(ps.fit(frame, "y").score != expected), daemon=True
+    )
+
+    child.start()
+    child.join(120)
+
+    assert child.exitcode == 0
+    assert ps.fit(frame, "y").score == expected
 
 
 def ports():

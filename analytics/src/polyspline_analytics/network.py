@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from scipy.interpolate import NdBSpline
 
-Points = ArrayLike | pd.DataFrame | Sequence[Any]
+Points = ArrayLike | pd.DataFrame | Mapping[str, Any] | Sequence[Any]
 
 FORMAT_VERSION = 2
 MAX_POWER = 64
@@ -292,8 +292,10 @@ class Network:
         return array
 
     def _columns(self, points: Points) -> list[pd.Series[Any]]:
-        if isinstance(points, pd.DataFrame):
-            columns = _columns_by_name(points)
+        if hasattr(points, "to_pandas"):  # Of polars or Arrow, whose columns go by name too.
+            points = points.to_pandas()
+        if isinstance(points, pd.DataFrame | Mapping):
+            columns = _columns_by_name(pd.DataFrame(points))
             if missing := [name for name in self.axes if name not in columns]:
                 raise ValueError(f"the points have no column {', '.join(missing)}")
             return [columns[name] for name in self.axes]

@@ -229,9 +229,10 @@ def _forget_parents() -> None:
     """A forked child starts its own JVMs. If it kept the pipes, its parent's would not see their input end."""
     global _guard, _places
     _guard, _places = threading.Lock(), threading.Semaphore(os.cpu_count() or 1)
-    _idle.clear()
     for server in list(_started):
         server.disown()
+    # Only now: a server that is dropped waits for its JVM to end, unless it has been disowned.
+    _idle.clear()
 
 
 os.register_at_fork(after_in_child=_forget_parents)

@@ -4,6 +4,7 @@ import os
 import shutil
 import tempfile
 import weakref
+from collections import Counter
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -61,7 +62,13 @@ class Scratch:
         # Java matches names loosely, and suggests the nearest to one that it cannot find.
         if not others and set(named) <= {name for name, _ in columns}:
             columns = [(name, values) for name, values in columns if name in named]
-        table = pa.table([_array(values, name in named) for name, values in columns], [name for name, _ in columns])
+        names = [name for name, _ in columns]
+        # Parquet could hold neither.
+        if not names:
+            raise BadInputError("the data has no columns")
+        if repeated := [name for name, count in Counter(names).items() if count > 1]:
+            raise BadInputError(f"the data has more than one column {repeated[0]!r}")
+        table = pa.table([_array(values, name in named) for name, values in columns], names)
 
         if self._folder is None:
             self._folder = tempfile.mkdtemp(prefix="polyspline-")

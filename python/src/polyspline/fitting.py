@@ -91,6 +91,7 @@ def fit(
             frame = as_frame(data) if names["outputs"] is not None else _inputs(data)
             for role, default in (("outputs", "y"), ("sigmas", "sigma"), ("weights", "weight")):
                 if names[role] is None:
+                    _require_same_order(data, given[role])
                     frame, names[role] = _with_values(frame, given[role], default)
             named = [*chosen, *(name for some in names.values() for name in some or ())]
             file = scratch.write(frame, named, others=not chosen)
@@ -140,6 +141,14 @@ def _inputs(data: object) -> pd.DataFrame:
         return frame
     count = frame.shape[1]
     return frame.set_axis(["x"] if count == 1 else [f"x{axis + 1}" for axis in range(count)], axis=1)
+
+
+def _require_same_order(data: object, values: object) -> None:
+    """By position and by label would pair such rows differently, and either may be meant."""
+    if isinstance(data, pd.DataFrame | pd.Series) and isinstance(values, pd.DataFrame | pd.Series):
+        rows, others = data.index, values.index
+        if len(rows) == len(others) and not rows.equals(others) and others.isin(rows).all():
+            raise BadInputError("the values have the data's index in another order; reindex them, or pass an array")
 
 
 def _with_values(frame: pd.DataFrame, values: Any, default: str) -> tuple[pd.DataFrame, list[str]]:  # noqa: ANN401
