@@ -6,6 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.polyspline.data.Table;
 import io.polyspline.formula.Formula;
+import io.polyspline.network.Domain;
+import io.polyspline.network.Network;
+import io.polyspline.problem.Breaks;
+import io.polyspline.problem.Points;
 import io.polyspline.problems.ProblemCatalog;
 import io.polyspline.problems.ProblemKind;
 import io.polyspline.train.Setting;
@@ -27,7 +31,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Keeps the pages on sweep files, problems and searches true. */
+/** Keeps the pages on sweep files, problems, searches and limits true. */
 class SweepPagesTest {
     @TempDir
     Path directory;
@@ -95,24 +99,27 @@ class SweepPagesTest {
 
     @Test
     void theLimitsAreTheProducts() throws IOException {
-        assertThat(matches("(?m)\\| ([\\d,]+) \\|$", page("sweep-files.md")))
+        assertThat(matches("(?m)\\| ([\\d,]+) \\|$", page("limits.md")))
                 .isEqualTo(IntStream.of(
                                 Sweep.MAX_TRIALS,
                                 Space.MAX_COMBINATIONS,
-                                TrialSize.MAX_UNKNOWNS,
-                                TrialSize.MAX_STORED_NUMBERS,
-                                TrialSize.MAX_ARRAY_NUMBERS,
                                 SweepFile.MAX_BYTES,
                                 YamlReader.MAX_VALUES,
                                 YamlReader.MAX_DEPTH,
-                                ProblemCatalog.MAX_NAME_LENGTH)
+                                ProblemCatalog.MAX_NAME_LENGTH,
+                                Formula.MAX_LENGTH,
+                                Formula.MAX_DEPTH,
+                                Domain.MAX_DIMENSION,
+                                3, // The worker keeps this one private.
+                                Points.MAX_SIZE,
+                                Breaks.MAX_PER_AXIS,
+                                Table.MAX_ROWS,
+                                TrialSize.MAX_UNKNOWNS,
+                                TrialSize.MAX_STORED_NUMBERS,
+                                TrialSize.MAX_ARRAY_NUMBERS,
+                                Network.MAX_POWER)
                         .mapToObj(SweepPagesTest::grouped)
                         .toList());
-        assertThat(page("problems.md"))
-                .contains(
-                        grouped(Table.MAX_ROWS) + " rows",
-                        grouped(Formula.MAX_LENGTH) + " characters",
-                        Formula.MAX_DEPTH + " levels");
     }
 
     private static String grouped(int number) {
