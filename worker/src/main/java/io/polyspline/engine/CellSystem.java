@@ -11,6 +11,9 @@ import org.bytedeco.openblas.global.openblas;
  * blocks W G_bc W^T, of which only those with c >= b are formed.
  */
 final class CellSystem implements AutoCloseable {
+    /** The rows of A that one product forms: few enough to skip some of the lower triangle, and for OpenBLAS not to pack. */
+    private static final int STRIP = 32;
+
     private final int nodes;
     private final int cells;
     private final int terms;
@@ -36,21 +39,24 @@ final class CellSystem implements AutoCloseable {
         NativeMatrix half = halfProduct.of(fine, gates);
         int pairs = terms * (terms + 1) / 2;
         for (int term = 0, pair = 0; term < terms; pair += terms - term, term++) {
-            openblas.cblas_dgemm(
-                    CblasRowMajor,
-                    CblasTrans,
-                    CblasNoTrans,
-                    cells,
-                    (terms - term) * cells,
-                    nodes,
-                    1,
-                    nativeGates.at(0),
-                    cells,
-                    half.at(pair * cells),
-                    pairs * cells,
-                    0,
-                    matrix.at(term * cells * (size + 1)),
-                    size);
+            for (int cell = 0; cell < cells; cell += STRIP) {
+                int row = term * cells + cell;
+                openblas.cblas_dgemm(
+                        CblasRowMajor,
+                        CblasTrans,
+                        CblasNoTrans,
+                        Math.min(STRIP, cells - cell),
+                        size - row,
+                        nodes,
+                        1,
+                        nativeGates.at(cell),
+                        cells,
+                        half.at(pair * cells + cell),
+                        pairs * cells,
+                        0,
+                        matrix.at(row * (size + 1)),
+                        size);
+            }
         }
     }
 
