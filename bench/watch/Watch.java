@@ -41,7 +41,7 @@ final class Watch {
         watch(work, "`halving`", grids(HALVING.formatted(4 * size)));
         watch(work, "Automatic grids", peaks(6 * size));
         if (size > 1) {
-            watch(work, "Both, for longer", mixed(5 * size));
+            watch(work, "Both, for longer", mixed(20 * size));
         }
     }
 

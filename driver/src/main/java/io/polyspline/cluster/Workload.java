@@ -215,7 +215,8 @@ final class Workload {
         double later = laterWaves.stream()
                 .mapToDouble(work -> work.span(pace).on(slots))
                 .sum();
-        return started.and(new Span(slowness * waiting, 0)).on(slots) + slowness * later;
+        // Later waves have longer trials, which would hardly feel a fixed cost.
+        return started.and(new Span(slowness * waiting, 0)).on(slots) + Math.sqrt(slowness) * later;
     }
 
     private double secondsHeld() {

@@ -126,6 +126,8 @@ class WorkloadTest {
         now = 40;
 
         assertThat(workload.secondsLeft()).isEqualTo(260);
+        now = 400;
+        assertThat(workload.secondsLeft()).isEqualTo(150 + 2 * 200);
     }
 
     @Test
