@@ -4,6 +4,7 @@ import io.polyspline.BadInputException;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.channels.SeekableByteChannel;
@@ -23,6 +24,8 @@ import java.util.stream.Stream;
 
 /** A location on the local disk. */
 record LocalLocation(Path path) implements Location {
+    /** Each write waits for the disk, and is first copied whole outside the heap. Files.write would take 8 kB. */
+    private static final int BYTES_IN_WRITE = 8 << 20;
 
     static Location parse(String text) {
         return new LocalLocation(toPath(text));
@@ -135,7 +138,12 @@ record LocalLocation(Path path) implements Location {
         Path partial = staging.localPath().orElseThrow().resolve(UUID.randomUUID() + ".partial");
         try {
             // Synchronous, or a power cut could keep the new name and lose the content.
-            Files.write(partial, content, StandardOpenOption.CREATE_NEW, StandardOpenOption.SYNC);
+            try (OutputStream out =
+                    Files.newOutputStream(partial, StandardOpenOption.CREATE_NEW, StandardOpenOption.SYNC)) {
+                for (int at = 0; at < content.length; at += BYTES_IN_WRITE) {
+                    out.write(content, at, Math.min(BYTES_IN_WRITE, content.length - at));
+                }
+            }
             Files.move(partial, path, StandardCopyOption.ATOMIC_MOVE);
         } finally {
             Files.deleteIfExists(partial);

@@ -14,6 +14,7 @@ import org.apache.parquet.column.ParquetProperties;
 import org.apache.parquet.compression.CompressionCodecFactory;
 import org.apache.parquet.hadoop.CodecFactory;
 import org.apache.parquet.hadoop.ParquetFileWriter;
+import org.apache.parquet.hadoop.codec.ZstandardCodec;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.apache.parquet.io.DelegatingPositionOutputStream;
 import org.apache.parquet.io.OutputFile;
@@ -24,6 +25,9 @@ import org.apache.parquet.schema.MessageType;
 final class TableWriter {
     /** Reading one trial decodes its whole row group. */
     private static final long ROW_GROUP_BYTES = 4L << 20;
+
+    /** Most of a row is trained numbers, which no level shrinks by much. */
+    private static final int ZSTD_LEVEL = 1;
 
     private TableWriter() {}
 
@@ -37,7 +41,9 @@ final class TableWriter {
                 "polyspline", columns.stream().map(column -> column.type()).toList());
         ColumnPage[] pages = schema.getColumns().stream().map(ColumnPage::new).toArray(ColumnPage[]::new);
         MemoryFile memory = new MemoryFile();
-        CompressionCodecFactory codecs = new CodecFactory(new Configuration(false), 0);
+        Configuration settings = new Configuration(false);
+        settings.setInt(ZstandardCodec.PARQUET_COMPRESS_ZSTD_LEVEL, ZSTD_LEVEL);
+        CompressionCodecFactory codecs = new CodecFactory(settings, 0);
         try {
             // Spark 3.5's parquet-java has this constructor too.
             ParquetFileWriter file = new ParquetFileWriter(

@@ -16,6 +16,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Random;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -57,6 +58,16 @@ class CheckpointFilesTest {
             writer.checkpoints().save(ID, SMALL);
         }
         assertThat(readInNewRun().orElseThrow()).usingRecursiveComparison().isEqualTo(SMALL);
+    }
+
+    @Test
+    void oneThatTakesSeveralWritesComesBackWhole() {
+        byte[] state = new byte[17 << 20];
+        new Random(1).nextBytes(state);
+        try (ResultWriter writer = open()) {
+            writer.checkpoints().save(ID, new Checkpoint("cpu", 1, 1, new byte[0], state));
+        }
+        assertThat(Arrays.mismatch(readInNewRun().orElseThrow().state(), state)).isEqualTo(-1);
     }
 
     @Test
