@@ -10,7 +10,7 @@ problems:
     boundary:
       - {neumann: exact, where: x == 2}
       - {dirichlet: exact}
-  # A cooling fin, held at 1 at its root and insulated at its tip. With no exact solution, trials rank by energy.
+  # A cooling fin, held at 1 at its root and insulated at its tip. With no exact solution, trials rank by their estimated error.
   fin:
     domain: {x: [0, 1]}
     diffusion: 1 - 0.8*x

@@ -85,7 +85,10 @@ final class BestTrials {
                 score == null ? best.figure() : Words.scientific(score) + (best.error() == null ? " (estimated)" : "");
         String chosen = Setting.ALL.stream()
                 .filter(setting -> setting != Setting.PROBLEM && !settings.isDefault(setting))
-                .map(settings::describe)
+                .filter(setting -> setting != Setting.CELLS || !settings.choosesSize())
+                .map(setting -> setting == Setting.SPLINES && settings.choosesSize()
+                        ? "splines<=" + settings.splines()
+                        : settings.describe(setting))
                 .collect(Collectors.joining(" "));
         return List.of(
                 Terminal.printable(best.problem()),

@@ -17,7 +17,9 @@ class ToleranceRunTest {
                 .contains(
                         "fin: the target 1e-6 was met",
                         "slit: the target 1e-6 was met",
-                        "kinks: the target 1e-12 was met");
+                        "kinks: the target 1e-12 was met",
+                        "splines<=4096")
+                .doesNotContain("cells=");
         assertThat(out.resolve("report.html")).exists();
         assertThat(Outcome.of("plan", SWEEP, "--out", out).expect(0).out()).contains("kinks: the target 1e-12 was met");
 

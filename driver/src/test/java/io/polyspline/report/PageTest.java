@@ -181,6 +181,7 @@ class PageTest {
         assertThat(auto.textContent()).contains("cross-validated RMSE", "training RMSE", "noise", "95% band");
         assertThat(titles(auto)).doesNotContain("Knots and gates");
         assertThat(part(page, "auto", "baselines").count()).isZero();
+        assertThat(page.locator(".card:has(.rival) h3").allTextContents()).containsExactly("one", "three");
         auto.locator(".chart").first().hover();
         assertThat(auto.locator(".tip").textContent()).containsPattern("network: [\\d.]+ ± 0\\.\\d");
         Locator three = part(page, "three", "network");
@@ -195,6 +196,49 @@ class PageTest {
         assertThat(tip.find()).isTrue();
         assertThat((int) Double.parseDouble(tip.group(2)))
                 .isCloseTo(LocalDate.parse(tip.group(1)).getDayOfYear() - 1, within(1));
+    }
+
+    @Test
+    void showsWhatAToleranceTook(@TempDir Path inputs) throws IOException {
+        Results.train(Files.writeString(inputs.resolve("plate.yaml"), """
+                problems:
+                  plate: {domain: {x: [0, 2], y: [0, 1]}, source: 1, boundary: [{dirichlet: 0}]}
+                grids:
+                  - {problem: plate, optimizer: lifted, basis: local, dirichlet: strong, degree: 2, splines: 4096, cells: 1,
+                     tolerance: [1e-2, 1e-4]}
+                """), directory);
+        Page page = open(Viewer.LAPTOP);
+
+        assertThat(page.textContent(".card")).contains("up to 4,096 splines");
+        Map<String, Object> taken = Reporter.query(
+                        directory, "SELECT len(knots[1]) - 1 AS x, len(knots[2]) - 1 AS y FROM {trials} ORDER BY score")
+                .get(0);
+        assertThat(part(page, "plate", "network").textContent())
+                .contains("splines taken" + taken.get("x") + " × " + taken.get("y"));
+        assertThat(titles(part(page, "plate", "network"))).containsExactly("Solution", "Knot grid");
+        assertThat(titles(part(page, "plate", "cost"))).containsExactly("Against unknowns", "Against training time");
+        // With one optimizer and no suspects, the dots stand on their ticks.
+        assertThat(part(page, "plate", "search").locator(".chart").last().evaluate("""
+                        c => echarts.getInstanceByDom(c).getOption().series.every(s => s.data.every(p => p[0] % 1 === 0))"""))
+                .isEqualTo(true);
+    }
+
+    @Test
+    void keepsTheChartsOfNoisyRowsReadable(@TempDir Path inputs) throws IOException {
+        Files.writeString(inputs.resolve("rows.csv"), "x,y\n0,1\n1,-1\n2,1.1\n3,-0.9\n4,1\n5,-1.1\n6,0.9\n7,-1\n");
+        Results.train(Files.writeString(inputs.resolve("noisy.yaml"), """
+                problems:
+                  noisy: {data: rows.csv, inputs: x, output: y, validation: 0}
+                grids: [{problem: noisy, degree: [0, 1], splines: [1, 2, 8], cells: 1, epochs: 3}]
+                """), directory);
+        Page page = open(Viewer.LAPTOP);
+
+        assertThat(part(page, "noisy", "histories").textContent())
+                .contains("is not drawn")
+                .doesNotContain("e-");
+        assertThat(part(page, "noisy", "convergence").locator("text").allTextContents())
+                .contains("0.00", "-0.01")
+                .doesNotContain("-0.0", "-0.00");
     }
 
     @Test
@@ -234,6 +278,7 @@ class PageTest {
         assertThat(part(page, "kinks", "network").textContent()).contains("one row rules it");
         assertThat(part(page, "sine", "trials").locator(".suspect .reason").allTextContents())
                 .containsExactly("it reaches <b>-60</b>");
+        assertThat(part(page, "sine", "trials").textContent()).contains("Suspect trials come last");
         assertThat(part(page, "sine", "cost").textContent()).contains("suspect");
         assertThat(part(page, "poisson1d", "convergence").textContent()).contains("estimated L2 error");
         assertThat(part(page, "slit", "network").textContent())

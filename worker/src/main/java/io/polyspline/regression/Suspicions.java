@@ -112,7 +112,8 @@ final class Suspicions {
                 .max(Comparator.comparingDouble(Excursion::excess))
                 .map(worst -> "the fit is wild " + (worst.beyond() ? "beyond" : "between") + " the rows: it is "
                         + figure(worst.value()) + " at " + domain.describe(rounded(domain, worst.point()))
-                        + ", where the rows suggest " + figure(worst.low()) + " to " + figure(worst.high()) + "; "
+                        + ", outside the widest range that the rows allow there, " + figure(worst.low()) + " to "
+                        + figure(worst.high()) + "; "
                         + (worst.beyond() ? "narrow the domain, or use " : "use ") + cure);
     }
 

@@ -58,7 +58,8 @@ class SuspicionsTest {
     void repeatedInputsLeaveOnlyTameFitsTrusted(int seed) {
         List<TrialResult> results = sweep(problem(new Draws(seed).doseResponse(), 0.2));
         assertThat(results)
-                .anySatisfy(result -> assertThat(result.suspect()).contains("wild between the rows", "fewer splines"));
+                .anySatisfy(result -> assertThat(result.suspect())
+                        .contains("wild between the rows", "outside the widest range", "fewer splines"));
         TrialResult best = trusted(results).get(0);
         assertThat(best.network().value(11.2)).isCloseTo(8.48, within(0.4));
         assertThat(best.network().integral()).isCloseTo(116.06, within(4.0));

@@ -61,6 +61,7 @@ final class Sketcher {
     /** Knots and gates: curves in one dimension, and otherwise a picture of the heaviest cell on the middle slice. A local network has no cells. */
     record Layout(
             int cells,
+            List<Integer> intervals,
             boolean knotsThinned,
             List<Raw> knots,
             List<Gate> gates,
@@ -199,13 +200,16 @@ final class Sketcher {
                         i -> knots[axis][i],
                         axes.get(axis).digits()))
                 .toList();
-        boolean thinned = knots[0].length > MOST_KNOTS;
+        List<Integer> intervals =
+                Arrays.stream(knots).map(axis -> axis.length - 1).toList();
+        boolean thinned = Arrays.stream(knots).limit(2).anyMatch(axis -> axis.length > MOST_KNOTS);
         if (knots.length == 1) {
-            return new Layout(network.cells(), thinned, shownKnots, gateCurves(gates, network.cells()), null, null);
+            return new Layout(
+                    network.cells(), intervals, thinned, shownKnots, gateCurves(gates, network.cells()), null, null);
         }
         Picture heaviest =
                 network.cells() == 0 ? null : picture(0.5, VALUE_DIGITS, point -> heaviest(network.partition(point)));
-        return new Layout(network.cells(), thinned, shownKnots, List.of(), heaviest, place(0.5));
+        return new Layout(network.cells(), intervals, thinned, shownKnots, List.of(), heaviest, place(0.5));
     }
 
     private static int heaviest(double[] weights) {

@@ -33,11 +33,11 @@ function common(row) {
 }
 
 /** The rows that no row of the same size or smaller beats, by rising size. */
-function sizeFront(rows) {
+function sizeFront(rows, figure = common) {
   let best = Infinity;
-  return [...rows].sort((a, b) => a.unknowns - b.unknowns || common(a) - common(b)).filter(row => {
-    const better = common(row) < best;
-    best = Math.min(best, common(row));
+  return [...rows].sort((a, b) => a.unknowns - b.unknowns || figure(a) - figure(b)).filter(row => {
+    const better = figure(row) < best;
+    best = Math.min(best, figure(row));
     return better;
   });
 }

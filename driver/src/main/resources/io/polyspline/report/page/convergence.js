@@ -169,7 +169,10 @@ function scoreMap({measure}, title, points, along, condition) {
   const level = logarithmic ? Math.log10 : value => value;
   const shades = {
     ...linearShades(logarithmic ? `log10 ${measure.name}` : measure.name, cells.map(cell => level(cell.value))),
-    level, cellText: logarithmic ? value => level(value).toFixed(1) : null,
+    level,
   };
+  // Within a decade, one place would give most cells the same label. Number() drops the sign of a zero.
+  const places = shades.high - shades.low < 1 ? 2 : 1;
+  shades.cellText = logarithmic ? value => Number(level(value).toFixed(places)).toFixed(places) : null;
   return heatMap({title: `${title}, ${condition}`, x: along, y: 'degree', shades, cells});
 }

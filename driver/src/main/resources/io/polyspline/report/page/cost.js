@@ -1,4 +1,4 @@
-// What accuracy costs: in parameters and in training time.
+// What accuracy costs: in size and in training time.
 
 function trialPoints(trials, x, y = score) {
   return trials.map(trial =>
@@ -40,12 +40,16 @@ function cost(problem) {
     name: methodName(rows[0]), ...METHODS[rows[0].method].style,
     points: withinSight(problem, rows).map(row => ({x: row.unknowns, y: common(row), about: baselineText(row)})),
   }));
+  // Where knots are placed to meet a tolerance and not trained, the size of the solve is the cost.
+  const size = trials.every(trial => trial.settings.tolerance > 0) ? 'unknowns' : 'parameters';
+  const smallest = size === 'parameters' ? fronts.parameters
+    : sizeFront([...fronts.parameters, ...trials.filter(trial => !trial.suspect)], score);
   const several = problem.finished > 1;
   if (!several && outgrowsBaselines(problem)) return null;
   return section('cost', `${problem.ranksByLoss ? 'Loss' : 'Error'} against cost`, null, figures('wide',
       plot({
-        title: 'Against parameters', x: {name: 'parameters', scale: 'log'}, y,
-        series: [several && cloud(trial => trial.parameters), front(fronts.parameters, trial => trial.parameters), baselines],
+        title: `Against ${size}`, x: {name: size, scale: 'log'}, y,
+        series: [several && cloud(trial => trial[size]), front(smallest, trial => trial[size]), baselines],
       }),
       several && plot({
         title: 'Against training time', x: {name: 'seconds for one trial', scale: 'log'}, y,

@@ -20,6 +20,7 @@ function bestNetwork(problem) {
           ['floor', best.floor === null ? null : lossText(problem, best.floor)],
           portrait?.doubt && ['noise', measured(portrait.doubt.noise)],
           portrait?.doubt && ['effective parameters', real(portrait.doubt.freedom)],
+          portrait && choosesSize(best.settings) && ['splines taken', portrait.layout.intervals.map(whole).join(' × ')],
           ['parameters', whole(best.parameters)],
           ['unknowns', whole(best.unknowns)],
           ['training', duration(best.seconds)]),
@@ -28,8 +29,8 @@ function bestNetwork(problem) {
       portrait && (portrait.line ? lineFigures(problem, portrait) : planeFigures(problem, portrait)));
 }
 
-/** A local fit's knots are only a fine mesh, and more than this many would hide its band. */
-const MOST_LOCAL_KNOTS = 25;
+/** A smoothed fit's knots are only a fine mesh, and more than this many would hide its band. */
+const MOST_SMOOTHED_KNOTS = 25;
 
 function lossText(problem, loss) {
   return measured(loss, problem.lossIsEnergy ? 8 : 3);
@@ -59,7 +60,7 @@ function errorCurve({x, error}) {
 
 function lineFigures(problem, {line, layout, rows, doubt}) {
   const x = inputAxis(problem.axes[0]);
-  const knots = layout.cells || layout.knots[0].length <= MOST_LOCAL_KNOTS ? layout.knots[0] : null;
+  const knots = layout.cells || !doubt || layout.knots[0].length <= MOST_SMOOTHED_KNOTS ? layout.knots[0] : null;
   const clouds = values => rowClouds(rows, set => set.inputs[0], values);
   return figures('wide',
       plot({
@@ -106,6 +107,14 @@ function cellMap(problem, layout) {
   };
 }
 
+/** Where a network without cells has put its knots, over its middle slice. */
+function knotMap({axes, output}, {slices, layout}, shades) {
+  return {
+    title: 'Knot grid', axes, name: output, field: slices[slices.length >> 1].value, shades,
+    note: `Lines are ${layout.knotsThinned ? 'some of ' : ''}the knots.`, lines: knotLines(axes, layout.knots),
+  };
+}
+
 function sliceTitle(title, slice) {
   return slice.at ? `${title} at ${slice.at}` : title;
 }
@@ -126,7 +135,7 @@ function planeFigures(problem, portrait) {
         title: sliceTitle('95% band', {at: layout.slice}), axes, name: `± ${output}`, field: doubt.slice,
         note: 'How far the band reaches to either side of the fit.', shades: linearShades(`± ${output}`, doubt.slice.values),
       }),
-      layout.heaviest && planeMap(cellMap(problem, layout)),
+      layout.heaviest ? planeMap(cellMap(problem, layout)) : !doubt && planeMap(knotMap(problem, portrait, valueShades)),
       residualFigures(problem, rows),
       meshes.map(mesh => meshMap(problem, mesh, errorShades)));
 }

@@ -26,7 +26,7 @@ function statusLine({finished, failed, missing, state}) {
 
 /** A few problems are set as cards, and many as a table. */
 function answers({answers: given, problems, problemCount}) {
-  const all = given.map(worded);
+  const all = given.map(worded).map(answer => (answer.best && outgrowsBaselines(answer) ? {...answer, baseline: null} : answer));
   if (!all.length) return el('p', 'This directory has no problems yet.');
   const link = name => {
     const index = problems.findIndex(problem => problem.name === name);

@@ -9,6 +9,7 @@ function trialTable(problem) {
   return section('trials', 'Trials',
       (trials.length < finished
         ? `${whole(trials.length)} of ${whole(finished)}: the best, and an even sample of the rest. trials/ has all. ` : '') +
+      (trials.some(trial => trial.suspect) && !trials[0].suspect ? 'Suspect trials come last. ' : '') +
       (trials.length > 1 ? 'Choose a heading to sort by it.' : ''),
       table([
         trials.some(trial => trial.score !== trial.error) &&

@@ -22,7 +22,7 @@ function progressPlot(problem) {
 function settingPlot(problem, trials, name) {
   const value = trial => trial.settings[name];
   const x = settingAxis(name, distinct(trials.map(value)));
-  const clouds = optimizerClouds(trials, value, score);
+  const clouds = optimizerClouds(trials, value, score).filter(cloud => cloud.points.length);
   // On one upright line, one optimizer's dots would hide another's.
   if (x.scale === 'category' && name !== 'optimizer') {
     clouds.forEach((cloud, i) => (cloud.shift = 0.2 * (i - (clouds.length - 1) / 2)));

@@ -1,5 +1,10 @@
 // How training went: loss histories, and optimizers side by side.
 
+/** Whether the floor is only rounding, as where a fine space can pass through every noisy row. It would flatten a chart. */
+function interpolates(problem, floor, loss) {
+  return Boolean(problem.portrait?.rows?.length) && floor !== null && floor < 1e-12 * loss;
+}
+
 function histories(problem) {
   const ordered = problem.histories.filter(history => history.epochs.length > 1).sort(({settings: a}, {settings: b}) =>
     ascending(a.optimizer, b.optimizer) || a.degree - b.degree);
@@ -7,7 +12,8 @@ function histories(problem) {
   const named = ['optimizer', 'degree'].filter(name => varying.includes(name));
   const lines = ordered.map(({settings, floor, epochs, losses}, i) => ({
     name: named.map(name => (name === 'degree' ? `degree ${settings.degree}` : settings[name])).join(', ') || 'loss',
-    colour: colour(i), draw: 'curve', points: curve(epochs, losses), floor,
+    colour: colour(i), draw: 'curve', points: curve(epochs, losses),
+    floor: interpolates(problem, floor, losses.at(-1)) ? null : floor,
   }));
   const floors = lines.filter(line => line.floor !== null).map(line => ({
     ...line, name: lines.length > 1 ? line.name : 'floor', dash: 'dashed', width: 1, label: `${line.name}, floor`,
@@ -16,7 +22,9 @@ function histories(problem) {
   const x = {name: 'epoch', scale: 'whole'};
   const ritz = problem.lossIsEnergy;
   return section('histories', 'Loss and its floor',
-      'The floor is the least loss that any network of the same degree can have on the final knots.',
+      'The floor is the least loss that any network of the same degree can have on the final knots.' +
+      (problem.trials.some(trial => interpolates(problem, trial.floor, trial.loss))
+        ? ' Where such a network could pass through every row, its floor is zero but for rounding, and is not drawn.' : ''),
       figures('wide',
           plot({
             title: 'Loss over training', x, y: {name: ritz ? 'Ritz energy' : 'training MSE', scale: ritz ? 'linear' : 'log'},
@@ -33,8 +41,8 @@ function gapPlot(lines, x) {
   return plot({title: 'Energy above the floor', x, y: {name: 'loss − floor', scale: 'log'}, series: gaps});
 }
 
-function floorPlot({trials}) {
-  const known = trials.filter(trial => trial.floor > 0 && trial.loss > 0);
+function floorPlot(problem) {
+  const known = problem.trials.filter(({floor, loss}) => floor > 0 && loss > 0 && !interpolates(problem, floor, loss));
   const ends = extent(known.map(trial => trial.floor));
   return known.length > 1 && plot({
     title: 'Final loss against the floor', note: 'A trial on the dotted line has reached its floor.',

@@ -40,8 +40,14 @@ function settingText(value) {
   return Number.isInteger(value) ? String(value) : real(value, 4);
 }
 
-function shapeText({degree, splines, cells, basis, smoothing}) {
-  const upTo = basis === 'local' && smoothing !== 'none' ? 'up to ' : '';
+/** Whether `splines` is only the most that a trial may take. */
+function choosesSize({basis, smoothing, tolerance}) {
+  return basis === 'local' && (smoothing !== 'none' || tolerance > 0);
+}
+
+function shapeText(settings) {
+  const {degree, splines, cells, basis} = settings;
+  const upTo = choosesSize(settings) ? 'up to ' : '';
   return `degree ${degree}, ${upTo}${counted(splines, 'spline')}, ${basis === 'local' ? 'local' : counted(cells, 'cell')}`;
 }
 
