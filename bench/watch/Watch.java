@@ -38,7 +38,7 @@ final class Watch {
         watch(work, "`lsgd`", grids(LSGD.formatted(20 * size)));
         watch(work, "`lifted`", grids(LIFTED.formatted(4 * size)));
         watch(work, "Both, with a PDE", mixed(size));
-        watch(work, "`halving`", grids(HALVING.formatted(4 * size)));
+        watch(work, "`halving`", grids(HALVING.formatted(16 * size)));
         watch(work, "Automatic grids", peaks(6 * size));
         if (size > 1) {
             watch(work, "Both, for longer", mixed(20 * size));
