@@ -8,14 +8,29 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** The convergence and rates summaries. A study is the trials that differ only in their shape and seed. */
 public final class Convergence {
     private static final Comparator<TrialMeasures> BY_STUDY = by(SeedGroup.OF_STUDY);
     private static final Comparator<TrialMeasures> BY_SHAPE = by(SeedGroup.SHAPE);
 
-    private final List<SeedGroup> groups = new ArrayList<>();
-    private final List<Map.Entry<Settings, Rate>> rates = new ArrayList<>();
+    private final List<Study> studies = new ArrayList<>();
+
+    /** Its rows are made again for each use, since keeping them could double the report's heap. */
+    private record Study(List<TrialMeasures> trials, double scale) {
+        List<SeedGroup> groups() {
+            return equalStretches(trials, BY_SHAPE).stream().map(SeedGroup::of).toList();
+        }
+
+        List<Rate> rates(List<SeedGroup> groups) {
+            return groups.size() > 1 ? Rate.of(groups, scale) : List.of();
+        }
+
+        Stream<Map.Entry<Settings, Rate>> rateRows() {
+            return rates(groups()).stream().map(rate -> Map.entry(trials.get(0).settings(), rate));
+        }
+    }
 
     /** Takes one problem's studies as they pass. */
     public interface Reader {
@@ -30,19 +45,18 @@ public final class Convergence {
         List<TrialMeasures> sorted = new ArrayList<>(trials);
         sorted.sort(BY_STUDY.thenComparing(BY_SHAPE));
         for (List<TrialMeasures> ofStudy : equalStretches(sorted, BY_STUDY)) {
-            List<SeedGroup> study = equalStretches(ofStudy, BY_SHAPE).stream()
-                    .map(SeedGroup::of)
-                    .toList();
-            List<Rate> fitted = study.size() > 1 ? Rate.of(study, reader.scale()) : List.of();
-            groups.addAll(study);
-            fitted.forEach(rate -> rates.add(Map.entry(study.get(0).settings(), rate)));
-            reader.add(study, fitted);
+            Study study = new Study(ofStudy, reader.scale());
+            studies.add(study);
+            List<SeedGroup> groups = study.groups();
+            reader.add(groups, study.rates(groups));
         }
     }
 
     public void write(ResultDirectory directory) {
+        Stream<SeedGroup> groups = studies.stream().flatMap(study -> study.groups().stream());
         directory.writeSummary("convergence", SeedGroup.COLUMNS, groups.iterator());
-        directory.writeSummary("rates", Rate.COLUMNS, rates.iterator());
+        directory.writeSummary(
+                "rates", Rate.COLUMNS, studies.stream().flatMap(Study::rateRows).iterator());
     }
 
     private static List<List<TrialMeasures>> equalStretches(
