@@ -137,8 +137,9 @@ final class Curve implements Posterior {
         double[] tolerances = Arrays.stream(drawn.deviations())
                 .map(own -> TOLERANCE * own + ROUNDING)
                 .toArray();
-        SplineFitter.Fitted fitted =
-                fitter.fit(new double[][] {drawn.means}, new double[] {1}, tolerances, repeats, mostIntervals);
+        double[][] values =
+                Arrays.stream(drawn.means).mapToObj(mean -> new double[] {mean}).toArray(double[][]::new);
+        SplineFitter.Fitted fitted = fitter.fit(values, new double[] {1}, tolerances, repeats, mostIntervals);
         return Spline.of(List.of(fitted.axis()), fitted.coefficients()[0]);
     }
 

@@ -46,17 +46,19 @@ final class SplineFitter {
     /**
      * Halves the intervals that miss the functions until none does, the worst first.
      *
-     * @param functions [function][sample]
+     * @param values [sample][function], so that the loops over many functions run along arrays
      * @param sizes how much each function's error counts
      * @param tolerances per sample, for the root of the sum of the squared errors
      * @param repeats per candidate, how often it must be a knot: mostly 0, and the degree at a corner. It is used up.
      */
-    Fitted fit(double[][] functions, double[] sizes, double[] tolerances, int[] repeats, int mostIntervals) {
+    Fitted fit(double[][] values, double[] sizes, double[] tolerances, int[] repeats, int mostIntervals) {
         repeats[0] = 1;
         repeats[repeats.length - 1] = 1;
         if (Arrays.stream(repeats).filter(times -> times > 0).count() > mostIntervals + 1) {
             Arrays.fill(repeats, 1, repeats.length - 1, 0);
         }
+        double[] errors = new double[sizes.length];
+        double[][] basis = new double[samples.length][degree + 1];
         while (true) {
             int[] ends = IntStream.range(0, repeats.length)
                     .filter(candidate -> repeats[candidate] > 0)
@@ -65,21 +67,18 @@ final class SplineFitter {
                     degree,
                     Arrays.stream(ends).mapToDouble(end -> candidates[end]).toArray(),
                     Arrays.stream(ends).map(end -> repeats[end]).toArray());
-            double[][] basis = new double[samples.length][degree + 1];
             int[] firsts = new int[samples.length];
             Arrays.setAll(firsts, sample -> axis.values(samples[sample], basis[sample]));
-            double[][] coefficients = project(axis.size(), basis, firsts, functions);
+            double[][] coefficients = project(axis.size(), basis, firsts, values);
+            double[][] bySpline = transposed(coefficients);
             double[] misses = new double[ends.length - 1];
             double[] knots = axis.distinctKnots();
             for (int sample = 0; sample < samples.length; sample++) {
-                double squares = 0;
-                for (int f = 0; f < functions.length; f++) {
-                    double error = -functions[f][sample];
-                    for (int i = 0; i <= degree; i++) {
-                        error += basis[sample][i] * coefficients[f][firsts[sample] + i];
-                    }
-                    squares += sizes[f] * sizes[f] * error * error;
+                System.arraycopy(values[sample], 0, errors, 0, errors.length);
+                for (int i = 0; i <= degree; i++) {
+                    addTimes(-basis[sample][i], bySpline[firsts[sample] + i], errors);
                 }
+                double squares = squaredNorm(errors, sizes);
                 int interval = Grid.locate(knots, samples[sample]);
                 misses[interval] = Math.max(misses[interval], Math.sqrt(squares) / tolerances[sample]);
             }
@@ -98,22 +97,45 @@ final class SplineFitter {
     }
 
     /** Least squares. Every interval has more samples than the degree, so the normal equations are well conditioned. */
-    private double[][] project(int size, double[][] basis, int[] firsts, double[][] functions) {
+    private double[][] project(int size, double[][] basis, int[] firsts, double[][] values) {
         BandMatrix normal = new BandMatrix(size, degree);
-        double[][] coefficients = new double[functions.length][size];
+        double[][] loads = new double[size][values[0].length];
         for (int sample = 0; sample < samples.length; sample++) {
             for (int i = 0; i <= degree; i++) {
                 for (int j = i; j <= degree; j++) {
                     normal.add(firsts[sample] + i, firsts[sample] + j, basis[sample][i] * basis[sample][j]);
                 }
-                for (int f = 0; f < functions.length; f++) {
-                    coefficients[f][firsts[sample] + i] += basis[sample][i] * functions[f][sample];
-                }
+                addTimes(basis[sample][i], values[sample], loads[firsts[sample] + i]);
             }
         }
         BandFactor factor = normal.cholesky()
                 .orElseThrow(() -> new ArithmeticException("the smooth fit cannot be stored; use a lower degree"));
+        double[][] coefficients = transposed(loads);
         Arrays.stream(coefficients).forEach(factor::solve);
         return coefficients;
+    }
+
+    private static double squaredNorm(double[] errors, double[] sizes) {
+        double squares = 0;
+        for (int f = 0; f < errors.length; f++) {
+            squares += sizes[f] * sizes[f] * errors[f] * errors[f];
+        }
+        return squares;
+    }
+
+    private static void addTimes(double factor, double[] terms, double[] sums) {
+        for (int f = 0; f < sums.length; f++) {
+            sums[f] += factor * terms[f];
+        }
+    }
+
+    private static double[][] transposed(double[][] rows) {
+        double[][] columns = new double[rows[0].length][rows.length];
+        for (int row = 0; row < rows.length; row++) {
+            for (int column = 0; column < columns.length; column++) {
+                columns[column][row] = rows[row][column];
+            }
+        }
+        return columns;
     }
 }

@@ -109,18 +109,20 @@ final class Surface implements Posterior {
         SplineFitter fitter = new SplineFitter(candidates, degree);
         double[] samples = fitter.samples();
         double[] sizes = sizes(axis);
-        double[][] functions = new double[sizes.length][samples.length];
+        double[][] values = new double[samples.length][sizes.length];
         double[] splines = new double[Modes.LIVE];
         for (int sample = 0; sample < samples.length; sample++) {
             int first = Modes.splines(design.warps.get(axis).place(samples[sample]), splines);
-            for (int i = 0; i < sizes.length; i++) {
-                functions[i][sample] =
-                        fits.get(i / Modes.COUNT).products().modes().value(i % Modes.COUNT, first, splines);
+            for (int f = 0; f < fits.size(); f++) {
+                Modes modes = fits.get(f).products().modes();
+                for (int mode = 0; mode < Modes.COUNT; mode++) {
+                    values[sample][f * Modes.COUNT + mode] = modes.value(mode, first, splines);
+                }
             }
         }
         double[] tolerances = new double[samples.length];
         Arrays.fill(tolerances, tolerance);
-        return fitter.fit(functions, sizes, tolerances, new int[candidates.length], mostIntervals);
+        return fitter.fit(values, sizes, tolerances, new int[candidates.length], mostIntervals);
     }
 
     /** The inputs at some coordinates from 0 to 1, and at even steps on to each end of the domain that lies beyond. */
