@@ -4,7 +4,8 @@ import argparse
 import math
 import sys
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from statistics import median
 from typing import NamedTuple
@@ -54,9 +55,20 @@ CASES = [
 ]
 
 
+@contextmanager
+def new_session() -> Iterator[ps.Session]:
+    """On an empty directory, in the same warm JVM. One trial runs at a time, so none is charged for another."""
+    with tempfile.TemporaryDirectory() as out, ps.Session(out=out, master="local[1]", progress=False) as session:
+        yield session
+
+
 def train(session: ps.Session, grid: dict[str, object]) -> list[Trial]:
     """A grid's trials, round by round and the costliest first. A stored trial is charged the time that it took."""
     rows = session.train([grid])
+    if "halving" in grid:
+        # A survivor's seconds include its earlier rounds.
+        candidates = rows.groupby([name for name, values in grid.items() if isinstance(values, list)])
+        rows["seconds"] -= candidates["seconds"].shift(fill_value=0)
     if "target" not in grid:
         rows = rows.sort_values(["epochs", "seconds"], ascending=[True, False])
     return [Trial(*row) for row in rows[["trial_id", "seconds", "error", "parameters"]].itertuples(index=False)]
@@ -96,16 +108,19 @@ def tpe(session: ps.Session, case: Case, fixed: dict[str, object], seed: int, as
     return list(trials.values())
 
 
-def compare(session: ps.Session, case: Case, seed: int, epochs: int) -> dict[str, list[Trial]]:
+def compare(case: Case, seed: int, epochs: int) -> dict[str, list[Trial]]:
     fixed: dict[str, object] = {"problem": case.problem, "seed": seed, "epochs": epochs}
     grid = {**fixed, **case.space}
-    runs = {"full grid": train(session, grid)}
-    for count in (case.candidates // 10, case.candidates // 3):
-        runs[f"sample: {count}"] = train(session, {**grid, "sample": count, "sample_seed": seed})
+    with new_session() as session:
+        runs = {"full grid": train(session, grid)}
+        for count in (case.candidates // 10, case.candidates // 3):
+            runs[f"sample: {count}"] = train(session, {**grid, "sample": count, "sample_seed": seed})
+        runs[f"target: {case.target}"] = train(session, {**grid, "target": case.target})
+        runs["Optuna TPE"] = tpe(session, case, fixed, seed, asks=case.candidates // 2)
+    # Survivors go on from their last round only if they are not stored already.
     for factor in (2, 3, 4):
-        runs[f"halving: {factor}"] = train(session, {**grid, "halving": factor})
-    runs[f"target: {case.target}"] = train(session, {**grid, "target": case.target})
-    runs["Optuna TPE"] = tpe(session, case, fixed, seed, asks=case.candidates // 2)
+        with new_session() as session:
+            runs[f"halving: {factor}"] = train(session, {**grid, "halving": factor})
     return runs
 
 
@@ -158,16 +173,15 @@ def main() -> None:
     options = parser.parse_args()
     seeds, epochs = (1, 30) if options.quick else (10, EPOCHS)
     optuna.logging.set_verbosity(optuna.logging.WARNING)
-    # One trial at a time, so that none is charged for waiting on another.
-    with tempfile.TemporaryDirectory() as out, ps.Session(out=out, master="local[1]", progress=False) as session:
-        for case in CASES:
-            # An unused seed, so that the grid, which runs first, is not charged for the JIT compiler's warming up.
-            train(session, {"problem": case.problem, "seed": 0, "epochs": epochs // 5, **case.space})
-            results = []
-            for seed in range(1, seeds + 1):
-                print(f"{case.problem}, seed {seed} of {seeds}", file=sys.stderr)
-                results.append(compare(session, case, seed, epochs))
-            report(case, epochs, results)
+    for case in CASES:
+        # An unused seed, so that the grid, which runs first, is not charged for the JIT compiler's warming up.
+        with new_session() as session:
+            train(session, {"problem": case.problem, "seed": 0, "epochs": epochs, **case.space})
+        results = []
+        for seed in range(1, seeds + 1):
+            print(f"{case.problem}, seed {seed} of {seeds}", file=sys.stderr)
+            results.append(compare(case, seed, epochs))
+        report(case, epochs, results)
 
 
 if __name__ == "__main__":
