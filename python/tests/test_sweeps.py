@@ -1,4 +1,5 @@
 import gc
+import json
 import shutil
 import subprocess
 import sys
@@ -104,3 +105,14 @@ def test_a_session_that_is_dropped_gives_its_directory_up(tmp_path):
     gc.collect()
 
     assert len(ps.run({"grids": [SMALL]}, tmp_path, report=False).trials) == 1
+
+
+def test_a_session_runs_under_spark_submit(tmp_path):
+    java = ["java", "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED", "-cp", f"{ps.HOME}/lib/spark/*"]
+    submit = [*java, "org.apache.spark.deploy.SparkSubmit", "--master", "local[1]", "--name", "submitted"]
+
+    with ps.Session(out=tmp_path, submit=submit) as session:
+        assert session.train([SMALL])["score"].notna().all()
+
+    (record,) = (tmp_path / "runs").glob("*.json")
+    assert json.loads(record.read_text())["spark_settings"]["spark.app.name"] == "submitted"
