@@ -23,6 +23,7 @@ class Trial(NamedTuple):
     seconds: float
     error: float
     parameters: int
+    is_sound: bool
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,8 @@ def train(session: ps.Session, grid: dict[str, object]) -> list[Trial]:
         rows["seconds"] -= candidates["seconds"].shift(fill_value=0)
     if "target" not in grid:
         rows = rows.sort_values(["epochs", "seconds"], ascending=[True, False])
-    return [Trial(*row) for row in rows[["trial_id", "seconds", "error", "parameters"]].itertuples(index=False)]
+    figures = rows[["trial_id", "seconds", "error", "parameters"]].assign(is_sound=rows["suspect"].isna())
+    return [Trial(*row) for row in figures.itertuples(index=False)]
 
 
 def seconds(trials: Iterable[Trial]) -> float:
@@ -90,7 +92,7 @@ def best_error(trials: list[Trial], budget: float = math.inf) -> float:
 
 
 def smallest(trials: list[Trial], target: float) -> Trial | None:
-    meeting = [trial for trial in trials if trial.error <= target]
+    meeting = [trial for trial in trials if trial.is_sound and trial.error <= target]
     return min(meeting, key=lambda trial: (trial.parameters, trial.error), default=None)
 
 
