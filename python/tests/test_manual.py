@@ -3,16 +3,25 @@ from pathlib import Path
 
 import optuna
 
-PAGE = Path(__file__).parents[2] / "docs" / "python.md"
+TOP = Path(__file__).parents[2]
+
+
+def run_examples(page):
+    names = {}
+    for example in re.findall(r"```python\n(.*?)```", (TOP / page).read_text(), re.DOTALL):
+        exec(example, names)
+    return names
+
+
+def test_the_readme_finds_the_noise():
+    assert 0.45 < run_examples("README.md")["model"].noise < 0.55
 
 
 def test_the_examples_run_in_order(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
-    names = {}
 
-    for example in re.findall(r"```python\n(.*?)```", PAGE.read_text(), re.DOTALL):
-        exec(example, names)
+    names = run_examples("docs/python.md")
 
     assert names["model"].axes == names["best"].axes == ("rpm", "load")
     stored = names["session"].results.trials

@@ -134,8 +134,10 @@ class CompatibilityTest {
         assertThat(formats()).containsExactly("1", "2");
         assertThat(stored.numbers()).hasSize(90 * IDS.size()).hasSameElementsAs(numbers);
         assertThat(MadeUp.query(directory, "FROM 'DIR/trials/*.parquet'")).hasSize(90 * IDS.size());
-        String readme = ReadmeTest.block(Files.readString(Path.of("../README.md")), "sql");
-        assertThat(MadeUp.query(directory, readme.replace("results/mine", "DIR")))
+        assertThat(
+                        MadeUp.query(
+                                directory,
+                                "SELECT problem, score, suspect FROM read_parquet('DIR/trials/*.parquet', union_by_name = true)"))
                 .hasSize(90 * IDS.size());
         Outcome.of("export", directory, "--problem", "rod").expect(ExitCode.DONE);
 
