@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.PriorityQueue;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Globally adaptive quadrature of the squared error and of its gradient's squared norm. */
@@ -29,6 +30,7 @@ final class ErrorQuadrature {
     private static final int[] EXTRA_POINTS = {100_000, 500_000, 2_000_000};
     private static final int[] REVEALING_CUTS = {2000, 1000, 300};
     private static final int MAX_DEPTH = 40;
+    private static final int SLIVER_ULPS = 8;
     private static final double DIVERGENT_SHARE = 5e-3;
     /** An axis is left whole while its doubt is below this share of the worst axis's. */
     private static final double RESOLVED_SHARE = 0.1;
@@ -78,11 +80,22 @@ final class ErrorQuadrature {
         double[][] edges = new double[dimension][];
         Arrays.setAll(edges, axis -> problem.breaks().mergedWith(axis, grid[axis]));
         Roughness roughness = new Roughness(truth, Box.of(problem.domain()), 0);
-        List<Piece> pieces = pieces(roughness.reveal(Box.between(edges), REVEALING_CUTS[dimension - 1]), 0);
+        List<Box> boxes =
+                Box.between(edges).stream().filter(box -> !isSliver(box)).toList();
+        List<Piece> pieces = pieces(roughness.reveal(boxes, REVEALING_CUTS[dimension - 1]), 0);
         pieces = refine(pieces, VALUE);
         pieces = refine(pieces, GRADIENT);
         Double l2 = norm(pieces, VALUE);
         return l2 == null ? Optional.empty() : Optional.of(new TrueErrors(l2, norm(pieces, GRADIENT)));
+    }
+
+    /** Between a break and a knot that is on it but for rounding, points fall to either side by chance. */
+    private boolean isSliver(Box box) {
+        return IntStream.range(0, dimension)
+                .anyMatch(axis -> box.width(axis)
+                        < Math.min(
+                                SLIVER_ULPS * box.ulp(axis),
+                                ROUNDING * problem.domain().length(axis)));
     }
 
     /** An integral diverges if pieces too small to split again still leave it in doubt. */

@@ -8,9 +8,11 @@ import io.polyspline.network.Domain;
 import io.polyspline.network.Field;
 import io.polyspline.network.FreeKnots;
 import io.polyspline.network.NetworkJson;
+import io.polyspline.problem.Breaks;
 import io.polyspline.problem.FunctionProblem;
 import java.util.Arrays;
 import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -56,6 +58,21 @@ class TrueErrorsTest {
         var errors = TrueErrors.of(FunctionProblem.of(truth, line), ZERO, FreeKnots.even(line, 3), 2);
         assertThat(errors.isPresent()).isEqualTo(hasL2);
         errors.ifPresent(known -> assertThat(known.h1()).isNull());
+    }
+
+    @Test
+    void aKnotThatMissesABreakByRoundingLeavesNoDoubt() {
+        Domain line = Domain.interval("x", 0, 1);
+        double knot = Math.nextUp(0.3);
+        Field crease = (point, gradient) -> {
+            gradient[0] = point[0] < knot ? -1 : 1;
+            return Math.abs(point[0] - knot);
+        };
+        var problem = FunctionProblem.of(
+                Formula.parse("abs(x - 0.3)", line.names()), line, Breaks.of(line, new double[] {0.3}));
+        TrueErrors errors =
+                TrueErrors.of(problem, crease, new double[][] {{0, knot, 1}}, 1).orElseThrow();
+        assertThat(errors.h1()).isLessThan(1e-7);
     }
 
     private static double root(String constant) {
