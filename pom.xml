@@ -269,6 +269,7 @@
                 <includes>
                   <include>src/*/java/**/*.java</include>
                   <include>bench/*/*.java</include>
+                  <include>bench/writer/*/*.java</include>
                   <include>.ci/*/*.java</include>
                 </includes>
                 <palantirJavaFormat>

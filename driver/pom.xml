@@ -522,6 +522,7 @@
                   </compileSourceRoots>
                   <testIncludes>
                     <include>*/*.java</include>
+                    <include>writer/current/*.java</include>
                   </testIncludes>
                   <!-- They need Hadoop's servers, which only .ci/cluster fetches. -->
                   <testExcludes>

@@ -97,7 +97,7 @@ final class CardRunner implements CardTrainer.Listener {
             Stint stint = offered.get(taken).stint();
             boolean hasCheckpoint =
                     stint.from() != null || !stint.laterEpochs().isEmpty() || size.estimatedSeconds() > stint.seconds();
-            held += COPIES_OF_RESULT * (hasCheckpoint ? RESULTS_WITH_CHECKPOINT : 1) * size.resultBytes();
+            held += size.resultBytes() * COPIES_OF_RESULT * (hasCheckpoint ? RESULTS_WITH_CHECKPOINT : 1);
             held += pointSets.add(CardTrainer.pointsKey(problem, trial.settings())) ? size.pointBytes() : 0;
             peak = Math.max(peak, size.heapBytes());
             if (taken > 0 && (taken >= most || held + peak > room || !takes(trial, problem))) {

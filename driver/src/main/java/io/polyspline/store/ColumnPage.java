@@ -73,11 +73,11 @@ final class ColumnPage {
                 case INT64 -> statistics.updateStats(row.getLong(start));
                 case DOUBLE -> statistics.updateStats(row.getDouble(start));
                 default ->
-                    statistics.updateStats(
-                            Binary.fromConstantByteArray(row.array(), start + Integer.BYTES, row.getInt(start)));
+                    statistics.updateStats(Binary.fromConstantByteArray(
+                            row.array(), row.arrayOffset() + start + Integer.BYTES, row.getInt(start)));
             }
         }
-        values.add(row.array(), start, end - start);
+        values.add(row.array(), row.arrayOffset() + start, end - start);
         row.position(end);
     }
 

@@ -38,6 +38,8 @@ record Encoding<V>(Function<String, Type> type, List<Leaf<V>> leaves) {
     /** Writes one primitive column's part of a value. */
     interface Leaf<V> {
         /**
+         * Writes the part, with Parquet's levels.
+         *
          * @param repetition the level of the first entry
          * @param definition the level of the value itself
          * @param depth how many lists the value is in
