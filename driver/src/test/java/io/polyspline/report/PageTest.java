@@ -64,9 +64,7 @@ class PageTest {
                 .contains("p-convergence", "h-convergence", "hp map", "best polynomial", "Order in h", "Decay in p");
         assertThat(part(page, "slit", "paper").textContent()).contains("reported", "0.0262", "0.0309", "scalings");
         assertThat(part(page, "sine", "importance").locator("dt").allTextContents())
-                .startsWith("degree")
-                .contains("splines")
-                .endsWith("settings together");
+                .containsExactly("cells", "degree", "splines", "settings together");
         assertAnimationAdvances(page, part(page, "poisson1d", "animation"));
         assertAnimationAdvances(page, part(page, "slit", "animation"));
         assertSorts(part(page, "sine", "trials"));
