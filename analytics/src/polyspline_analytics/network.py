@@ -292,8 +292,8 @@ class Network:
         return array
 
     def _columns(self, points: Points) -> list[pd.Series[Any]]:
-        if hasattr(points, "to_pandas"):  # Of polars or Arrow, whose columns go by name too.
-            points = points.to_pandas()
+        if to_pandas := getattr(type(points), "to_pandas", None):  # Of polars or Arrow, whose columns go by name too.
+            points = to_pandas(points)
         if isinstance(points, pd.DataFrame | Mapping):
             columns = _columns_by_name(pd.DataFrame(points))
             if missing := [name for name in self.axes if name not in columns]:
