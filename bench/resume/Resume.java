@@ -29,7 +29,7 @@ final class Resume {
     }
 
     public static void main(String[] args) throws IOException, InterruptedException {
-        new Resume(Path.of(args[0])).measure(args.length > 1 ? 8 : 60);
+        new Resume(Path.of(args[0])).measure(args.length > 1 ? 8 : 240);
     }
 
     private void measure(int seconds) throws IOException, InterruptedException {
