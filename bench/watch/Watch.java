@@ -14,6 +14,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 
@@ -94,7 +95,7 @@ final class Watch {
 
         StoredRun run = results.runs().get(0);
         long start = run.started().toEpochMilli();
-        long end = run.ended().toEpochMilli();
+        long end = Objects.requireNonNull(run.ended()).toEpochMilli();
         double millis = end - start;
         // A run goes on a little after its last trial, to stop Spark.
         long trained = beats.stream()
