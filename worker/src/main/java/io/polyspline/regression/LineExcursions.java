@@ -25,7 +25,7 @@ final class LineExcursions {
     private static final double BULGE = 1.5;
 
     /** Any fit may stray by this share of the outputs' range, beside its own misfit; and by twice that beyond the rows. */
-    private static final double SLACK = 0.02;
+    static final double SLACK = 0.02;
 
     /** Straying matters by its width too, so a gap of less than half the range allows more, up to this factor. */
     private static final double NARROW_GAP = 2.5;

@@ -136,7 +136,7 @@ final class RegressionRows implements Judge {
     private Optional<String> wildness(Network network, double loss) {
         // A given weight may be too weak to decide the gaps.
         if (smoothed.isEmpty() || hasGivenWeight) {
-            return Suspicions.ofData(kept.all(), network, loss);
+            return Suspicions.ofData(kept, network, loss);
         }
         Smoothed fit = smoothed.get();
         return Suspicions.ofSmoothed(kept.all(), network, fit.spline, fit.smoother.standardError(misfit(fit, network)));

@@ -5,6 +5,7 @@ import io.polyspline.network.Field;
 import io.polyspline.network.Network;
 import io.polyspline.network.Spline;
 import io.polyspline.problem.Points;
+import io.polyspline.problem.RegressionProblem.Split;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
@@ -13,6 +14,8 @@ import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -31,6 +34,9 @@ final class Suspicions {
     private static final int SMOOTH_PROBES = 5000;
 
     private static final double BAND = 4;
+
+    /** A held-out row is missed if it is this many times further from the fit than the training rows are. */
+    private static final double MISSED = 3;
 
     /** Even knots cannot serve an input of which half is below this share of the greatest. */
     private static final double CROWDED = 0.03;
@@ -56,12 +62,15 @@ final class Suspicions {
      *
      * @param loss the network's mean squared error on the training rows
      */
-    static Optional<String> ofData(Points rows, Network network, double loss) {
+    static Optional<String> ofData(Split split, Network network, double loss) {
+        Points rows = split.all();
         DoubleSummaryStatistics outputs = Arrays.stream(rows.outputs()).summaryStatistics();
+        double furthest = MISSED * Math.sqrt(loss) + LineExcursions.SLACK * (outputs.getMax() - outputs.getMin());
+        Points anchors = withoutMissed(rows, split.training().size(), network.field(), furthest);
         Domain domain = network.domain();
         List<Excursion> all = new ArrayList<>();
         for (int axis = 0; axis < domain.dimension(); axis++) {
-            all.addAll(new LineExcursions(rows, axis, outputs, network, Math.sqrt(loss)).find());
+            all.addAll(new LineExcursions(anchors, axis, outputs, network, Math.sqrt(loss)).find());
         }
         if (domain.dimension() > 1) {
             new SurfaceExcursions(rows, outputs, network).worst().ifPresent(all::add);
@@ -73,6 +82,23 @@ final class Suspicions {
                 .findFirst()
                 .orElse("smoothing: auto, as polyspline fit does, or fewer splines or a lower degree");
         return wild(domain, all.stream(), cure);
+    }
+
+    /**
+     * A fit's value at a held-out row that it misses would vouch for the very bulge that misses it. The outermost rows
+     * stay, since they say where the data ends.
+     */
+    private static Points withoutMissed(Points rows, int firstHeldOut, Field fit, double furthest) {
+        Set<Integer> outermost = IntStream.range(0, rows.dimension())
+                .mapToObj(rows::orderAlong)
+                .flatMap(order -> Stream.of(order[0], order[order.length - 1]))
+                .collect(Collectors.toSet());
+        double[] point = new double[rows.dimension()];
+        return rows.select(IntStream.range(0, rows.size())
+                .filter(row -> row < firstHeldOut
+                        || Math.abs(fit.evaluate(rows.point(row, point), null) - rows.output(row)) <= furthest
+                        || outermost.contains(row))
+                .toArray());
     }
 
     private static boolean spansDecades(double[] inputs) {

@@ -84,7 +84,7 @@ class SuspicionsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {1, 2})
+    @ValueSource(ints = {1, 2, 30, 36, 89})
     void aTrustedFitOverManyDecadesIsRightInTheLast(int seed) {
         List<TrialResult> results = sweep(problem(new Draws(seed).decades(), 0.2));
         assertThat(results).anySatisfy(result -> assertThat(result.suspect()).contains("the logarithm of x"));
