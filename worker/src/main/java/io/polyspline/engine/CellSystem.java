@@ -17,7 +17,9 @@ final class CellSystem implements AutoCloseable {
     private final int nodes;
     private final int cells;
     private final int terms;
+    private final int pairs;
     private final int size;
+    private final int stride;
     private final HalfProduct halfProduct;
     /** A's upper triangle, row-major. */
     private final NativeMatrix matrix;
@@ -28,16 +30,17 @@ final class CellSystem implements AutoCloseable {
         this.cells = cells;
         nodes = stencil.nodes();
         terms = stencil.terms();
+        pairs = stencil.pairs;
         size = cells * terms;
+        stride = Cholesky.stride(size);
         halfProduct = new HalfProduct(stencil, cells);
-        matrix = new NativeMatrix(size * size);
+        matrix = new NativeMatrix(size * stride);
         cholesky = Cholesky.fastest(matrix, size);
     }
 
     /** Forms A from G and the gates, which are given twice, both [node][cell]. */
     void reduce(double[] fine, double[] gates, NativeMatrix nativeGates) {
         NativeMatrix half = halfProduct.of(fine, gates);
-        int pairs = terms * (terms + 1) / 2;
         for (int term = 0, pair = 0; term < terms; pair += terms - term, term++) {
             for (int cell = 0; cell < cells; cell += STRIP) {
                 int row = term * cells + cell;
@@ -54,8 +57,8 @@ final class CellSystem implements AutoCloseable {
                         half.at(pair * cells + cell),
                         pairs * cells,
                         0,
-                        matrix.at(row * (size + 1)),
-                        size);
+                        matrix.at(row * (stride + 1)),
+                        stride);
             }
         }
     }
@@ -63,7 +66,7 @@ final class CellSystem implements AutoCloseable {
     /** Replaces A with the factor of A + ridge I. Returns false if that is not positive definite. */
     boolean factor(double ridge) {
         for (int i = 0; i < size; i++) {
-            matrix.set(i * (size + 1), matrix.get(i * (size + 1)) + ridge);
+            matrix.set(i * (stride + 1), matrix.get(i * (stride + 1)) + ridge);
         }
         return cholesky.factor();
     }

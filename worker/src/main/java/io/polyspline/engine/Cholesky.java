@@ -14,11 +14,12 @@ final class Cholesky {
     /** One AVX-512 vector of doubles. */
     private static final int PANEL = 8;
     /** Below this the calls cost more than they save. */
-    private static final int LEAST_FOR_PANELS = 64;
+    private static final int LEAST_FOR_PANELS = 40;
     /** Above this a panel's product passes the million multiplications that OpenBLAS counts as small. */
     private static final int MOST_FOR_PANELS = 700;
 
     private final int size;
+    private final int stride;
     private final boolean inPanels;
     private final NativeMatrix matrix;
     private final NativeMatrix second;
@@ -27,14 +28,20 @@ final class Cholesky {
     Cholesky(NativeMatrix matrix, int size, boolean inPanels) {
         this.matrix = matrix;
         this.size = size;
+        stride = stride(size);
         this.inPanels = inPanels;
         second = matrix.view();
         third = matrix.view();
     }
 
+    /** The distance between columns: whole vectors, and an odd number of them, so that columns spread over the cache. */
+    static int stride(int size) {
+        return ((size + PANEL - 1) / PANEL | 1) * PANEL;
+    }
+
     /**
      * On AVX-512, OpenBLAS multiplies small matrices without packing them, but has no tuned triangular solve. Narrow
-     * panels, done by products alone, then beat dpotrf by a third. Elsewhere they are slower. bench/jmh times both.
+     * panels, done by products alone, then take half of dpotrf's time. Elsewhere they are slower. bench/jmh times both.
      */
     static Cholesky fastest(NativeMatrix matrix, int size) {
         boolean panelsPay = OpenBlas.hasSmallMatrixKernels() && size >= LEAST_FOR_PANELS && size <= MOST_FOR_PANELS;
@@ -44,11 +51,11 @@ final class Cholesky {
     /** Returns false if the matrix is not positive definite. */
     boolean factor() {
         if (!inPanels) {
-            return openblas.LAPACKE_dpotrf_work(openblas.LAPACK_COL_MAJOR, (byte) 'L', size, matrix.at(0), size) == 0;
+            return openblas.LAPACKE_dpotrf_work(openblas.LAPACK_COL_MAJOR, (byte) 'L', size, matrix.at(0), stride) == 0;
         }
         for (int first = 0; first < size; first += PANEL) {
             int end = Math.min(first + PANEL, size);
-            eliminate(0, first, end - first, first, 1);
+            eliminate(first, 0, first, end - first, 1);
             for (int column = first; column < end; column++) {
                 if (!finishColumn(first, column)) {
                     return false;
@@ -59,22 +66,25 @@ final class Cholesky {
     }
 
     private boolean finishColumn(int first, int column) {
-        double pivot = matrix.get(column * (size + 1));
+        double pivot = matrix.get(column * (stride + 1));
         for (int earlier = first; earlier < column; earlier++) {
-            double entry = matrix.get(earlier * size + column);
+            double entry = matrix.get(earlier * stride + column);
             pivot -= entry * entry;
         }
         if (!(pivot > 0)) {
             return false;
         }
         double root = Math.sqrt(pivot);
-        matrix.set(column * (size + 1), root);
-        eliminate(first, column, 1, column + 1, 1 / root);
+        eliminate(first, first, column, 1, 1 / root);
+        matrix.set(column * (stride + 1), root);
         return true;
     }
 
-    /** Subtracts L's columns [from, column) from {@code width} columns, from {@code row} down, and scales those. */
-    private void eliminate(int from, int column, int width, int row, double scale) {
+    /**
+     * Subtracts L's columns [from, column) from {@code width} columns, and scales those. Rows start at the panel's
+     * first, where vectors are aligned; what that writes above the diagonal never reaches below it.
+     */
+    private void eliminate(int row, int from, int column, int width, double scale) {
         openblas.cblas_dgemm(
                 CblasColMajor,
                 CblasNoTrans,
@@ -83,20 +93,20 @@ final class Cholesky {
                 width,
                 column - from,
                 -scale,
-                matrix.at(from * size + row),
-                size,
-                second.at(from * size + column),
-                size,
+                matrix.at(from * stride + row),
+                stride,
+                second.at(from * stride + column),
+                stride,
                 scale,
-                third.at(column * size + row),
-                size);
+                third.at(column * stride + row),
+                stride);
     }
 
     /** Replaces a right-hand side with the solution. */
     void solve(NativeMatrix vector) {
         openblas.cblas_dtrsv(
-                CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, size, matrix.at(0), size, vector.at(0), 1);
+                CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, size, matrix.at(0), stride, vector.at(0), 1);
         openblas.cblas_dtrsv(
-                CblasColMajor, CblasLower, CblasTrans, CblasNonUnit, size, matrix.at(0), size, vector.at(0), 1);
+                CblasColMajor, CblasLower, CblasTrans, CblasNonUnit, size, matrix.at(0), stride, vector.at(0), 1);
     }
 }

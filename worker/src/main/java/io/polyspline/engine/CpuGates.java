@@ -1,6 +1,7 @@
 package io.polyspline.engine;
 
 import io.polyspline.Tape;
+import io.polyspline.linalg.Sums;
 
 /**
  * The gates and their Adam state, [node][cell]. The weights stand in for their logits: a move m of a logit multiplies
@@ -88,11 +89,7 @@ final class CpuGates {
 
     private void normalise() {
         for (int from = 0; from < weights.length; from += cells) {
-            double sum = 0;
-            for (int i = from; i < from + cells; i++) {
-                sum += weights[i];
-            }
-            double scale = 1 / sum;
+            double scale = 1 / Sums.of(weights, from, from + cells);
             for (int i = from; i < from + cells; i++) {
                 double weight = weights[i] * scale;
                 weights[i] = weight < LEAST_WEIGHT ? LEAST_WEIGHT : weight;

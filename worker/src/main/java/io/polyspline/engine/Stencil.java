@@ -3,14 +3,25 @@ package io.polyspline.engine;
 import io.polyspline.network.Grid;
 
 /**
- * The sparsity of G, which couples only nodes that share a box. G is passed as a flat array,
- * [node][slot][term][neighbour's term]. A node has 3^dimension slots, one per offset in {-1, 0, 1} on each axis, last
- * axis fastest. A slot beyond the domain's edge names the node itself, and its block is zero.
+ * The sparsity and layout of G, which couples only nodes that share a box. A node has 3^dimension slots, one per offset
+ * in {-1, 0, 1} on each axis, last axis fastest. A slot beyond the domain's edge names the node itself, and holds zeros.
+ * G is symmetric, so a slot holds only the pairs of terms b <= c, where c is the neighbour's.
+ *
+ * <p>One node's product with the gates is often cheaper than a call of OpenBLAS, so G is laid out for a call to take a
+ * run of nodes. Their neighbours are runs too, two longer, one for each line of three slots. G is therefore
+ * [node][pair][neighbour of the run], and zero where a node has no such neighbour.
  */
 public final class Stencil {
+    /** The numbers of G whose product takes as long as a call. A run's zeros waste about as many. */
+    private static final double CALL = 100;
+
     private final Grid grid;
     private final int terms;
     private final int slots;
+    final int pairs;
+    final int run;
+    /** The neighbours of a run. */
+    final int width;
     /** [node][slot]. */
     private final int[] neighbours;
 
@@ -18,6 +29,10 @@ public final class Stencil {
         this.grid = grid;
         this.terms = terms;
         slots = (int) Math.round(Math.pow(3, grid.dimension()));
+        pairs = terms * (terms + 1) / 2;
+        int lines = slots / 3;
+        run = (int) Math.ceil(Math.sqrt(CALL / pairs / lines));
+        width = lines * (run + 2);
         neighbours = new int[grid.nodes() * slots];
         for (int i = 0; i < neighbours.length; i++) {
             neighbours[i] = findNeighbour(i / slots, i % slots);
@@ -59,7 +74,28 @@ public final class Stencil {
 
     /** The length of the array that holds G. */
     public int length() {
-        return Math.multiplyExact(neighbours.length, terms * terms);
+        return Math.multiplyExact(nodes(), Math.multiplyExact(pairs, width));
+    }
+
+    /** Where a node's numbers start in G. */
+    public int start(int node) {
+        return node * pairs * width + node % run;
+    }
+
+    /** Where a number lies from its node's start, for terms b <= c. */
+    public int place(int slot, int b, int c) {
+        int pair = b * terms - b * (b + 1) / 2 + c;
+        return pair * width + slot / 3 * (run + 2) + slot % 3;
+    }
+
+    /** A number of G, for any two terms. */
+    public double entry(double[] matrix, int node, int slot, int b, int c) {
+        if (b <= c) {
+            return matrix[start(node) + place(slot, b, c)];
+        }
+        int other = neighbour(node, slot);
+        boolean isBeyondEdge = other == node && slot != slots / 2;
+        return isBeyondEdge ? 0 : matrix[start(other) + place(slots - 1 - slot, c, b)];
     }
 
     /** The node that a slot stands for. */

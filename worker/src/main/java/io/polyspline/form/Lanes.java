@@ -54,14 +54,6 @@ public final class Lanes {
         }
     }
 
-    static double sum(double[] lane) {
-        double sum = 0;
-        for (double value : lane) {
-            sum += value;
-        }
-        return sum;
-    }
-
     /** Reads each box's number from its own start, plus an offset, in a global array. */
     public static void gather(double factor, double[] global, int[] starts, int offset, double[] out) {
         for (int box = 0; box < out.length; box++) {

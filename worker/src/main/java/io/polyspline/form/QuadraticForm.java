@@ -2,6 +2,7 @@ package io.polyspline.form;
 
 import io.polyspline.Tape;
 import io.polyspline.engine.Stencil;
+import io.polyspline.linalg.Sums;
 import io.polyspline.network.Grid;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -18,10 +19,10 @@ public final class QuadraticForm {
     private final Stencil stencil;
     private final int terms;
     private final int corners;
-    /** [box]: where the box's first node starts in a fit, and in G. */
+    /** [box]: where the box's first node starts in a fit. */
     private final int[] fitStarts;
-
-    private final int[] matrixStarts;
+    /** [corner][box]: where that node starts in G. */
+    private final int[][] matrixStarts;
     /** [corner x term]: where a coefficient lies in a fit, from the box's start. */
     private final int[] places;
     /** [axis][box]. */
@@ -48,8 +49,11 @@ public final class QuadraticForm {
         corners = grid.corners();
         fitStarts = new int[grid.boxes()];
         Arrays.setAll(fitStarts, box -> grid.firstNode(box) * terms);
-        matrixStarts = new int[grid.boxes()];
-        Arrays.setAll(matrixStarts, box -> fitStarts[box] * stencil.slots() * terms);
+        matrixStarts = new int[corners][grid.boxes()];
+        for (int corner = 0; corner < corners; corner++) {
+            int offset = grid.cornerOffset(corner);
+            Arrays.setAll(matrixStarts[corner], box -> stencil.start(grid.firstNode(box) + offset));
+        }
         places = new int[corners * terms];
         Arrays.setAll(places, i -> grid.cornerOffset(i / terms) * terms + i % terms);
         intervals = grid.intervalTable();
@@ -85,17 +89,16 @@ public final class QuadraticForm {
         Arrays.fill(matrix, 0);
         for (int corner = 0; corner < corners; corner++) {
             for (int other = 0; other < corners; other++) {
-                int slot = grid.cornerOffset(corner) * stencil.slots() + stencil.slot(corner, other);
-                addBlock(problem.block(corner, other), slot * terms * terms);
+                addBlock(problem.block(corner, other), matrixStarts[corner], stencil.slot(corner, other));
             }
         }
         sumOverBoxes(1, problem.load(), load);
     }
 
-    private void addBlock(double[][][] block, int start) {
-        for (int term = 0, offset = start; term < terms; term++) {
-            for (double[] lane : block[term]) {
-                Lanes.scatter(1, lane, matrixStarts, offset++, matrix);
+    private void addBlock(double[][][] block, int[] starts, int slot) {
+        for (int b = 0; b < terms; b++) {
+            for (int c = b; c < terms; c++) {
+                Lanes.scatter(1, block[b][c], starts, stencil.place(slot, b, c), matrix);
             }
         }
     }
@@ -116,9 +119,8 @@ public final class QuadraticForm {
     public double trace() {
         double trace = 0;
         for (int node = 0; node < stencil.nodes(); node++) {
-            int start = (node * stencil.slots() + stencil.slots() / 2) * terms * terms;
             for (int term = 0; term < terms; term++) {
-                trace += matrix[start + term * (terms + 1)];
+                trace += stencil.entry(matrix, node, stencil.slots() / 2, term, term);
             }
         }
         return trace;
@@ -138,7 +140,8 @@ public final class QuadraticForm {
             Lanes.addDifferenceTimes(boxResidual[i], boxLoad[i], boxFit[i], firstSums);
             Lanes.addSquareTimes(problem.block(i / terms, i / terms)[0][0], boxFit[i], secondSums);
         }
-        return problem.loss(fit, Lanes.sum(firstSums) / 2, Lanes.sum(secondSums) * places.length);
+        int boxes = grid.boxes();
+        return problem.loss(fit, Sums.of(firstSums, 0, boxes) / 2, Sums.of(secondSums, 0, boxes) * places.length);
     }
 
     /** Adds each box's matrix times its part of a fit. */

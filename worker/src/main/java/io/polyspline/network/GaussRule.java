@@ -1,11 +1,12 @@
 package io.polyspline.network;
 
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /** The n-point Gauss-Legendre rule on [0, 1]. It integrates polynomials up to degree 2n - 1 exactly. */
 public final class GaussRule {
-    private static final Map<Integer, GaussRule> RULES = new ConcurrentHashMap<>();
+    /** By size. Threads may race to fill a place: their rules are equal, and all fields are final. */
+    private static final @Nullable GaussRule[] RULES = new GaussRule[Legendre.MAX_DEGREE + 1];
+
     private static final int NEWTON_STEPS = 8;
 
     private final double[] nodes;
@@ -35,7 +36,12 @@ public final class GaussRule {
         if (size < 1 || size > Legendre.MAX_DEGREE) {
             throw new IllegalArgumentException("no Gauss rule has " + size + " points");
         }
-        return RULES.computeIfAbsent(size, GaussRule::new);
+        GaussRule rule = RULES[size];
+        if (rule == null) {
+            rule = new GaussRule(size);
+            RULES[size] = rule;
+        }
+        return rule;
     }
 
     /** The smallest rule that is exact for polynomials of the given degree. */

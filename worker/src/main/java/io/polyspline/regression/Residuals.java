@@ -1,5 +1,7 @@
 package io.polyspline.regression;
 
+import io.polyspline.form.Lanes;
+import io.polyspline.linalg.Sums;
 import io.polyspline.network.Domain;
 import io.polyspline.network.Grid;
 import io.polyspline.network.Legendre;
@@ -19,8 +21,14 @@ final class Residuals {
     private final double[][] legendre;
     private final double[] cornerValues;
     private final boolean cached;
-    /** [row][term] once filled, or one row's terms. */
-    private double[] values = new double[0];
+    /** [term][row] once filled. */
+    private double[][] values = new double[0][];
+
+    private final double[] rowValues;
+    /** [row], in one dimension. */
+    private double[] hats = new double[0];
+
+    private double[] misses = new double[0];
 
     Residuals(TrainingPoints sample, Domain domain, Grid grid, Terms terms, BoxMoments moments) {
         this.sample = sample;
@@ -31,23 +39,23 @@ final class Residuals {
         intervals = grid.intervalTable();
         legendre = new double[grid.dimension()][terms.degree() + 1];
         cornerValues = new double[grid.corners()];
-        cached = (long) sample.size() * terms.size() <= MAX_CACHED;
+        rowValues = new double[terms.size()];
+        cached = (long) sample.size() * (terms.size() + 2) <= MAX_CACHED;
     }
 
     double sumOfSquares(double[][] knots, double[] fit) {
-        if (values.length == 0) {
-            values = new double[cached ? sample.size() * terms.size() : terms.size()];
-            for (int row = 0; cached && row < sample.size(); row++) {
-                evaluateTerms(row, row * terms.size());
-            }
+        if (cached && values.length == 0) {
+            fillCache();
         }
-        double sum = 0;
         if (cached && knots.length == 1) {
             for (int interval = 0; interval + 1 < knots[0].length; interval++) {
-                sum += sumOverInterval(knots[0], fit, interval);
+                findMisses(knots[0], fit, interval);
             }
-            return sum;
+            Lanes.setProduct(misses, misses, misses);
+            Lanes.setProduct(sample.weights, misses, misses);
+            return Sums.of(misses, 0, misses.length);
         }
+        double sum = 0;
         for (int row = 0; row < sample.size(); row++) {
             double residual = valueAt(knots, fit, row) - sample.outputs[row];
             sum += sample.weights[row] * residual * residual;
@@ -55,46 +63,55 @@ final class Residuals {
         return sum;
     }
 
-    private void evaluateTerms(int row, int offset) {
+    private void fillCache() {
+        values = new double[terms.size()][sample.size()];
+        for (int row = 0; row < sample.size(); row++) {
+            evaluateTerms(row);
+            for (int term = 0; term < values.length; term++) {
+                values[term][row] = rowValues[term];
+            }
+        }
+        if (legendre.length == 1) {
+            hats = new double[sample.size()];
+            misses = new double[sample.size()];
+        }
+    }
+
+    private void evaluateTerms(int row) {
         for (int axis = 0; axis < legendre.length; axis++) {
             Legendre.values(domain.centred(axis, sample.inputs[axis][row]), terms.degree(), legendre[axis]);
         }
-        terms.products(legendre, values, offset);
+        terms.products(legendre, rowValues, 0);
     }
 
-    /** In one dimension an interval's points are consecutive. They go two at a time, to share the loop over terms. */
-    private double sumOverInterval(double[] knots, double[] fit, int interval) {
-        int size = terms.size();
-        int node = interval * size;
+    /** In one dimension an interval's rows are consecutive, so they can be the inner loop, in vector instructions. */
+    private void findMisses(double[] knots, double[] fit, int interval) {
+        int from = moments.slabs[0].cuts[interval];
+        int to = moments.slabs[0].cuts[interval + 1];
         double[] inputs = sample.inputs[0];
         double lower = knots[interval];
         double perWidth = 1 / (knots[interval + 1] - lower);
-        double sum = 0;
-        for (int row = moments.slabs[0].cuts[interval], end = moments.slabs[0].cuts[interval + 1];
-                row < end;
-                row += 2) {
-            int next = Math.min(row + 1, end - 1);
-            double hat = (inputs[row] - lower) * perWidth;
-            double nextHat = (inputs[next] - lower) * perWidth;
-            double residual = -sample.outputs[row];
-            double nextResidual = -sample.outputs[next];
-            for (int term = 0; term < size; term++) {
-                double atLower = fit[node + term];
-                double rise = fit[node + size + term] - atLower;
-                residual += (atLower + hat * rise) * values[row * size + term];
-                nextResidual += (atLower + nextHat * rise) * values[next * size + term];
-            }
-            sum += sample.weights[row] * residual * residual
-                    + (next > row ? sample.weights[next] * nextResidual * nextResidual : 0);
+        for (int row = from; row < to; row++) {
+            hats[row] = (inputs[row] - lower) * perWidth;
+            misses[row] = -sample.outputs[row];
         }
-        return sum;
+        for (int term = 0, at = interval * values.length; term < values.length; term++, at++) {
+            addTerm(from, to, fit[at], fit[at + values.length] - fit[at], values[term]);
+        }
+    }
+
+    private void addTerm(int from, int to, double atLower, double rise, double[] term) {
+        for (int row = from; row < to; row++) {
+            misses[row] += (atLower + hats[row] * rise) * term[row];
+        }
     }
 
     private double valueAt(double[][] knots, double[] fit, int row) {
         int size = terms.size();
-        int offset = cached ? row * size : 0;
-        if (!cached) {
-            evaluateTerms(row, 0);
+        if (cached) {
+            Lanes.pick(values, row, rowValues);
+        } else {
+            evaluateTerms(row);
         }
         int box = moments.boxOf[row];
         int firstNode = 0;
@@ -105,7 +122,7 @@ final class Residuals {
             int at = (firstNode + grid.cornerOffset(corner)) * size;
             double sum = 0;
             for (int term = 0; term < size; term++) {
-                sum += fit[at + term] * values[offset + term];
+                sum += fit[at + term] * rowValues[term];
             }
             cornerValues[corner] = sum;
         }

@@ -20,10 +20,10 @@ class CholeskyTest {
         double[] solution = random.doubles(size).toArray();
         double[] vector = new double[size];
         Lapack.multiply(false, false, size, 1, size, entries, solution, vector);
-        try (NativeMatrix matrix = new NativeMatrix(size * size);
+        try (NativeMatrix matrix = new NativeMatrix(size * Cholesky.stride(size));
                 NativeMatrix right = new NativeMatrix(size)) {
             Cholesky cholesky = new Cholesky(matrix, size, inPanels);
-            matrix.put(entries);
+            putLowerTriangle(entries, size, matrix);
             right.put(vector);
             assertThat(cholesky.factor()).isTrue();
             cholesky.solve(right);
@@ -31,8 +31,19 @@ class CholeskyTest {
             assertThat(vector).containsExactly(solution, within(1e-12));
 
             entries[entries.length - 1] = 0;
-            matrix.put(entries);
+            putLowerTriangle(entries, size, matrix);
             assertThat(cholesky.factor()).isFalse();
+        }
+    }
+
+    /** Everything else is poisoned: panels compute on it, and none of that may reach the factor. */
+    private static void putLowerTriangle(double[] entries, int size, NativeMatrix matrix) {
+        int stride = Cholesky.stride(size);
+        for (int column = 0; column < size; column++) {
+            for (int row = 0; row < stride; row++) {
+                boolean isLower = row >= column && row < size;
+                matrix.set(column * stride + row, isLower ? entries[column * size + row] : Double.NaN);
+            }
         }
     }
 }

@@ -6,7 +6,7 @@ import java.util.Random;
 
 /** Times the two ways to factor, in turns, to show whether {@link Cholesky#fastest} is right for this processor. */
 final class CholeskyTable {
-    private static final int[] SIZES = {32, 64, 128, 448, 700, 1024};
+    private static final int[] SIZES = {32, 48, 64, 128, 448, 700, 1024};
     private static final long NANOS_PER_SIZE = 1_000_000_000;
 
     private CholeskyTable() {}
@@ -17,9 +17,10 @@ final class CholeskyTable {
                 OpenBlas.describe(), OpenBlas.hasSmallMatrixKernels() ? "used" : "not used");
         System.out.println("| Unknowns | dpotrf | Panels | Panels / dpotrf |\n|--:|--:|--:|--:|");
         for (int size : SIZES) {
-            double[] entries = new Random(size).doubles((long) size * size).toArray();
+            int stride = Cholesky.stride(size);
+            double[] entries = new Random(size).doubles((long) size * stride).toArray();
             for (int i = 0; i < size; i++) {
-                entries[i * (size + 1)] += size;
+                entries[i * (stride + 1)] += size;
             }
             double whole = Double.MAX_VALUE;
             double panels = Double.MAX_VALUE;

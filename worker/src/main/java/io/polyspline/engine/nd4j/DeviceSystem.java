@@ -65,16 +65,18 @@ final class DeviceSystem {
 
     /** Forms and factors A + ridge I from G and the present gates. Returns false if that is not positive definite. */
     boolean factor(double[] fine, double ridgeWeight) {
-        int block = stencil.terms() * stencil.terms();
+        int terms = stencil.terms();
         int nodes = stencil.nodes();
         int slots = stencil.slots();
         for (int slot = slots / 2, to = 0; slot < slots; slot++) {
-            for (int node = 0; node < nodes; node++, to += block) {
-                System.arraycopy(fine, (node * slots + slot) * block, packed, to, block);
+            double share = slot == slots / 2 ? 0.5 : 1;
+            for (int node = 0; node < nodes; node++) {
+                for (int b = 0; b < terms; b++) {
+                    for (int c = 0; c < terms; c++) {
+                        packed[to++] = share * stencil.entry(fine, node, slot, b, c);
+                    }
+                }
             }
-        }
-        for (int i = 0; i < nodes * block; i++) {
-            packed[i] /= 2;
         }
         DeviceMemory.upload(packed, blocks);
         ridge.set(ridgeWeight);

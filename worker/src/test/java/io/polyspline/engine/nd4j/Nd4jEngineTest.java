@@ -146,8 +146,10 @@ class Nd4jEngineTest {
                     for (int i = 0; i < local; i++) {
                         int node = grid.firstNode(box) + grid.cornerOffset(i / terms);
                         for (int j = 0; j < local; j++) {
-                            int block = node * stencil.slots() + stencil.slot(i / terms, j / terms);
-                            matrix[(block * terms + i % terms) * terms + j % terms] += form[i] * form[j];
+                            if (i % terms <= j % terms) {
+                                int place = stencil.place(stencil.slot(i / terms, j / terms), i % terms, j % terms);
+                                matrix[stencil.start(node) + place] += form[i] * form[j];
+                            }
                         }
                     }
                 }
