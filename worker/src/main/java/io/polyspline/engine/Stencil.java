@@ -30,9 +30,8 @@ public final class Stencil {
         this.terms = terms;
         slots = (int) Math.round(Math.pow(3, grid.dimension()));
         pairs = terms * (terms + 1) / 2;
-        int lines = slots / 3;
-        run = (int) Math.ceil(Math.sqrt(CALL / pairs / lines));
-        width = lines * (run + 2);
+        run = run(pairs, slots);
+        width = slots / 3 * (run + 2);
         neighbours = new int[grid.nodes() * slots];
         for (int i = 0; i < neighbours.length; i++) {
             neighbours[i] = findNeighbour(i / slots, i % slots);
@@ -42,6 +41,17 @@ public final class Stencil {
     /** The stencil of a grid with {@code terms} coefficients per node. */
     public static Stencil of(Grid grid, int terms) {
         return new Stencil(grid, terms);
+    }
+
+    /** The {@link #length} per node, for sizes that may be too large to build. */
+    public static double numbersPerNode(int dimension, double terms) {
+        double pairs = terms * (terms + 1) / 2;
+        double slots = Math.pow(3, dimension);
+        return pairs * slots / 3 * (run(pairs, slots) + 2);
+    }
+
+    private static int run(double pairs, double slots) {
+        return (int) Math.ceil(Math.sqrt(CALL / pairs / (slots / 3)));
     }
 
     private int findNeighbour(int node, int slot) {

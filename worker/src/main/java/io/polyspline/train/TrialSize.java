@@ -4,6 +4,7 @@ import static io.polyspline.form.Formulation.BLAS_RATE;
 import static io.polyspline.form.Formulation.SCALAR_RATE;
 
 import io.polyspline.BadInputException;
+import io.polyspline.engine.Stencil;
 import io.polyspline.form.Formulation;
 import io.polyspline.network.Domain;
 import io.polyspline.network.Terms;
@@ -248,7 +249,7 @@ public final class TrialSize {
     }
 
     private double stencilNumbers() {
-        return nodes * Math.pow(3, dimension) * terms * terms;
+        return nodes * Stencil.numbersPerNode(dimension, terms);
     }
 
     private double halfProductNumbers() {
