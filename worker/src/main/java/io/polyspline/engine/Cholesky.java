@@ -41,7 +41,7 @@ final class Cholesky {
 
     /**
      * On AVX-512, OpenBLAS multiplies small matrices without packing them, but has no tuned triangular solve. Narrow
-     * panels, done by products alone, then take half of dpotrf's time. Elsewhere they are slower. bench/jmh times both.
+     * panels, done by products alone, then beat dpotrf by a third. Elsewhere they are slower. bench/jmh times both.
      */
     static Cholesky fastest(NativeMatrix matrix, int size) {
         boolean panelsPay = OpenBlas.hasSmallMatrixKernels() && size >= LEAST_FOR_PANELS && size <= MOST_FOR_PANELS;
