@@ -47,15 +47,13 @@ final class Residuals {
         if (cached && values.length == 0) {
             fillCache();
         }
+        double sum = 0;
         if (cached && knots.length == 1) {
             for (int interval = 0; interval + 1 < knots[0].length; interval++) {
-                findMisses(knots[0], fit, interval);
+                sum += sumOverInterval(knots[0], fit, interval);
             }
-            Lanes.setProduct(misses, misses, misses);
-            Lanes.setProduct(sample.weights, misses, misses);
-            return Sums.of(misses, 0, misses.length);
+            return sum;
         }
-        double sum = 0;
         for (int row = 0; row < sample.size(); row++) {
             double residual = valueAt(knots, fit, row) - sample.outputs[row];
             sum += sample.weights[row] * residual * residual;
@@ -85,7 +83,7 @@ final class Residuals {
     }
 
     /** In one dimension an interval's rows are consecutive, so they can be the inner loop, in vector instructions. */
-    private void findMisses(double[] knots, double[] fit, int interval) {
+    private double sumOverInterval(double[] knots, double[] fit, int interval) {
         int from = moments.slabs[0].cuts[interval];
         int to = moments.slabs[0].cuts[interval + 1];
         double[] inputs = sample.inputs[0];
@@ -98,6 +96,10 @@ final class Residuals {
         for (int term = 0, at = interval * values.length; term < values.length; term++, at++) {
             addTerm(from, to, fit[at], fit[at + values.length] - fit[at], values[term]);
         }
+        for (int row = from; row < to; row++) {
+            misses[row] *= sample.weights[row] * misses[row];
+        }
+        return Sums.of(misses, from, to);
     }
 
     private void addTerm(int from, int to, double atLower, double rise, double[] term) {

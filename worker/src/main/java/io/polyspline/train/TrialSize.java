@@ -131,7 +131,8 @@ public final class TrialSize {
 
     /** About how many bytes of Java heap the training takes at its peak, beside the problem's own data. */
     public long heapBytes() {
-        double perPoint = 4 * (dimension + 1) + 3 + (usesAdam() ? Math.min(terms, (1 << 24) / Math.max(1, points)) : 0);
+        double perPoint =
+                4 * (dimension + 1) + 3 + (usesAdam() ? Math.min(terms + 2, (1 << 24) / Math.max(1, points)) : 0);
         double adam = usesAdam()
                 ? 2 * boxes * space.nodalFunctions() * space.nodalFunctions()
                         + stencilNumbers()
