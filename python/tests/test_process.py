@@ -16,7 +16,9 @@ import pytest
 import polyspline as ps
 
 SCRIPT = """
-import sys, polyspline as ps
+import signal, sys, polyspline as ps
+# As at a terminal: a shell's background job inherits an ignored SIGINT.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 small = {"problem": "sine", "degree": 1, "splines": 4, "cells": 2, "epochs": 5}
 session = ps.Session(out=sys.argv[1], master="local[2]")
 try:
