@@ -24,6 +24,7 @@ final class CellSystem implements AutoCloseable {
     /** A's upper triangle, row-major. */
     private final NativeMatrix matrix;
 
+    private final NativeMatrix addend = new NativeMatrix(1);
     private final Cholesky cholesky;
 
     CellSystem(Stencil stencil, int cells) {
@@ -65,9 +66,9 @@ final class CellSystem implements AutoCloseable {
 
     /** Replaces A with the factor of A + ridge I. Returns false if that is not positive definite. */
     boolean factor(double ridge) {
-        for (int i = 0; i < size; i++) {
-            matrix.set(i * (stride + 1), matrix.get(i * (stride + 1)) + ridge);
-        }
+        // Through OpenBLAS, since Java's view of a matrix ends at 2 GB.
+        addend.set(0, ridge);
+        openblas.cblas_daxpy(size, 1, addend.at(0), 0, matrix.at(0), stride + 1);
         return cholesky.factor();
     }
 
@@ -80,5 +81,6 @@ final class CellSystem implements AutoCloseable {
     public void close() {
         halfProduct.close();
         matrix.close();
+        addend.close();
     }
 }
