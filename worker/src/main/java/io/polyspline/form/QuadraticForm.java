@@ -21,7 +21,7 @@ public final class QuadraticForm {
     private final int corners;
     /** [box]: where the box's first node starts in a fit. */
     private final int[] fitStarts;
-    /** [corner][box]: where that node starts in G. */
+    /** [corner][box]: where that corner's node starts in G. */
     private final int[][] matrixStarts;
     /** [corner x term]: where a coefficient lies in a fit, from the box's start. */
     private final int[] places;

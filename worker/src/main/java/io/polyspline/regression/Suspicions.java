@@ -10,12 +10,11 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -89,15 +88,22 @@ final class Suspicions {
      * stay, since they say where the data ends.
      */
     private static Points withoutMissed(Points rows, int firstHeldOut, Field fit, double furthest) {
-        Set<Integer> outermost = IntStream.range(0, rows.dimension())
-                .mapToObj(rows::orderAlong)
-                .flatMap(order -> Stream.of(order[0], order[order.length - 1]))
-                .collect(Collectors.toSet());
+        BitSet outermost = new BitSet();
+        for (int axis = 0; axis < rows.dimension(); axis++) {
+            int lowest = 0;
+            int highest = 0;
+            for (int row = 1; row < rows.size(); row++) {
+                lowest = rows.input(row, axis) < rows.input(lowest, axis) ? row : lowest;
+                highest = rows.input(row, axis) >= rows.input(highest, axis) ? row : highest;
+            }
+            outermost.set(lowest);
+            outermost.set(highest);
+        }
         double[] point = new double[rows.dimension()];
         return rows.select(IntStream.range(0, rows.size())
                 .filter(row -> row < firstHeldOut
                         || Math.abs(fit.evaluate(rows.point(row, point), null) - rows.output(row)) <= furthest
-                        || outermost.contains(row))
+                        || outermost.get(row))
                 .toArray());
     }
 
