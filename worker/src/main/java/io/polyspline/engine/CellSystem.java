@@ -14,12 +14,16 @@ final class CellSystem implements AutoCloseable {
     /** The rows of A that one product forms: few enough to skip some of the lower triangle, and for OpenBLAS not to pack. */
     private static final int STRIP = 32;
 
+    /** OpenBLAS packs a product of more multiplications, and would pack the half product again for each strip. */
+    private static final double MOST_UNPACKED = 1e6;
+
     private final int nodes;
     private final int cells;
     private final int terms;
     private final int pairs;
     private final int size;
     private final int stride;
+    private final int strip;
     private final HalfProduct halfProduct;
     /** A's upper triangle, row-major. */
     private final NativeMatrix matrix;
@@ -34,6 +38,7 @@ final class CellSystem implements AutoCloseable {
         pairs = stencil.pairs;
         size = cells * terms;
         stride = Cholesky.stride(size);
+        strip = (double) STRIP * size * nodes <= MOST_UNPACKED ? STRIP : cells;
         halfProduct = new HalfProduct(stencil, cells);
         matrix = new NativeMatrix(size * stride);
         cholesky = Cholesky.fastest(matrix, size);
@@ -43,13 +48,13 @@ final class CellSystem implements AutoCloseable {
     void reduce(double[] fine, double[] gates, NativeMatrix nativeGates) {
         NativeMatrix half = halfProduct.of(fine, gates);
         for (int term = 0, pair = 0; term < terms; pair += terms - term, term++) {
-            for (int cell = 0; cell < cells; cell += STRIP) {
+            for (int cell = 0; cell < cells; cell += strip) {
                 int row = term * cells + cell;
                 openblas.cblas_dgemm(
                         CblasRowMajor,
                         CblasTrans,
                         CblasNoTrans,
-                        Math.min(STRIP, cells - cell),
+                        Math.min(strip, cells - cell),
                         size - row,
                         nodes,
                         1,
