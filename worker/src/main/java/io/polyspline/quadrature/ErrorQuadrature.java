@@ -1,5 +1,6 @@
 package io.polyspline.quadrature;
 
+import io.polyspline.formula.Enclosure;
 import io.polyspline.formula.Formula;
 import io.polyspline.network.Field;
 import io.polyspline.network.GaussRule;
@@ -99,15 +100,21 @@ final class ErrorQuadrature {
     }
 
     /** An integral diverges if pieces too small to split again still leave it in doubt. */
-    private static @Nullable Double norm(List<Piece> pieces, int integral) {
+    private @Nullable Double norm(List<Piece> pieces, int integral) {
         double sum =
                 pieces.stream().mapToDouble(piece -> piece.errors[integral]).sum();
         double unresolved = pieces.stream()
-                .filter(piece -> piece.depth == MAX_DEPTH)
+                .filter(piece -> piece.depth == MAX_DEPTH && mayDiverge(piece.box, integral))
                 .mapToDouble(piece -> piece.doubts[integral])
                 .sum();
         boolean converged = Double.isFinite(sum) && unresolved <= DIVERGENT_SHARE * sum;
         return converged ? Math.sqrt(sum) : null;
+    }
+
+    /** A bounded function has a finite error, even where a fit climbs its jump within a few roundings. */
+    private boolean mayDiverge(Box box, int integral) {
+        return integral == GRADIENT
+                || !Enclosure.of(truth, box.lower, box.upper).isBounded();
     }
 
     private List<Piece> refine(List<Piece> pieces, int integral) {

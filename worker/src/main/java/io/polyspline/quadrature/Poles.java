@@ -50,12 +50,13 @@ public final class Poles {
                 .findFirst();
     }
 
-    /** Why no fit of a function whose square has no finite integral can be used. */
+    /** Why a fit's error has no value. At a weaker singularity than a pole it is finite, but lost in rounding. */
     public static String explain(Formula function, Domain domain) {
-        String place = find(function, domain)
-                .map(pole -> " near " + Probes.describe(domain, pole))
-                .orElse("");
-        return "the function has a pole" + place + ", so no fit has a finite error; choose a domain that leaves it out";
+        return find(function, domain)
+                        .map(pole -> "the function has a pole near " + Probes.describe(domain, pole)
+                                + ", so no fit has a finite error")
+                        .orElse("the function has a singularity at which this fit's error cannot be integrated")
+                + "; choose a domain that leaves it out";
     }
 
     private Optional<double[]> search(Box box) {

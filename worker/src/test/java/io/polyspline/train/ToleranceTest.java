@@ -96,6 +96,22 @@ class ToleranceTest {
         assertThat(train(wave, few).network().knots()[0]).hasSize(4);
     }
 
+    /** A network is continuous, so it climbs a jump within the thinnest interval that rounding allows. */
+    @ParameterizedTest
+    @ValueSource(strings = {"x - floor(x)", "if(x < 0.3, 0, 1)", "sign(sin(x)) + x"})
+    void aJumpLimitsTheErrorButIsNoPole(String function) {
+        TrialResult result = at(FunctionProblem.of(function, Examples.box(0, 7.5)), 1e-11);
+        assertThat(result.suspect()).isNull();
+        assertThat(result.score()).isBetween(1e-10, 1e-6);
+    }
+
+    @Test
+    void aSingularityThatHidesTheErrorIsNotCalledAPole() {
+        TrialResult result = at(FunctionProblem.of("abs(x - 0.3)^-0.25", LINE), 1e-8);
+        assertThat(result.score()).isNull();
+        assertThat(result.suspect()).contains("error cannot be integrated");
+    }
+
     @Test
     void withoutATargetTheAimIsAMillionthOfTheSolution() {
         assertThat(Ladder.of(FunctionProblem.of("4e9 + x", BAR), Optional.empty())
