@@ -1,4 +1,4 @@
-// What the host and the kernel exchange. Layout.java writes these structs field by field, and Part.java lists the
+// What the host and the kernel exchange. BatchLayout.java writes these structs field by field, and Part.java lists the
 // arrays in this order, with their lengths. Nodes, boxes, corners, slots and terms are numbered as on the host.
 #pragma once
 #include "block.cuh"
@@ -81,7 +81,7 @@ struct Turn {
     int trial, epochs;
 };
 
-static_assert(sizeof(Trial) == 1008 && sizeof(Progress) == 64, "Layout.java and Progress.java have these sizes");
+static_assert(sizeof(Trial) == 1008 && sizeof(Progress) == 64, "BatchLayout.java and Progress.java have these sizes");
 
 // What the threads of a block share on the chip.
 struct Block {

@@ -25,12 +25,15 @@ public final class Bisection {
 
     /** How many of some rising numbers are below a limit. */
     public static int countBelow(double[] sorted, double limit) {
-        int low = 0;
-        int high = sorted.length;
-        while (low < high) {
+        return lastUpTo(Math.nextDown(limit), sorted, -1, sorted.length) + 1;
+    }
+
+    /** The last index between two whose rising number is at most x, or else the first of the two. Neither is read. */
+    public static int lastUpTo(double x, double[] sorted, int low, int high) {
+        while (high - low > 1) {
             int middle = (low + high) >>> 1;
-            if (sorted[middle] < limit) {
-                low = middle + 1;
+            if (sorted[middle] <= x) {
+                low = middle;
             } else {
                 high = middle;
             }

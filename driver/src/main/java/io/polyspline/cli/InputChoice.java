@@ -2,8 +2,8 @@ package io.polyspline.cli;
 
 import io.polyspline.BadInputException;
 import io.polyspline.Spelling;
-import io.polyspline.data.Column;
-import io.polyspline.data.Column.Content;
+import io.polyspline.data.FileColumn;
+import io.polyspline.data.FileColumn.Content;
 import io.polyspline.files.Location;
 import io.polyspline.network.Domain;
 import java.util.ArrayList;
@@ -21,11 +21,11 @@ record InputChoice(List<String> inputs, List<String> leftOut) {
     private static final Pattern ROW_LABELS = Pattern.compile("Unnamed: 0|__index_level_0__|row\\.?names");
 
     /** All columns of numbers or dates that vary. */
-    static InputChoice among(List<Column> columns, Location file) {
+    static InputChoice among(List<FileColumn> columns, Location file) {
         boolean hasOwnInput = columns.stream().anyMatch(column -> varies(column) && !isLabels(column));
         List<String> inputs = new ArrayList<>();
         List<String> leftOut = new ArrayList<>();
-        for (Column column : columns) {
+        for (FileColumn column : columns) {
             boolean isInput =
                     varies(column) && !(isLabels(column) && column.content() == Content.NUMBERS && hasOwnInput);
             if (isInput && column.name().isEmpty()) {
@@ -56,15 +56,15 @@ record InputChoice(List<String> inputs, List<String> leftOut) {
         return new InputChoice(inputs, leftOut);
     }
 
-    private static boolean varies(Column column) {
+    private static boolean varies(FileColumn column) {
         return column.content() == Content.NUMBERS || column.content() == Content.DATES;
     }
 
-    private static boolean isLabels(Column column) {
+    private static boolean isLabels(FileColumn column) {
         return column.name().isEmpty() || ROW_LABELS.matcher(column.name()).matches();
     }
 
-    private static String reason(Column column) {
+    private static String reason(FileColumn column) {
         return switch (column.content()) {
             case NUMBERS, DATES -> "row labels";
             case ONE_VALUE -> "one value";

@@ -12,19 +12,19 @@ final class Interruption implements AutoCloseable {
     }
 
     private final SweepRun run;
-    private final Progress progress;
+    private final ProgressLine progress;
     private final AtomicBoolean isRequested = new AtomicBoolean();
     private final Signals signals;
     private boolean hasStopped;
 
-    private Interruption(SweepRun run, Progress progress) {
+    private Interruption(SweepRun run, ProgressLine progress) {
         this.run = run;
         this.progress = progress;
         this.signals = Signals.handleWith(this::onSignal);
     }
 
     /** Takes over the signals until closed. */
-    static Interruption of(SweepRun run, Progress progress) {
+    static Interruption of(SweepRun run, ProgressLine progress) {
         return new Interruption(run, progress);
     }
 

@@ -15,20 +15,20 @@ final class ReportRefresher implements AutoCloseable {
 
     private final ResultDirectory directory;
     private final SweepRun run;
-    private final Progress progress;
+    private final ProgressLine progress;
     private final int storedBefore;
     private final RefreshSchedule schedule = new RefreshSchedule();
     private final CountDownLatch closed = new CountDownLatch(1);
     private final Thread thread = new Thread(this::keepFresh, "polyspline-report");
 
-    private ReportRefresher(ResultDirectory directory, SweepRun run, Progress progress) {
+    private ReportRefresher(ResultDirectory directory, SweepRun run, ProgressLine progress) {
         this.directory = directory;
         this.run = run;
         this.progress = progress;
         storedBefore = run.scores().size();
     }
 
-    static ReportRefresher start(ResultDirectory directory, SweepRun run, Progress progress) {
+    static ReportRefresher start(ResultDirectory directory, SweepRun run, ProgressLine progress) {
         ReportRefresher refresher = new ReportRefresher(directory, run, progress);
         refresher.thread.setDaemon(true);
         refresher.thread.start();

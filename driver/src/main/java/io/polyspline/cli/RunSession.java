@@ -17,7 +17,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The steps of {@code run} and {@code fit} once their input has been accepted, and what they say at each. */
 record RunSession(
-        Sweep sweep, ResultDirectory directory, SparkStart spark, SweepRun run, Progress progress, PrintWriter out) {
+        Sweep sweep,
+        ResultDirectory directory,
+        SparkStart spark,
+        SweepRun run,
+        ProgressLine progress,
+        PrintWriter out) {
 
     interface Steps {
         int take(RunSession session) throws InterruptedException;
@@ -26,7 +31,8 @@ record RunSession(
     /** Opens the directory, and takes the steps so that a signal stops them in good order. Returns the exit code. */
     static int run(Sweep sweep, ResultDirectory directory, SparkStart spark, BaseCommand command, Steps steps)
             throws InterruptedException {
-        Progress progress = new Progress(command.err(), Terminal.showsErrors(), spark.secrets(), System::nanoTime);
+        ProgressLine progress =
+                new ProgressLine(command.err(), Terminal.showsErrors(), spark.secrets(), System::nanoTime);
         try (SweepRun run = SweepRun.open(sweep, directory, spark);
                 Interruption interruption = Interruption.of(run, progress)) {
             RunSession session = new RunSession(sweep, directory, spark, run, progress, command.out());

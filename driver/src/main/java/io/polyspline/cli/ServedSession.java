@@ -72,7 +72,8 @@ final class ServedSession {
         sweep.warnings().forEach(warning -> messages.println("Warning: " + warning));
         SweepRun run = session.run();
         run.extend(sweep);
-        Progress progress = new Progress(messages, false, session.spark().secrets(), System::nanoTime);
+        ProgressLine progress =
+                new ProgressLine(messages, false, session.spark().secrets(), System::nanoTime);
         try {
             run.train(context, engine, timeout, progress);
         } finally {

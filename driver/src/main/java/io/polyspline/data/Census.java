@@ -34,14 +34,16 @@ final class Census implements Cells {
         }
 
         /** A slip in a column of numbers must not drop it in silence, so the majority decides. */
-        Column.Content content() {
+        FileColumn.Content content() {
             if (numbers + dates + texts == 0) {
-                return Column.Content.NOTHING;
+                return FileColumn.Content.NOTHING;
             }
             if (texts > numbers + dates) {
-                return Column.Content.TEXT;
+                return FileColumn.Content.TEXT;
             }
-            return !varies ? Column.Content.ONE_VALUE : dates > numbers ? Column.Content.DATES : Column.Content.NUMBERS;
+            return !varies
+                    ? FileColumn.Content.ONE_VALUE
+                    : dates > numbers ? FileColumn.Content.DATES : FileColumn.Content.NUMBERS;
         }
     }
 
@@ -103,10 +105,10 @@ final class Census implements Cells {
     public void doubtPoints() {}
 
     /** Those that were not asked for by name. */
-    List<Column> others() {
+    List<FileColumn> others() {
         return IntStream.range(0, names.size())
                 .filter(position -> IntStream.of(known).noneMatch(other -> other == position))
-                .mapToObj(position -> new Column(
+                .mapToObj(position -> new FileColumn(
                         Numeral.strip(names.get(position)),
                         tallies.get(position).content()))
                 .toList();

@@ -87,11 +87,6 @@ final class HadoopLocation implements Location {
     }
 
     @Override
-    public String hadoopPath() {
-        return path.toString();
-    }
-
-    @Override
     public boolean exists() throws IOException {
         return system.exists(path);
     }

@@ -78,11 +78,6 @@ record LocalLocation(Path path) implements Location {
     }
 
     @Override
-    public String hadoopPath() {
-        return "file://" + path.toAbsolutePath();
-    }
-
-    @Override
     public boolean exists() {
         return Files.exists(path);
     }

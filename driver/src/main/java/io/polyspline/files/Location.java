@@ -68,11 +68,6 @@ public sealed interface Location permits LocalLocation, HadoopLocation {
     /** The path, if this is on the local disk. */
     Optional<Path> localPath();
 
-    /**
-     * The absolute form with a scheme, as Hadoop's {@code Path(String)} reads it: nothing is percent-encoded or escaped.
-     */
-    String hadoopPath();
-
     /** Whether a file or directory is here. */
     boolean exists() throws IOException;
 

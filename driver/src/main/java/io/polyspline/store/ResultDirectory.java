@@ -154,12 +154,12 @@ public final class ResultDirectory {
         }
     }
 
-    /** The number of rows in one of those files. */
+    /** The number of rows in one of the {@link #trialFiles}. */
     public long rowCount(Location file) {
         return TableReader.rowCount(file);
     }
 
-    /** Passes on the named text and number columns of each row of one of those files. An absent value is null. */
+    /** Passes on the named text and number columns of each row of such a file. An absent value is null. */
     public void scan(Location file, List<String> columns, Consumer<Object[]> action) {
         TableReader.forEach(
                 file,

@@ -8,9 +8,4 @@ package io.polyspline.sweep;
  * @param seconds a rough training time for those, on one core
  * @param exact false if a search may stop sooner, or choose cheaper trials
  */
-public record Forecast(long done, long left, double seconds, boolean exact) {
-    /** The trials done and left together. */
-    public long total() {
-        return done + left;
-    }
-}
+public record Forecast(long done, long left, double seconds, boolean exact) {}

@@ -34,7 +34,7 @@ class ExampleRunsTest {
         if (sweep.grids().get(0).method().contains("target")) {
             assertThat(outcome.out()).containsPattern("the smallest network with error <=|the target .* was met");
         } else {
-            stored.expectEachOnce((int) sweep.forecast(new Outcomes()).total());
+            stored.expectEachOnce((int) sweep.forecast(new Outcomes()).left());
         }
         assertThat(Outcome.of("plan", file, "--out", out, "--set", override).out())
                 .contains("nothing to train");

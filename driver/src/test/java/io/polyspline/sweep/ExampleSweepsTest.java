@@ -35,7 +35,7 @@ class ExampleSweepsTest {
     void thePapersSweepHasItsExperiments() {
         Sweep paper = read(SWEEPS.resolve("paper.yaml"));
 
-        assertThat(paper.forecast(new Outcomes()).total()).isEqualTo(262);
+        assertThat(paper.forecast(new Outcomes()).left()).isEqualTo(262);
         assertThat(firstWave(paper).stream()
                         .collect(Collectors.groupingBy(trial -> trial.settings().problem(), Collectors.counting())))
                 .isEqualTo(Map.of("sine", 175L, "kinks", 80L, "poisson1d", 6L, "slit", 1L));

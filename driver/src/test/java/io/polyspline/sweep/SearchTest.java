@@ -100,7 +100,7 @@ class SearchTest {
         assertThat(ran.stream().collect(groupingBy(trial -> trial.settings().epochs(), counting())))
                 .isEqualTo(Map.of(10, 54L, 30, 18L, 90, 6L));
         assertThat(ran)
-                .hasSize((int) sweep.forecast(new Outcomes()).total())
+                .hasSize((int) sweep.forecast(new Outcomes()).left())
                 .filteredOn(trial -> trial.settings().epochs() == 90)
                 .isSubsetOf(firstWave(read("problem=[sine, kinks]")))
                 .allMatch(trial ->
@@ -186,7 +186,7 @@ class SearchTest {
         int trials = run(sweep, reference, SearchTest::erratic).size();
         assertThat(sweep.conclusions(reference)).hasSize(1);
         assertThat(trials)
-                .isLessThanOrEqualTo((int) sweep.forecast(new Outcomes()).total());
+                .isLessThanOrEqualTo((int) sweep.forecast(new Outcomes()).left());
 
         for (int slots : new int[] {1, 2, 7, 500}) {
             for (int killedAfter = 0; killedAfter <= trials; killedAfter++) {

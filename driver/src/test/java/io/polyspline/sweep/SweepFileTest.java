@@ -59,7 +59,7 @@ class SweepFileTest {
                   - {problem: [sine, sine], degree: [1, 1.0, 1..1], splines: 0x4, cells: [2, 2], ridge: [1e-10, 1.0e-10]}
                 """);
 
-        assertThat(sweep.forecast(new Outcomes()).total()).isEqualTo(1);
+        assertThat(sweep.forecast(new Outcomes()).left()).isEqualTo(1);
         assertThat(firstWave(sweep)).isEqualTo(firstWave(read(GRID)));
     }
 
@@ -79,7 +79,7 @@ class SweepFileTest {
                 "dirichlet=[penalty, exact]",
                 "where=" + where);
 
-        assertThat(sweep.forecast(new Outcomes()).total()).isEqualTo(trials);
+        assertThat(sweep.forecast(new Outcomes()).left()).isEqualTo(trials);
     }
 
     @Test
@@ -158,7 +158,7 @@ class SweepFileTest {
     void aHundredThousandTrialsHaveDistinctIds() {
         assertThat(read(GRID, "seed=1..50000", "degree=0..1")
                         .forecast(new Outcomes())
-                        .total())
+                        .left())
                 .isEqualTo(100_000);
     }
 

@@ -32,7 +32,7 @@ public final class CardBatch implements AutoCloseable {
     private static final double MOST_GROWTH = 8;
 
     private final List<CardTrial> trials;
-    private final Layout layout;
+    private final BatchLayout layout;
     private final CardStream stream;
     private final List<Running> running = new ArrayList<>();
     private double work = FIRST_WORK;
@@ -62,7 +62,7 @@ public final class CardBatch implements AutoCloseable {
         }
     }
 
-    private CardBatch(List<CardTrial> trials, Layout layout, CardStream stream) {
+    private CardBatch(List<CardTrial> trials, BatchLayout layout, CardStream stream) {
         this.trials = trials;
         this.layout = layout;
         this.stream = stream;
@@ -75,7 +75,7 @@ public final class CardBatch implements AutoCloseable {
      * @return nothing if it has no room now, but may have for fewer or later
      */
     public static Optional<CardBatch> load(Card card, List<CardTrial> trials) {
-        Layout layout = new Layout(trials);
+        BatchLayout layout = new BatchLayout(trials);
         return CardStream.open(card, layout.bytes(), layout.mirroredBytes, trials.size() == 1)
                 .map(stream -> {
                     try {
@@ -145,7 +145,7 @@ public final class CardBatch implements AutoCloseable {
     }
 
     private void launch(List<Running> some) {
-        long bytes = (long) some.size() * Layout.TURN_BYTES;
+        long bytes = (long) some.size() * BatchLayout.TURN_BYTES;
         ByteBuffer turns = stream.mirror(layout.turnsAt, bytes);
         some.forEach(each -> turns.putInt(each.trial).putInt(each.epochsLaunched));
         stream.upload(layout.turnsAt, bytes);

@@ -85,11 +85,11 @@ final class EnclosingSimplex {
         double[] centred = new double[points.length];
         Arrays.setAll(centred, i -> points[i] - means[i % dimension]);
         double[] directions = new double[dimension * dimension];
-        Lapack.multiply(true, false, dimension, dimension, count, centred, centred, directions);
+        Lapack.addProduct(true, false, dimension, dimension, count, centred, centred, directions);
         Lapack.eigenvectors(dimension, directions);
         double[] strongest = Arrays.copyOfRange(directions, (dimension - cells + 1) * dimension, directions.length);
         double[] components = new double[count * (cells - 1)];
-        Lapack.multiply(false, true, count, cells - 1, dimension, centred, strongest, components);
+        Lapack.addProduct(false, true, count, cells - 1, dimension, centred, strongest, components);
         return Arrays.stream(new EnclosingSimplex(components, count).gates(cells))
                 .map(gate -> Math.log((1 - MARGIN) * gate + MARGIN / cells))
                 .toArray();

@@ -113,14 +113,14 @@ public final class Factoring {
     private double[] polynomials(double ridge) {
         int columns = map.columns();
         double[] matrix = new double[functions * columns];
-        double[] rows = new double[functions * columns];
         double[] row = new double[columns];
         double[] target = new double[functions];
         return nodal.factor(functions, ridge * ridgeUnit, (front, box) -> {
                     stopCheck.run();
                     double[] own = weights.apply(box);
                     map.matrix(box, matrix);
-                    Lapack.multiply(false, false, functions, columns, functions, own, matrix, rows);
+                    double[] rows = new double[matrix.length];
+                    Lapack.addProduct(false, false, functions, columns, functions, own, matrix, rows);
                     space.numbering().gather(box, fit.coefficients(), target);
                     for (int function = 0; function < functions; function++) {
                         System.arraycopy(rows, function * columns, row, 0, columns);

@@ -30,8 +30,8 @@ public final class Lapack {
         OpenBlas.load();
     }
 
-    /** C = op(A) op(B), all row-major and dense, where op(A) is m x k and op(B) is k x n. */
-    public static void multiply(
+    /** C += op(A) op(B), all row-major and dense, where op(A) is m x k and op(B) is k x n. */
+    public static void addProduct(
             boolean transposeA, boolean transposeB, int m, int n, int k, double[] a, double[] b, double[] c) {
         load();
         openblas.cblas_dgemm(
@@ -46,7 +46,7 @@ public final class Lapack {
                 transposeA ? m : k,
                 b,
                 transposeB ? k : n,
-                0,
+                1,
                 c,
                 n);
     }
@@ -61,26 +61,6 @@ public final class Lapack {
     public static void addGram(int rows, int columns, double[] a, double[] square) {
         load();
         openblas.cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, columns, rows, 1, a, columns, 1, square, columns);
-    }
-
-    /** Adds A^T B to {@code square}, where A and B are rows x columns. All are row-major. */
-    public static void addProduct(int rows, int columns, double[] a, double[] b, double[] square) {
-        load();
-        openblas.cblas_dgemm(
-                CblasRowMajor,
-                CblasTrans,
-                CblasNoTrans,
-                columns,
-                columns,
-                rows,
-                1,
-                a,
-                columns,
-                b,
-                columns,
-                1,
-                square,
-                columns);
     }
 
     /**

@@ -1,5 +1,6 @@
 package io.polyspline.network;
 
+import io.polyspline.Bisection;
 import java.io.Serializable;
 import java.util.Arrays;
 
@@ -61,17 +62,7 @@ public final class Grid implements Serializable {
 
     /** The interval of rising knots that holds x. An inner knot belongs to the interval above it. */
     public static int locate(double[] knots, double x) {
-        int low = 0;
-        int high = knots.length - 1;
-        while (high - low > 1) {
-            int middle = (low + high) >>> 1;
-            if (x >= knots[middle]) {
-                low = middle;
-            } else {
-                high = middle;
-            }
-        }
-        return low;
+        return Bisection.lastUpTo(x, knots, 0, knots.length - 1);
     }
 
     /** The number of axes. */

@@ -1,6 +1,7 @@
 package io.polyspline.network;
 
 import io.polyspline.BadInputException;
+import io.polyspline.Bisection;
 import java.io.Serializable;
 import java.util.Arrays;
 
@@ -119,17 +120,7 @@ public final class SplineAxis implements Serializable {
 
     /** The last knot at or below x that starts an interval. */
     private int span(double x) {
-        int low = degree;
-        int high = size();
-        while (high - low > 1) {
-            int middle = (low + high) >>> 1;
-            if (x >= knots[middle]) {
-                low = middle;
-            } else {
-                high = middle;
-            }
-        }
-        return low;
+        return Bisection.lastUpTo(x, knots, degree, size());
     }
 
     /** The recurrence of Cox and de Boor. */

@@ -143,6 +143,6 @@ final class Design {
                 }
             }
         }
-        Lapack.addProduct(SIDE, size, coefficients, mapped, normal.matrix);
+        Lapack.addProduct(true, false, size, size, SIDE, coefficients, mapped, normal.matrix);
     }
 }

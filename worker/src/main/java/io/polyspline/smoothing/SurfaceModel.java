@@ -84,8 +84,8 @@ record SurfaceModel(Spectrum spectrum, Expansion fit) {
         Arrays.setAll(influence, i -> influence[i] * influence[i] / 2);
         double[] half = new double[jacobian.length];
         double[] information = new double[parameters * parameters];
-        Lapack.multiply(false, false, size, parameters, size, influence, jacobian, half);
-        Lapack.multiply(true, false, parameters, parameters, size, jacobian, half, information);
+        Lapack.addProduct(false, false, size, parameters, size, influence, jacobian, half);
+        Lapack.addProduct(true, false, parameters, parameters, size, jacobian, half, information);
         double[] offsets = spectrum.offsets();
         double count = fit.design.data.count();
         for (int i = 0; i < parameters; i++) {

@@ -82,15 +82,6 @@ public final class Numbering {
         return local;
     }
 
-    /** The largest distance between two unknowns of one box. */
-    public int bandwidth() {
-        int widest = 0;
-        for (int[] own : unknowns) {
-            widest = Math.max(widest, Arrays.stream(own).max().orElseThrow() - own[0]);
-        }
-        return widest;
-    }
-
     /**
      * Factors a least-squares problem that is given box by box.
      *

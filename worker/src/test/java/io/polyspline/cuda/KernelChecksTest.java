@@ -75,13 +75,13 @@ class KernelChecksTest {
     @ParameterizedTest
     @EnumSource(Part.class)
     void anArrayThatIsOneItemShortIsFound(Part part) {
-        long lengthAt = Layout.TRIAL_BYTES
+        long lengthAt = BatchLayout.TRIAL_BYTES
                 - 2L
                         * Long.BYTES
                         * (Part.values().length - List.of(Part.values()).indexOf(part))
                 + Long.BYTES;
         Card card = TestDouble.card((call, arguments) -> {
-            if (call.equals("cuMemcpyHtoDAsync_v2") && (long) arguments[2] > Layout.TRIAL_BYTES) {
+            if (call.equals("cuMemcpyHtoDAsync_v2") && (long) arguments[2] > BatchLayout.TRIAL_BYTES) {
                 Pointer sent = (Pointer) arguments[1];
                 sent.setLong(lengthAt, sent.getLong(lengthAt) - 1);
             }

@@ -16,10 +16,10 @@ class CholeskyTest {
         Random random = new Random(size);
         double[] root = random.doubles(2L * size * size, -1, 1).toArray();
         double[] entries = new double[size * size];
-        Lapack.multiply(false, true, size, size, 2 * size, root, root, entries);
+        Lapack.addProduct(false, true, size, size, 2 * size, root, root, entries);
         double[] solution = random.doubles(size).toArray();
         double[] vector = new double[size];
-        Lapack.multiply(false, false, size, 1, size, entries, solution, vector);
+        Lapack.addProduct(false, false, size, 1, size, entries, solution, vector);
         try (NativeMatrix matrix = new NativeMatrix(size * Cholesky.stride(size));
                 NativeMatrix right = new NativeMatrix(size)) {
             Cholesky cholesky = new Cholesky(matrix, size, inPanels);

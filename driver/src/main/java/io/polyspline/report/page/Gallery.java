@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The parts of a chapter that are drawn from stored networks and histories. */
 record Gallery(
-        List<Axis> axes,
+        List<ChartAxis> axes,
         @Nullable String warning,
         @Nullable Portrait portrait,
         List<MeshPicture> meshes,
@@ -103,7 +103,7 @@ record Gallery(
         int pixels = budget.pixels() / (domain.dimension() > 2 ? 2 : 1);
         Map<String, Points> sets =
                 problem == null ? Map.of() : ProblemKind.of(problem).measuredRows(best.settings());
-        List<Axis> axes = Axis.of(domain, sets.values());
+        List<ChartAxis> axes = ChartAxis.of(domain, sets.values());
         Sketcher fine = new Sketcher(domain, axes, truth, budget.linePoints(), pixels);
         Sketcher coarse = new Sketcher(
                 domain, axes, truth, budget.linePoints() / FRAME_COARSENING, budget.pixels() / FRAME_COARSENING);

@@ -20,7 +20,7 @@ record Page(
         String title,
         @Nullable String version,
         String made,
-        Progress progress,
+        ProgressLine progress,
         @Nullable Following following,
         int problemCount,
         List<Answer> answers,
@@ -60,7 +60,7 @@ record Page(
      * @param missing the trials that the last run set out to train and that have neither finished nor failed
      * @param state "running", "ended", "killed", or "unknown" where no run left a record
      */
-    record Progress(long finished, long failed, long missing, double seconds, String state) {}
+    record ProgressLine(long finished, long failed, long missing, double seconds, String state) {}
 
     /** The live run that the page follows, and what tells the page from later ones. */
     record Following(String runId, long edition) {}

@@ -141,7 +141,7 @@ public final class PageMaker {
                 lastRun == null ? directory.location().name() : lastRun.record().name(),
                 lastRun == null ? null : lastRun.record().version(),
                 LocalDate.now(ZoneOffset.UTC).toString(),
-                new Page.Progress(
+                new Page.ProgressLine(
                         answers.stream().mapToLong(Page.Answer::finished).sum(),
                         answers.stream().mapToLong(Page.Answer::failed).sum(),
                         answers.stream().mapToLong(Page.Answer::missing).sum(),

@@ -13,7 +13,7 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** Samples a fit at its rows of data, for the page's charts. */
-record RowSketcher(List<Axis> axes, Field fit, int mostPoints) {
+record RowSketcher(List<ChartAxis> axes, Field fit, int mostPoints) {
     /** An effect's curve is a mean over this many rows, which holds its level to a few percent of their spread. */
     private static final int EFFECT_ROWS = 250;
 

@@ -36,7 +36,7 @@ final class Sketcher {
     private static final int MOST_GATE_VALUES = 4300;
 
     private final Domain domain;
-    private final List<Axis> axes;
+    private final List<ChartAxis> axes;
     private final @Nullable Formula truth;
     private final int linePoints;
     private final int columns;
@@ -74,7 +74,7 @@ final class Sketcher {
     /** A finite element mesh with its error. An edge is two node numbers. */
     record MeshPicture(Baseline baseline, Raw x, Raw y, List<Integer> edges, Picture error) {}
 
-    Sketcher(Domain domain, List<Axis> axes, @Nullable Formula truth, int linePoints, int pixels) {
+    Sketcher(Domain domain, List<ChartAxis> axes, @Nullable Formula truth, int linePoints, int pixels) {
         this.domain = domain;
         this.axes = axes;
         this.truth = truth;

@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.function.LongSupplier;
 
 /** Shows how a run goes: a bar that redraws itself on a terminal, and an occasional plain line anywhere else. */
-final class Progress implements RunListener {
+final class ProgressLine implements RunListener {
     private static final int BAR_WIDTH = 24;
     private static final int MOST_FAILURES_SHOWN = 50;
     private static final int MOST_KINDS_OF_WARNING = 5;
@@ -45,7 +45,7 @@ final class Progress implements RunListener {
     private boolean mayEndSooner;
     private double secondsLeft = Double.NaN;
 
-    Progress(PrintWriter err, boolean isTerminal, Secrets secrets, LongSupplier nanos) {
+    ProgressLine(PrintWriter err, boolean isTerminal, Secrets secrets, LongSupplier nanos) {
         this.err = err;
         this.isTerminal = isTerminal;
         this.secrets = secrets;

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param zone that of its dates, if they have one
  * @param byDecades whether curves along it have a logarithmic scale
  */
-record Axis(
+record ChartAxis(
         String name,
         double lower,
         double upper,
@@ -31,11 +31,11 @@ record Axis(
 
     private static final int SAMPLE = 1000;
 
-    static List<Axis> of(Domain domain, Collection<Points> rows) {
+    static List<ChartAxis> of(Domain domain, Collection<Points> rows) {
         return IntStream.range(0, domain.dimension())
                 .mapToObj(axis -> {
                     AxisUnit unit = domain.units().get(axis);
-                    return new Axis(
+                    return new ChartAxis(
                             domain.names().get(axis),
                             domain.lower(axis),
                             domain.upper(axis),

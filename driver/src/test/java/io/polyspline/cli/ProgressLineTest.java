@@ -12,24 +12,24 @@ import java.io.StringWriter;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class ProgressTest {
+class ProgressLineTest {
     private static final Settings SETTINGS = Settings.of("sine", 1, 4, 2);
 
     private final StringWriter shown = new StringWriter();
     private double now;
 
-    private Progress progress(boolean isTerminal) {
+    private ProgressLine progress(boolean isTerminal) {
         Secrets secrets = Secrets.inArguments(List.of("spark.token=hunter2hunter2"));
-        return new Progress(new PrintWriter(shown, true), isTerminal, secrets, () -> (long) (now * 1e9));
+        return new ProgressLine(new PrintWriter(shown, true), isTerminal, secrets, () -> (long) (now * 1e9));
     }
 
-    private static void finish(Progress progress, String id, String warning) {
+    private static void finish(ProgressLine progress, String id, String warning) {
         progress.finished(new Trial(id, SETTINGS), new EncodedTrial(null, "cpu", 0, warning, new byte[0]));
     }
 
     @Test
     void showsTheTimeLeftOnceThereIsOne() {
-        Progress progress = progress(false);
+        ProgressLine progress = progress(false);
         now = 100;
         progress.progress(10, Double.NaN);
         now = 130;
@@ -42,7 +42,7 @@ class ProgressTest {
 
     @Test
     void plainLinesGrowRareAndHoldNoControlCodes() {
-        Progress progress = progress(false);
+        ProgressLine progress = progress(false);
         for (now = 0; now < 3600; now += 0.1) {
             progress.progress(1, 3600 - now);
         }
@@ -52,7 +52,7 @@ class ProgressTest {
 
     @Test
     void aFailureErasesTheBarAndIsShownAtOnceAsPlainText() {
-        Progress progress = progress(true);
+        ProgressLine progress = progress(true);
         now = 1;
         progress.progress(4, 1);
         assertThat(shown.toString()).contains("[############............] 0/4 trials");
@@ -63,7 +63,7 @@ class ProgressTest {
 
     @Test
     void warningsThatDifferOnlyInNumbersAreSummedUp() {
-        Progress progress = progress(false);
+        ProgressLine progress = progress(false);
         finish(progress, "a", "the loss 1.5e-3 is far above the floor");
         finish(progress, "b", "the loss 24 is far above the floor");
         finish(progress, "c", "few points");

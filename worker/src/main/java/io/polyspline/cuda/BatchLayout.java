@@ -17,7 +17,7 @@ import java.util.Objects;
  * Where everything of a batch lies in its one allocation: the structs of trial.cuh and the {@link Tables}, which are
  * sent to the card; the {@link Part}s that the host reads; and those that it never sees.
  */
-final class Layout {
+final class BatchLayout {
     /** The size of {@code Trial}, which trial.cuh asserts. */
     static final int TRIAL_BYTES = 1008;
 
@@ -39,7 +39,7 @@ final class Layout {
     private final List<Map<Part, Long>> partPlaces = new ArrayList<>();
     private long end;
 
-    Layout(List<CardTrial> trials) {
+    BatchLayout(List<CardTrial> trials) {
         this.trials = trials;
         trialsAt = reserve((long) trials.size() * TRIAL_BYTES);
         progressAt = reserve((long) trials.size() * Progress.BYTES);

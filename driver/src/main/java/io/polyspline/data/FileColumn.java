@@ -5,7 +5,7 @@ package io.polyspline.data;
  *
  * @param name empty for one that has none, such as the index that pandas writes, or R's row names
  */
-public record Column(String name, Content content) {
+public record FileColumn(String name, Content content) {
     /** What most of a column's cells hold. */
     public enum Content {
         NUMBERS,
