@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.polyspline.files.Location;
 import java.io.IOException;
-import java.nio.file.NoSuchFileException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -67,7 +66,8 @@ final class Lease implements DirectoryLock {
     }
 
     static boolean isHeld(Layout layout) throws IOException {
-        return lastLive(claims(layout), Instant.now()).isPresent();
+        Instant now = Instant.now();
+        return lastLive(claims(layout, now), now).isPresent();
     }
 
     private void claim() throws IOException {
@@ -94,25 +94,27 @@ final class Lease implements DirectoryLock {
 
     /** Removes the lapsed claims on its way, which tells their holders, should they wake, that they have lost. */
     private Optional<Claim> liveRival(Location own, Instant now) throws IOException {
-        List<Claim> others = claimsOtherThan(own);
+        List<Claim> others = claimsOtherThan(own, now);
         if (!others.isEmpty() && lastLive(others, now).isEmpty()) {
             for (Claim lapsed : others) {
                 lapsed.file.delete();
             }
-            others = claimsOtherThan(own);
+            others = claimsOtherThan(own, now);
         }
         return lastLive(others, now);
     }
 
-    private List<Claim> claimsOtherThan(Location own) throws IOException {
-        return claims(layout).stream().filter(claim -> !claim.file.equals(own)).toList();
+    private List<Claim> claimsOtherThan(Location own, Instant now) throws IOException {
+        return claims(layout, now).stream()
+                .filter(claim -> !claim.file.equals(own))
+                .toList();
     }
 
     private static Optional<Claim> lastLive(List<Claim> claims, Instant now) {
         return claims.stream().filter(claim -> claim.expiry.isAfter(now)).max(Comparator.comparing(Claim::expiry));
     }
 
-    private static List<Claim> claims(Layout layout) throws IOException {
+    private static List<Claim> claims(Layout layout, Instant now) throws IOException {
         List<Claim> claims = new ArrayList<>();
         for (Location file : layout.leases().list()) {
             String name = file.name();
@@ -120,8 +122,13 @@ final class Lease implements DirectoryLock {
                 try {
                     Instant expiry = file.modified().plusMillis(Long.parseLong(name.substring(0, name.indexOf('-'))));
                     claims.add(new Claim(file, new String(file.readBytes(), UTF_8), expiry));
-                } catch (NoSuchFileException withdrawn) {
-                    // Its run has ended since the listing, or has a later claim in it.
+                } catch (IOException e) {
+                    // Each store has its own error for a file that goes while it is read.
+                    if (file.exists()) {
+                        throw e;
+                    }
+                    // Its run may have a later claim that the listing lacks, so it counts as live for this one look.
+                    claims.add(new Claim(file, "", now.plusMillis(1)));
                 }
             }
         }
@@ -164,7 +171,7 @@ final class Lease implements DirectoryLock {
         return file;
     }
 
-    /** A claim stays for a period after its successor appears, for a rival whose listing came just before that. */
+    /** A claim stays for a period after its successor appears, so that even a listing made in pages has one. */
     private void removeOutdated() {
         long limit = System.nanoTime() - period().toNanos();
         while (written.size() > 1 && written.get(1).nanos - limit < 0) {

@@ -3,6 +3,7 @@ package io.polyspline.store;
 import static io.polyspline.store.MadeUp.RUN;
 import static io.polyspline.store.MadeUp.row;
 import static io.polyspline.store.ObjectStoreFileSystem.AFTER_NEXT_LISTING;
+import static io.polyspline.store.ObjectStoreFileSystem.AFTER_NEXT_OPENING;
 import static io.polyspline.store.ObjectStoreFileSystem.BEFORE_NEXT_RENAME;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
@@ -125,6 +126,39 @@ class LeaseTest {
                     })
                     .doesNotThrowAnyException());
             expectRefusal();
+        }
+    }
+
+    /** What a holder does in the time of two renewals. */
+    private Runnable replacingItsClaim(Lease holder) {
+        File outdated = claims().get(0);
+        return () -> {
+            assertThatCode(holder::confirm).doesNotThrowAnyException();
+            assertThat(outdated.delete()).isTrue();
+        };
+    }
+
+    @Test
+    void aRunThatIsSoSlowThatEveryListedClaimHasGoneIsRefused() throws IOException {
+        try (Lease holder = leaseOnObjectStore()) {
+            AFTER_NEXT_LISTING.set(replacingItsClaim(holder));
+            expectRefusal();
+        }
+    }
+
+    @Test
+    void aClaimThatGoesWhileItIsReadShowsALiveRun() throws IOException {
+        try (Lease holder = leaseOnObjectStore()) {
+            AFTER_NEXT_OPENING.set(replacingItsClaim(holder));
+            assertThat(Lease.isHeld(new Layout(ObjectStoreFileSystem.at(path)))).isTrue();
+        }
+    }
+
+    @Test
+    void aRunThatEndsWhileItsClaimIsReadLetsTheNextIn() throws IOException {
+        AFTER_NEXT_LISTING.set(leaseOnObjectStore()::close);
+        try (Lease next = leaseOnObjectStore()) {
+            assertThatCode(next::confirm).doesNotThrowAnyException();
         }
     }
 

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.net.URI;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
+import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RawLocalFileSystem;
@@ -13,6 +14,7 @@ import org.apache.hadoop.fs.permission.FsPermission;
 /** A local directory where, as on GCS and Azure, replacing a file deletes it first. A test can act between two calls. */
 public final class ObjectStoreFileSystem extends RawLocalFileSystem {
     static final AtomicReference<Runnable> AFTER_NEXT_LISTING = new AtomicReference<>();
+    static final AtomicReference<Runnable> AFTER_NEXT_OPENING = new AtomicReference<>();
     static final AtomicReference<Runnable> BEFORE_NEXT_RENAME = new AtomicReference<>();
 
     static Location at(java.nio.file.Path directory) {
@@ -41,6 +43,17 @@ public final class ObjectStoreFileSystem extends RawLocalFileSystem {
         FileStatus[] listing = super.listStatus(path);
         runOnce(AFTER_NEXT_LISTING);
         return listing;
+    }
+
+    /** A store fetches an object only after it was opened, and each has its own error for one that has gone by then. */
+    @Override
+    public FSDataInputStream open(Path path, int bufferSize) throws IOException {
+        getFileStatus(path);
+        runOnce(AFTER_NEXT_OPENING);
+        if (!exists(path)) {
+            throw new IOException("Object not found " + path);
+        }
+        return super.open(path, bufferSize);
     }
 
     @Override
