@@ -61,9 +61,18 @@ def test_a_job_with_gpus_that_runs_out_of_time_is_finished_by_the_next(
     user |= with_binding(stalling_gpu)
     line = ["--nodes=1", RECIPE, "run", sweep, "--no-report"]
     results = Results(tmp_path / "results/checks")
+    both = {"gpu:0", "gpu:1"}
 
-    first = slurm.submit(tmp_path, user | {"STALL": "yes"}, *line)
-    first.script.await_that("a flush", lambda: list(results.directory.glob("trials/*")) or first.has_ended())
+    def gpus_used() -> set[object]:
+        """The trial that stalls may be the only one that its GPU gets."""
+        stored = results.values("device") if list(results.directory.glob("trials/*")) else set()
+        return stored | {gpu.name for gpu in tmp_path.glob("stalled/*")}
+
+    # So short a sweep makes two tasks, which Spark may put on one GPU unless each needs a whole one.
+    options = f"{user['POLYSPLINE_SPARK_OPTIONS']} --conf spark.task.resource.gpu.amount=1"
+    stalling = user | {"STALL": str(tmp_path / "stalled"), "POLYSPLINE_SPARK_OPTIONS": options}
+    first = slurm.submit(tmp_path, stalling, *line)
+    first.script.await_that("work on both GPUs", lambda: gpus_used() == both or first.has_ended())
     # A limit set at the start could come before the first row, on a slow machine.
     slurm.call("scontrol", "update", f"job={first.number}", "EndTime=now+2")
     assert re.search("DUE TO TIME LIMIT.*same command", first.expect("TIMEOUT"), re.DOTALL)
@@ -71,7 +80,7 @@ def test_a_job_with_gpus_that_runs_out_of_time_is_finished_by_the_next(
     assert 0 < kept < 26
 
     assert f"Trained {26 - kept} trial" in slurm.submit(tmp_path, user, *line).expect("COMPLETED")
-    assert results.values("device") == {"gpu:0", "gpu:1"}
+    assert gpus_used() == both
     results.expect_numbers_of(local_cpu)
 
 
