@@ -38,6 +38,7 @@ final class CpuEngine implements Engine {
     private final NativeMatrix nativeGates;
     private final NativeMatrix experts;
     private final NativeMatrix adjoint;
+    private final NativeMatrix byCell;
     private final NativeMatrix fitShaped;
     private final NativeMatrix gateGradient;
 
@@ -61,6 +62,7 @@ final class CpuEngine implements Engine {
         nativeGates = new NativeMatrix(nodes * cells);
         experts = new NativeMatrix(terms * cells);
         adjoint = new NativeMatrix(terms * cells);
+        byCell = new NativeMatrix(terms * cells);
         fitShaped = new NativeMatrix(nodes * terms);
         gateGradient = new NativeMatrix(nodes * cells);
         nativeGates.put(gates.weights);
@@ -115,19 +117,25 @@ final class CpuEngine implements Engine {
         hasAdjoint = true;
     }
 
+    /** OpenBLAS packs a product whose second factor is transposed, which costs more than transposing that here. */
     private void spreadToNodes(NativeMatrix perCell, double[] perNode) {
+        for (int term = 0; term < terms; term++) {
+            for (int cell = 0; cell < cells; cell++) {
+                byCell.set(cell * terms + term, perCell.get(term * cells + cell));
+            }
+        }
         openblas.cblas_dgemm(
                 CblasRowMajor,
                 CblasNoTrans,
-                CblasTrans,
+                CblasNoTrans,
                 nodes,
                 terms,
                 cells,
                 1,
                 nativeGates.at(0),
                 cells,
-                perCell.at(0),
-                cells,
+                byCell.at(0),
+                terms,
                 0,
                 fitShaped.at(0),
                 terms);
@@ -212,6 +220,6 @@ final class CpuEngine implements Engine {
     @Override
     public void close() {
         system.close();
-        List.of(nativeGates, experts, adjoint, fitShaped, gateGradient).forEach(NativeMatrix::close);
+        List.of(nativeGates, experts, adjoint, byCell, fitShaped, gateGradient).forEach(NativeMatrix::close);
     }
 }

@@ -12,7 +12,7 @@ final class CpuGates {
     /** Up to here the series' first omitted term, m^10 / 10!, is below a tenth of the rounding unit. */
     private static final double SERIES_LIMIT = 0.08;
 
-    /** Keeps weights away from zero, where they could never recover, and from slow subnormal products. */
+    /** Added to each weight, where it is lost in all but the least. It keeps them away from zero, where they could never recover, and from slow subnormal products. */
     private static final double LEAST_WEIGHT = 1e-100;
 
     final double[] weights;
@@ -43,20 +43,20 @@ final class CpuGates {
     }
 
     void chainThroughSoftmax() {
+        for (int i = 0; i < weights.length; i++) {
+            gradient[i] *= weights[i];
+        }
         for (int from = 0; from < weights.length; from += cells) {
-            double mean = 0;
+            double mean = Sums.of(gradient, from, from + cells);
             for (int i = from; i < from + cells; i++) {
-                mean += weights[i] * gradient[i];
-            }
-            for (int i = from; i < from + cells; i++) {
-                gradient[i] = weights[i] * (gradient[i] - mean);
+                gradient[i] -= weights[i] * mean;
             }
         }
     }
 
     void step(AdamStep step) {
         step.toMoves(gradient, means, squares);
-        if (allSmall(gradient)) {
+        if (step.longestMove() <= SERIES_LIMIT || allSmall(gradient)) {
             multiplyBySeries(weights, gradient);
         } else {
             for (int i = 0; i < weights.length; i++) {
@@ -91,8 +91,7 @@ final class CpuGates {
         for (int from = 0; from < weights.length; from += cells) {
             double scale = 1 / Sums.of(weights, from, from + cells);
             for (int i = from; i < from + cells; i++) {
-                double weight = weights[i] * scale;
-                weights[i] = weight < LEAST_WEIGHT ? LEAST_WEIGHT : weight;
+                weights[i] = weights[i] * scale + LEAST_WEIGHT;
             }
         }
     }

@@ -5,11 +5,11 @@ import org.jspecify.annotations.Nullable;
 
 /** What differs between kinds of problem in a {@link QuadraticForm}: each box's share of G and b, and the loss. */
 public interface BoxForm {
-    /** Fills the blocks and the load. The knots are not changed until the next call. */
+    /** Fills the matrix and the load, whose arrays stay the same. The knots are not changed until the next call. */
     void assemble(double[][] knots);
 
-    /** The {@link Lanes} of the block that couples two corners, [term][other term][box]. Equal ones may be shared. */
-    double[][][] block(int corner, int otherCorner);
+    /** The {@link Lanes} of the matrix, [corner x term][corner x term][box]. Equal ones may be shared. */
+    double[][][] matrix();
 
     /** The load's lanes, [corner x term][box]. */
     double[][] load();
@@ -20,7 +20,7 @@ public interface BoxForm {
     /**
      * The loss of a fit.
      *
-     * @param form F, as summed from the blocks
+     * @param form F, as summed over the boxes
      * @param magnitude the size of the terms that cancelled in that sum
      */
     double loss(double[] fit, double form, double magnitude);

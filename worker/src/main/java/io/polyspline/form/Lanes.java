@@ -68,6 +68,15 @@ public final class Lanes {
         }
     }
 
+    /** Adds two lanes to neighbouring places. */
+    static void scatterTwo(double[] first, double[] second, int[] starts, int offset, double[] global) {
+        for (int box = 0; box < first.length; box++) {
+            int at = starts[box] + offset;
+            global[at] += first[box];
+            global[at + 1] += second[box];
+        }
+    }
+
     /** Turns one array per box into lanes, or lanes into one array per box. */
     public static void transpose(double[][] byBox, double[][] lanes) {
         for (int i = 0; i < lanes.length; i++) {

@@ -4,7 +4,9 @@ import io.polyspline.Tape;
 import io.polyspline.engine.Stencil;
 import io.polyspline.linalg.Sums;
 import io.polyspline.network.Grid;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,12 +23,15 @@ public final class QuadraticForm {
     private final int corners;
     /** [box]: where the box's first node starts in a fit. */
     private final int[] fitStarts;
-    /** [corner][box]: where that corner's node starts in G. */
-    private final int[][] matrixStarts;
     /** [corner x term]: where a coefficient lies in a fit, from the box's start. */
     private final int[] places;
     /** [axis][box]. */
     private final int[][] intervals;
+
+    /** The problem's {@link BoxForm#matrix}, and its lanes two by two with their places in G. */
+    private final double[][][] boxMatrix;
+
+    private final Entry[] entries;
 
     private final double[] matrix;
     private final double[] load;
@@ -40,6 +45,10 @@ public final class QuadraticForm {
     private final double[] secondSums;
     private double[][] knots = new double[0][];
 
+    /** Two corners that differ on the last axis alone are neighbours in G. Its place is from [box]'s start. */
+    @SuppressWarnings("ArrayRecordComponent")
+    private record Entry(double[] lower, double[] upper, int[] starts, int place) {}
+
     /** The form that a problem gives box by box. */
     public QuadraticForm(BoxForm problem, Grid grid, int terms) {
         this.problem = problem;
@@ -49,11 +58,8 @@ public final class QuadraticForm {
         corners = grid.corners();
         fitStarts = new int[grid.boxes()];
         Arrays.setAll(fitStarts, box -> grid.firstNode(box) * terms);
-        matrixStarts = new int[corners][grid.boxes()];
-        for (int corner = 0; corner < corners; corner++) {
-            int offset = grid.cornerOffset(corner);
-            Arrays.setAll(matrixStarts[corner], box -> stencil.start(grid.firstNode(box) + offset));
-        }
+        boxMatrix = problem.matrix();
+        entries = listEntries();
         places = new int[corners * terms];
         Arrays.setAll(places, i -> grid.cornerOffset(i / terms) * terms + i % terms);
         intervals = grid.intervalTable();
@@ -65,6 +71,25 @@ public final class QuadraticForm {
         boxDirect = new double[places.length][grid.boxes()];
         firstSums = new double[grid.boxes()];
         secondSums = new double[grid.boxes()];
+    }
+
+    private Entry[] listEntries() {
+        List<Entry> found = new ArrayList<>();
+        for (int corner = 0; corner < corners; corner++) {
+            int offset = grid.cornerOffset(corner);
+            int[] starts = new int[fitStarts.length];
+            Arrays.setAll(starts, box -> stencil.start(fitStarts[box] / terms + offset));
+            for (int other = 0; other < corners; other += 2) {
+                int slot = stencil.slot(corner, other);
+                for (int b = 0; b < terms; b++) {
+                    double[][] row = boxMatrix[corner * terms + b];
+                    for (int c = b, column = other * terms + b; c < terms; c++, column++) {
+                        found.add(new Entry(row[column], row[column + terms], starts, stencil.place(slot, b, c)));
+                    }
+                }
+            }
+        }
+        return found.toArray(new Entry[0]);
     }
 
     /** The layout of {@link #matrix}. */
@@ -87,20 +112,10 @@ public final class QuadraticForm {
         knots = newKnots;
         problem.assemble(knots);
         Arrays.fill(matrix, 0);
-        for (int corner = 0; corner < corners; corner++) {
-            for (int other = 0; other < corners; other++) {
-                addBlock(problem.block(corner, other), matrixStarts[corner], stencil.slot(corner, other));
-            }
+        for (Entry entry : entries) {
+            Lanes.scatterTwo(entry.lower, entry.upper, entry.starts, entry.place, matrix);
         }
         sumOverBoxes(1, problem.load(), load);
-    }
-
-    private void addBlock(double[][][] block, int[] starts, int slot) {
-        for (int b = 0; b < terms; b++) {
-            for (int c = b; c < terms; c++) {
-                Lanes.scatter(1, block[b][c], starts, stencil.place(slot, b, c), matrix);
-            }
-        }
     }
 
     private void sumOverBoxes(double factor, double[][] lanes, double[] global) {
@@ -138,7 +153,7 @@ public final class QuadraticForm {
         Arrays.fill(secondSums, 0);
         for (int i = 0; i < places.length; i++) {
             Lanes.addDifferenceTimes(boxResidual[i], boxLoad[i], boxFit[i], firstSums);
-            Lanes.addSquareTimes(problem.block(i / terms, i / terms)[0][0], boxFit[i], secondSums);
+            Lanes.addSquareTimes(boxMatrix[i - i % terms][i - i % terms], boxFit[i], secondSums);
         }
         int boxes = grid.boxes();
         return problem.loss(fit, Sums.of(firstSums, 0, boxes) / 2, Sums.of(secondSums, 0, boxes) * places.length);
@@ -146,20 +161,10 @@ public final class QuadraticForm {
 
     /** Adds each box's matrix times its part of a fit. */
     private void addMatrixTimes(double[][] fit, double[][] out) {
-        for (int corner = 0; corner < corners; corner++) {
-            for (int other = 0; other < corners; other += 2) {
-                double[][][] first = problem.block(corner, other);
-                double[][][] second = problem.block(corner, other + 1);
-                for (int term = 0; term < terms; term++) {
-                    for (int k = 0, column = other * terms; k < terms; k++, column++) {
-                        Lanes.addProducts(
-                                first[term][k],
-                                fit[column],
-                                second[term][k],
-                                fit[column + terms],
-                                out[corner * terms + term]);
-                    }
-                }
+        for (int row = 0; row < out.length; row++) {
+            double[][] own = boxMatrix[row];
+            for (int column = 0; column < own.length; column += 2) {
+                Lanes.addProducts(own[column], fit[column], own[column + 1], fit[column + 1], out[row]);
             }
         }
     }

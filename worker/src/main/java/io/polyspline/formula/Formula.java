@@ -72,7 +72,7 @@ public final class Formula implements Serializable {
         return program().evaluate(point);
     }
 
-    /** The value, if no variable appears in the formula. */
+    /** The value, if no variable appears in the formula, or only in a branch that is plainly never taken. */
     public OptionalDouble constantValue() {
         return program().constantValue();
     }

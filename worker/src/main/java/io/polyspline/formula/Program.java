@@ -65,7 +65,7 @@ final class Program {
         return r[r.length - 1];
     }
 
-    private static List<Node> optimized(List<Node> formula) {
+    static List<Node> optimized(List<Node> formula) {
         Graph graph = new Graph();
         int[] moved = new int[formula.size()];
         for (int i = 0; i < moved.length; i++) {
@@ -84,6 +84,12 @@ final class Program {
         }
         if (constant) {
             return graph.constant(operation.apply(operands[0], operands[1], operands[2]));
+        }
+        if (operation == Operation.AND && (graph.is(node.a(), 0) || graph.is(node.b(), 0))) {
+            return graph.constant(0);
+        }
+        if (operation == Operation.IF && graph.node(node.a()).isConstant() && !Double.isNaN(operands[0])) {
+            return operands[0] != 0 ? node.b() : node.c();
         }
         if (operation == Operation.POWER && graph.node(node.b()).isConstant()) {
             double size = Math.abs(operands[1]);

@@ -16,13 +16,18 @@ final class AxisRule {
     double[] weights = new double[0];
     /** [point][factor]. */
     double[] values = new double[0];
-    /** [point][factor], in the problem's coordinate. */
-    double[] slopes = new double[0];
+
+    double width;
 
     private final LocalBasis basis;
     private final double[] scratch;
     private double lower;
-    private double width;
+    /** [point], in the interval's own coordinate. */
+    private double[] places = new double[0];
+    /** [point][factor], in the problem's coordinate, for the first {@link #sloped} points. */
+    private double[] slopes = new double[0];
+
+    private int sloped;
 
     AxisRule(LocalBasis basis) {
         this.basis = basis;
@@ -30,13 +35,19 @@ final class AxisRule {
     }
 
     double[] table(boolean differentiated) {
+        for (; differentiated && sloped < size; sloped++) {
+            basis.factorSlopes(places[sloped], scratch);
+            for (int factor = 0; factor < scratch.length; factor++) {
+                slopes[sloped * scratch.length + factor] = scratch[factor] / width;
+            }
+        }
         return differentiated ? slopes : values;
     }
 
-    /** The single point at one end, with weight 1: the normal axis of a face. */
-    void placeAtEnd(double from, double to, int side) {
-        reset(from, to);
-        add(side == 0 ? from : to, side, 1);
+    /** The single point at one end of [0, length], with weight 1: the normal axis of a face. */
+    void placeAtEnd(double length, int side) {
+        reset(0, length);
+        add(side * length, side, 1);
         // The bubbles vanish there exactly, which their recurrence does only to rounding.
         Arrays.fill(values, 2, scratch.length, 0);
     }
@@ -68,6 +79,7 @@ final class AxisRule {
 
     private void reset(double from, double to) {
         size = 0;
+        sloped = 0;
         lower = from;
         width = to - from;
     }
@@ -84,17 +96,15 @@ final class AxisRule {
         if (size == points.length) {
             points = Arrays.copyOf(points, 2 * size + 1);
             weights = Arrays.copyOf(weights, points.length);
+            places = Arrays.copyOf(places, points.length);
             values = Arrays.copyOf(values, points.length * factors);
             slopes = Arrays.copyOf(slopes, points.length * factors);
         }
         points[size] = x;
         weights[size] = weight;
+        places[size] = s;
         basis.factorValues(s, scratch);
         System.arraycopy(scratch, 0, values, size * factors, factors);
-        basis.factorSlopes(s, scratch);
-        for (int factor = 0; factor < factors; factor++) {
-            slopes[size * factors + factor] = scratch[factor] / width;
-        }
         size++;
     }
 }

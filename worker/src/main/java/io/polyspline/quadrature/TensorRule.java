@@ -15,17 +15,10 @@ public final class TensorRule {
     private final int functions;
     /** [function]: its place among all products of factors. */
     private final int[] places;
-    /** [axis][function]. */
-    private final int[][] factorOf;
-
     /** [function]: its column's place among the sums of pairs of factors; its row's is that times factors. */
-    private final int[] sumPlaces;
-
-    private final double[] rowScales;
-    private final double[] columnScales;
+    private final int[] pairPlaces;
 
     private final int products;
-    private final double[] point;
     private double[] current = new double[0];
     private double[] next = new double[0];
     private double[] table = new double[0];
@@ -35,18 +28,14 @@ public final class TensorRule {
         factors = basis.factorCount();
         functions = basis.size();
         places = new int[functions];
-        factorOf = new int[axes.length][functions];
-        sumPlaces = new int[functions];
-        rowScales = new double[functions];
-        columnScales = new double[functions];
+        pairPlaces = new int[functions];
         for (int function = 0; function < functions; function++) {
             for (int axis = 0; axis < axes.length; axis++) {
                 places[function] = places[function] * factors + basis.factor(function, axis);
-                factorOf[axis][function] = basis.factor(function, axis);
+                pairPlaces[function] = pairPlaces[function] * factors * factors + basis.factor(function, axis);
             }
         }
         products = (int) Math.round(Math.pow(factors, axes.length));
-        point = new double[axes.length];
     }
 
     /** The rule on the unit box that is exact for products of two functions. */
@@ -70,16 +59,8 @@ public final class TensorRule {
         return size;
     }
 
-    /** The coordinates of a point, valid until the next call. */
-    public double[] point(int index) {
-        for (int axis = axes.length - 1, rest = index; axis >= 0; rest /= axes[axis].size, axis--) {
-            point[axis] = axes[axis].points[rest % axes[axis].size];
-        }
-        return point;
-    }
-
     /** Writes every point's weight. */
-    public void weights(double[] weights) {
+    private void weights(double[] weights) {
         weights[0] = 1;
         for (int axis = axes.length - 1, known = 1; axis >= 0; known *= axes[axis].size, axis--) {
             for (int q = axes[axis].size - 1; q >= 0; q--) {
@@ -91,13 +72,13 @@ public final class TensorRule {
     }
 
     /** Adds the weighted sum of each function over the points. */
-    public void addVector(double factor, double[] weighted, int along, double[] vector) {
+    public void addVector(double[] weighted, double[] vector) {
         double[] sums = weighted;
         for (int axis = 0, length = size(); axis < axes.length; length = length / axes[axis].size * factors, axis++) {
-            sums = contract(sums, length, axes[axis].table(axis == along), axes[axis].size, factors);
+            sums = contract(sums, length, axes[axis].values, axes[axis].size, factors);
         }
         for (int function = 0; function < functions; function++) {
-            vector[function] += factor * sums[places[function]];
+            vector[function] += sums[places[function]];
         }
     }
 
@@ -106,51 +87,32 @@ public final class TensorRule {
         double[] weights = new double[size()];
         weights(weights);
         double[] matrix = new double[functions * functions];
-        addMatrix(1, weights, along, along, matrix);
+        addMatrix(weights, along, matrix);
         return matrix;
     }
 
     /** Adds the weighted sum of each product of two functions to a row-major matrix. */
-    public void addMatrix(double factor, double[] weighted, int rowAlong, int columnAlong, double[] matrix) {
+    public void addMatrix(double[] weighted, int along, double[] matrix) {
         int pairs = factors * factors;
         double[] sums = weighted;
-        Arrays.fill(sumPlaces, 0);
-        Arrays.fill(rowScales, factor);
-        Arrays.fill(columnScales, 1);
-        for (int axis = 0, length = size(); axis < axes.length; axis++) {
-            double[] rows = axes[axis].table(axis == rowAlong);
-            double[] columns = axes[axis].table(axis == columnAlong);
-            int[] own = factorOf[axis];
+        for (int axis = 0, length = size(); axis < axes.length; length = length / axes[axis].size * pairs, axis++) {
             int size = axes[axis].size;
-            if (size == 1) {
-                // A face's normal axis has nothing to sum, and most functions vanish there.
-                for (int function = 0; function < functions; function++) {
-                    rowScales[function] *= rows[own[function]];
-                    columnScales[function] *= columns[own[function]];
-                }
-                continue;
-            }
-            for (int function = 0; function < functions; function++) {
-                sumPlaces[function] = sumPlaces[function] * pairs + own[function];
-            }
-            sums = contract(sums, length, pairTable(rows, columns, size), size, pairs);
-            length = length / size * pairs;
+            sums = contract(sums, length, pairTable(axes[axis].table(axis == along), size), size, pairs);
         }
         for (int row = 0; row < functions; row++) {
-            double scale = rowScales[row];
-            for (int column = 0, from = sumPlaces[row] * factors; scale != 0 && column < functions; column++) {
-                matrix[row * functions + column] += scale * columnScales[column] * sums[from + sumPlaces[column]];
+            for (int column = 0, from = pairPlaces[row] * factors; column < functions; column++) {
+                matrix[row * functions + column] += sums[from + pairPlaces[column]];
             }
         }
     }
 
     /** [point][row's factor][column's factor]. */
-    private double[] pairTable(double[] rows, double[] columns, int points) {
+    private double[] pairTable(double[] byPoint, int points) {
         table = atLeast(table, points * factors * factors);
         for (int q = 0, at = 0; q < points * factors; q += factors) {
             for (int i = q; i < q + factors; i++) {
                 for (int j = q; j < q + factors; j++) {
-                    table[at++] = rows[i] * columns[j];
+                    table[at++] = byPoint[i] * byPoint[j];
                 }
             }
         }

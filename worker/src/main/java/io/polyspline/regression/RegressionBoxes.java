@@ -60,9 +60,19 @@ final class RegressionBoxes implements BoxForm {
         Arrays.setAll(blocks, block -> Lanes.symmetric(terms, grid.boxes()));
     }
 
-    /** A product of two hats depends only on how many of the two are at the upper end of each axis. */
     @Override
-    public double[][][] block(int corner, int otherCorner) {
+    public double[][][] matrix() {
+        double[][][] matrix = new double[load.length][load.length][];
+        for (int row = 0; row < load.length; row++) {
+            for (int corner = 0; corner < grid.corners(); corner++) {
+                System.arraycopy(block(row / terms, corner)[row % terms], 0, matrix[row], corner * terms, terms);
+            }
+        }
+        return matrix;
+    }
+
+    /** A product of two hats depends only on how many of the two are at the upper end of each axis. */
+    private double[][][] block(int corner, int otherCorner) {
         int block = 0;
         for (int axis = 0; axis < grid.dimension(); axis++) {
             block = 3 * block + grid.side(corner, axis) + grid.side(otherCorner, axis);

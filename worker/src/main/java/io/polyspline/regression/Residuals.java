@@ -26,8 +26,6 @@ final class Residuals {
 
     private final double[] rowValues;
     /** [row], in one dimension. */
-    private double[] hats = new double[0];
-
     private double[] misses = new double[0];
 
     Residuals(TrainingPoints sample, Domain domain, Grid grid, Terms terms, BoxMoments moments) {
@@ -47,13 +45,10 @@ final class Residuals {
         if (cached && values.length == 0) {
             fillCache();
         }
-        double sum = 0;
         if (cached && knots.length == 1) {
-            for (int interval = 0; interval + 1 < knots[0].length; interval++) {
-                sum += sumOverInterval(knots[0], fit, interval);
-            }
-            return sum;
+            return sumAlongLine(knots[0], fit);
         }
+        double sum = 0;
         for (int row = 0; row < sample.size(); row++) {
             double residual = valueAt(knots, fit, row) - sample.outputs[row];
             sum += sample.weights[row] * residual * residual;
@@ -70,7 +65,6 @@ final class Residuals {
             }
         }
         if (legendre.length == 1) {
-            hats = new double[sample.size()];
             misses = new double[sample.size()];
         }
     }
@@ -83,28 +77,55 @@ final class Residuals {
     }
 
     /** In one dimension an interval's rows are consecutive, so they can be the inner loop, in vector instructions. */
-    private double sumOverInterval(double[] knots, double[] fit, int interval) {
-        int from = moments.slabs[0].cuts[interval];
-        int to = moments.slabs[0].cuts[interval + 1];
-        double[] inputs = sample.inputs[0];
-        double lower = knots[interval];
-        double perWidth = 1 / (knots[interval + 1] - lower);
-        for (int row = from; row < to; row++) {
-            hats[row] = (inputs[row] - lower) * perWidth;
-            misses[row] = -sample.outputs[row];
+    private double sumAlongLine(double[] knots, double[] fit) {
+        Lanes.setScaled(-1, sample.outputs, misses);
+        for (int interval = 0; interval + 1 < knots.length; interval++) {
+            addInterval(knots, fit, interval);
         }
-        for (int term = 0, at = interval * values.length; term < values.length; term++, at++) {
-            addTerm(from, to, fit[at], fit[at + values.length] - fit[at], values[term]);
-        }
-        for (int row = from; row < to; row++) {
+        for (int row = 0; row < misses.length; row++) {
             misses[row] *= sample.weights[row] * misses[row];
         }
-        return Sums.of(misses, from, to);
+        return Sums.of(misses, 0, misses.length);
     }
 
-    private void addTerm(int from, int to, double atLower, double rise, double[] term) {
+    /** Takes the terms two at a time, and an odd one out as two halves. */
+    private void addInterval(double[] knots, double[] fit, int interval) {
+        int from = moments.slabs[0].cuts[interval];
+        int to = moments.slabs[0].cuts[interval + 1];
+        int size = values.length;
+        double lower = knots[interval];
+        double perWidth = 1 / (knots[interval + 1] - lower);
+        for (int term = 0, at = interval * size; term < size; term += 2, at += 2) {
+            int next = term + 1 < size ? 1 : 0;
+            double share = next == 1 ? 1 : 0.5;
+            addTerms(
+                    from,
+                    to,
+                    lower,
+                    share * fit[at],
+                    share * (fit[at + size] - fit[at]) * perWidth,
+                    values[term],
+                    share * fit[at + next],
+                    share * (fit[at + next + size] - fit[at + next]) * perWidth,
+                    values[term + next]);
+        }
+    }
+
+    private void addTerms(
+            int from,
+            int to,
+            double lower,
+            double a,
+            double aSlope,
+            double[] first,
+            double b,
+            double bSlope,
+            double[] second) {
+        double[] inputs = sample.inputs[0];
+        double[] out = misses;
         for (int row = from; row < to; row++) {
-            misses[row] += (atLower + hats[row] * rise) * term[row];
+            double offset = inputs[row] - lower;
+            out[row] += (a + offset * aSlope) * first[row] + (b + offset * bSlope) * second[row];
         }
     }
 

@@ -76,6 +76,9 @@ final class PdeData {
     /** [axis]: for the integrals over the faces where the value is held. */
     final List<Panels> panels = new ArrayList<>();
 
+    /** [axis]. */
+    final double[] leastDiffusions;
+
     /** About what source a solution of size 1 needs. */
     final double stiffness;
 
@@ -134,6 +137,9 @@ final class PdeData {
         } while (faces != before);
         source = found;
         singularFaces = faces;
+        leastDiffusions = form.fluxTerms().stream()
+                .mapToDouble(term -> term.least(domain))
+                .toArray();
     }
 
     static PdeData of(PdeProblem problem) {

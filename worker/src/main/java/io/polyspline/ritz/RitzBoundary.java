@@ -1,14 +1,9 @@
 package io.polyspline.ritz;
 
-import io.polyspline.network.Domain;
-import io.polyspline.network.Grid;
-import io.polyspline.problem.Probes;
-import io.polyspline.problem.WeakForm;
 import io.polyspline.quadrature.MeshRules;
+import io.polyspline.quadrature.SideRule;
 import io.polyspline.quadrature.TensorRule;
 import io.polyspline.space.FineSpace;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -22,152 +17,73 @@ import org.jspecify.annotations.Nullable;
  * integral: the true flux is infinite there, and the face takes up the load instead.
  */
 final class RitzBoundary {
-    /** The trace inequality needs more than 2 here. The rest keeps the indefinite term small beside the others. */
-    private static final double NITSCHE_MARGIN = 40;
-
-    /**
-     * Only the boundary's own functions meet the term, so this much more weight fixes their coefficients to rounding and
-     * costs the others no digit.
-     */
-    private static final double OVERWHELMING = 1e12;
-
-    private final PdeData data;
-    private final Domain domain;
-    private final FineSpace space;
-    private final Dirichlet dirichlet;
-    private final List<WeakForm.Term> fluxTerms;
-
-    /** [axis]: Nitsche's gamma, for a box of depth 1 and a diffusion of 1. */
-    private final double[] nitscheScales;
-
+    private final boolean hasFluxTerm;
     private final MeshRules rules;
-    private final Face[] faces;
+    private final HeldSide[] sides;
 
-    private double[][] knots = new double[0][];
+    /** [point], on the side at hand. */
     private double[] first = new double[0];
+
     private double[] second = new double[0];
 
-    /** One box's face on the boundary, with its data at each quadrature point. */
-    private static final class Face {
-        final int box;
-        final int axis;
-        final int side;
-        /** Whether the data sets its coefficients. It then adds nothing to the energy. */
-        boolean isSet;
-
-        /** g; 0 where no value is held. */
-        double[] values = new double[0];
-        /** The weight times gamma; 0 on a Neumann part. */
-        double[] holds = new double[0];
-        /** The weight times the diffusion, signed by the outward normal, where Nitsche's term applies. */
-        double[] conductances = new double[0];
-
-        Face(int box, int axis, int side) {
-            this.box = box;
-            this.axis = axis;
-            this.side = side;
-        }
-    }
-
     RitzBoundary(PdeData data, FineSpace space, Dirichlet dirichlet) {
-        this.data = data;
-        domain = data.problem.domain();
-        this.space = space;
-        this.dirichlet = dirichlet;
-        fluxTerms = data.form.fluxTerms();
-        int order = space.basis().degree() + 1;
-        nitscheScales = fluxTerms.stream()
-                .mapToDouble(term -> NITSCHE_MARGIN * order * order / term.least(domain))
-                .toArray();
-        rules = new MeshRules(space, data.panels::get, 2 * order);
-        Grid grid = space.grid();
-        List<Face> found = new ArrayList<>();
-        for (int box = 0; box < grid.boxes(); box++) {
-            for (int face = 0; face < 2 * grid.dimension(); face++) {
-                if (grid.interval(box, face / 2) == (face % 2) * (grid.intervals(face / 2) - 1)
-                        && !data.holds.get(face).patches().isEmpty()) {
-                    found.add(new Face(box, face / 2, face % 2));
-                }
-            }
-        }
-        faces = found.toArray(Face[]::new);
+        hasFluxTerm = dirichlet.hasFluxTerm();
+        rules = new MeshRules(space, data.panels::get, 2 * (space.basis().degree() + 1));
+        sides = IntStream.range(0, data.holds.size())
+                .filter(face -> !data.holds.get(face).patches().isEmpty())
+                .mapToObj(face -> new HeldSide(data, space, dirichlet, rules, face))
+                .toArray(HeldSide[]::new);
     }
 
     /** The boxes to whose matrices and loads {@link #assemble} adds. */
     IntStream boxes() {
-        return Stream.of(faces).mapToInt(face -> face.box).distinct();
+        return Stream.of(sides)
+                .flatMapToInt(side -> IntStream.of(side.rule.boxes))
+                .distinct();
     }
 
     /** Follows the knots, and adds the boundary's terms to each box's matrix and load. */
-    void assemble(double[][] newKnots, double[][] matrices, double[][] loads) {
-        knots = newKnots;
+    void assemble(double[][] knots, double[][] matrices, double[][] loads) {
         rules.moveTo(knots);
-        for (Face face : faces) {
-            TensorRule rule = ruleOf(face);
-            sampleData(face, rule);
-            for (int i = 0, size = rule.size(); i < size; i++) {
-                first[i] = face.holds[i] * face.values[i];
-                second[i] = face.conductances[i] * face.values[i];
-            }
-            rule.addMatrix(1, face.holds, Grid.NO_AXIS, Grid.NO_AXIS, matrices[face.box]);
-            rule.addVector(1, first, Grid.NO_AXIS, loads[face.box]);
-            if (dirichlet.hasFluxTerm()) {
-                rule.addMatrix(-1, face.conductances, face.axis, Grid.NO_AXIS, matrices[face.box]);
-                rule.addMatrix(-1, face.conductances, Grid.NO_AXIS, face.axis, matrices[face.box]);
-                rule.addVector(-1, second, face.axis, loads[face.box]);
-            }
+        for (HeldSide side : sides) {
+            side.moveTo(knots);
+            first = TensorRule.atLeast(first, side.size);
+            second = TensorRule.atLeast(second, side.size);
+            add(side, matrices, loads);
         }
     }
 
-    private TensorRule ruleOf(Face face) {
-        TensorRule rule = rules.onFace(face.box, face.axis, face.side);
-        first = TensorRule.atLeast(first, rule.size());
-        second = TensorRule.atLeast(second, rule.size());
-        return rule;
-    }
-
-    private void sampleData(Face face, TensorRule rule) {
-        int size = rule.size();
-        face.values = TensorRule.atLeast(face.values, size);
-        face.holds = TensorRule.atLeast(face.holds, size);
-        face.conductances = TensorRule.atLeast(face.conductances, size);
-        rule.weights(first);
-        int outward = (data.singularFaces >> (2 * face.axis + face.side) & 1) == 1 ? 0 : 2 * face.side - 1;
-        face.isSet = dirichlet.setsCoefficients();
-        double depth = space.width(knots, face.box, face.axis);
-        for (int i = 0; i < size; i++) {
-            double[] point = rule.point(i);
-            WeakForm.Condition part = data.conditions.apply(point);
-            boolean held = part.holdsValue();
-            face.isSet &= held;
-            double diffusion =
-                    held && dirichlet.hasFluxTerm() ? fluxTerms.get(face.axis).at(domain, point) : 0;
-            double gamma = dirichlet.weight(nitscheScales[face.axis] * diffusion * diffusion / depth);
-            face.values[i] = held ? Probes.finite("the boundary value", part.value(), domain, point) : 0;
-            face.holds[i] = held ? first[i] * gamma : 0;
-            face.conductances[i] = first[i] * diffusion * outward;
+    private void add(HeldSide side, double[][] matrices, double[][] loads) {
+        for (int i = 0; i < side.size; i++) {
+            first[i] = side.holds[i] * side.values[i];
+            second[i] = side.conductances[i] * side.values[i];
         }
-        for (int i = 0; face.isSet && i < size; i++) {
-            face.holds[i] *= OVERWHELMING;
-            face.conductances[i] = 0;
+        SideRule rule = side.rule;
+        for (int face = 0; face < rule.boxes.length; face++) {
+            int box = rule.boxes[face];
+            rule.addMatrix(face, side.holds, matrices[box]);
+            rule.addVector(face, first, false, loads[box]);
+            if (hasFluxTerm) {
+                rule.addSlopeMatrix(face, side.conductances, matrices[box]);
+                rule.addVector(face, second, true, loads[box]);
+            }
         }
     }
 
     /** The boundary's energy, from the misfit itself: as a quadratic form, a large gamma would cancel its digits. */
     double energy(double[][] fit) {
         double energy = 0;
-        for (Face face : faces) {
-            if (face.isSet) {
-                continue;
+        for (HeldSide side : sides) {
+            side.rule.evaluate(fit, false, first);
+            if (hasFluxTerm) {
+                side.rule.evaluate(fit, true, second);
             }
-            TensorRule rule = ruleOf(face);
-            rule.evaluate(fit[face.box], Grid.NO_AXIS, first);
-            if (dirichlet.hasFluxTerm()) {
-                rule.evaluate(fit[face.box], face.axis, second);
-            }
-            for (int i = 0, size = rule.size(); i < size; i++) {
-                double misfit = first[i] - face.values[i];
-                energy += misfit * (face.holds[i] * misfit / 2 - face.conductances[i] * second[i]);
+            int[] starts = side.rule.starts;
+            for (int face = 0; face < side.isSet.length; face++) {
+                for (int i = starts[face]; !side.isSet[face] && i < starts[face + 1]; i++) {
+                    double misfit = first[i] - side.values[i];
+                    energy += misfit * (side.holds[i] * misfit / 2 + side.conductances[i] * second[i]);
+                }
             }
         }
         return energy;
@@ -175,20 +91,19 @@ final class RitzBoundary {
 
     /** Adds the gradient from Nitsche's gamma, which depends on the first inner knot. Arguments as for the volume. */
     void addChangeOfGamma(double[][] fit, double @Nullable [][] adjoint, double[][] knotGradient) {
-        for (int f = 0; dirichlet.hasFluxTerm() && f < faces.length; f++) {
-            Face face = faces[f];
-            TensorRule rule = ruleOf(face);
-            rule.evaluate(fit[face.box], Grid.NO_AXIS, first);
+        for (int s = 0; hasFluxTerm && s < sides.length; s++) {
+            HeldSide side = sides[s];
+            side.rule.evaluate(fit, false, first);
             if (adjoint != null) {
-                rule.evaluate(adjoint[face.box], Grid.NO_AXIS, second);
+                side.rule.evaluate(adjoint, false, second);
             }
             double sum = 0;
-            for (int i = 0, size = rule.size(); i < size; i++) {
-                double misfit = first[i] - face.values[i];
-                sum += face.holds[i] * misfit * (misfit / 2 - (adjoint == null ? 0 : second[i]));
+            for (int i = 0; i < side.size; i++) {
+                double misfit = first[i] - side.values[i];
+                sum += side.holds[i] * misfit * (misfit / 2 - (adjoint == null ? 0 : second[i]));
             }
-            int innerKnot = space.grid().interval(face.box, face.axis) + 1 - face.side;
-            knotGradient[face.axis][innerKnot] += (2 * face.side - 1) * sum / space.width(knots, face.box, face.axis);
+            double[] gradient = knotGradient[side.axis];
+            gradient[side.side == 0 ? 1 : gradient.length - 2] += (2 * side.side - 1) * sum / side.rule.depth();
         }
     }
 }

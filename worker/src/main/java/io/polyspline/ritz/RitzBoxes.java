@@ -31,13 +31,13 @@ final class RitzBoxes implements BoxForm {
     /** [axis][place][box]: the factors of M. */
     private final double[][][] shares;
 
-    /** [function][other function][box]: K. Its two triangles share their lanes, and so do those of the blocks. */
+    /** [function][other function][box]: K. Its two triangles share their lanes, and so do those of M^T K M. */
     private final double[][][] matrix;
     /** [function][box]: a column of K M, a load or a fit. */
     private final double[][] local;
 
     private final double[] lane;
-    private final double[][][][][] blocks;
+    private final double[][][] nodalMatrix;
     private final double[][] load;
     private final double[][] localFit;
     private final double[][] localAdjoint;
@@ -64,14 +64,7 @@ final class RitzBoxes implements BoxForm {
         matrix = Lanes.symmetric(functions, boxes);
         local = new double[functions][boxes];
         lane = new double[boxes];
-        double[][][] whole = Lanes.symmetric(map.columns(), boxes);
-        blocks = new double[grid.corners()][grid.corners()][terms][][];
-        for (int column = 0; column < whole.length; column++) {
-            for (int other = 0; other < grid.corners(); other++) {
-                blocks[column / terms][other][column % terms] =
-                        Arrays.copyOfRange(whole[column], other * terms, (other + 1) * terms);
-            }
-        }
+        nodalMatrix = Lanes.symmetric(map.columns(), boxes);
         load = new double[map.columns()][boxes];
         localFit = new double[boxes][functions];
         localAdjoint = new double[boxes][functions];
@@ -95,7 +88,7 @@ final class RitzBoxes implements BoxForm {
                 combine(column, matrix[function], local[function]);
             }
             for (int other = column; other < load.length; other++) {
-                combine(other, local, blocks[column / terms][other / terms][column % terms][other % terms]);
+                combine(other, local, nodalMatrix[column][other]);
             }
         }
     }
@@ -132,8 +125,8 @@ final class RitzBoxes implements BoxForm {
     }
 
     @Override
-    public double[][][] block(int corner, int otherCorner) {
-        return blocks[corner][otherCorner];
+    public double[][][] matrix() {
+        return nodalMatrix;
     }
 
     @Override

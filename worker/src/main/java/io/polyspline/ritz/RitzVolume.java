@@ -123,7 +123,7 @@ final class RitzVolume {
             Arrays.fill(matrices[box], 0);
             Arrays.fill(loads[box], 0);
             if (loadWeights != null) {
-                plain.onBox(box).addVector(1, loadWeights[box], Grid.NO_AXIS, loads[box]);
+                plain.onBox(box).addVector(loadWeights[box], loads[box]);
             }
         }
         ProductWeights weighed = null;
@@ -137,7 +137,7 @@ final class RitzVolume {
             weighed = product.varying;
             for (int box = 0; box < matrices.length; box++) {
                 if (!isZero(weights[box])) {
-                    dense.onBox(box).addMatrix(1, weights[box], product.along, product.along, matrices[box]);
+                    dense.onBox(box).addMatrix(weights[box], product.along, matrices[box]);
                 }
             }
         }

@@ -1,0 +1,63 @@
+package io.polyspline.formula;
+
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * A formula at many points. Each step runs over the points, so that no result has to wait for the one before.
+ * One thread may use it. Internal: not part of the library's API.
+ */
+public final class BulkFormula {
+    /** The numbers that all steps hold at once, unless the formula has more steps than that. */
+    private static final int REGISTERS = 4096;
+
+    private static final int MOST_POINTS = 128;
+
+    private final List<Node> nodes;
+    /** [node][point]. */
+    private final double[][] registers;
+
+    /** For points that share one coordinate. What depends on that alone is worked out now. */
+    public BulkFormula(Formula formula, int variable, double fixed) {
+        Node replaced = new Node(Operation.VARIABLE, 0, 0, 0, variable);
+        nodes = Program.optimized(formula.folded().stream()
+                .map(node -> node.equals(replaced) ? new Node(Operation.CONSTANT, 0, 0, 0, fixed) : node)
+                .toList());
+        registers = new double[nodes.size()][Math.max(1, Math.min(MOST_POINTS, REGISTERS / nodes.size()))];
+        for (int i = 0; i < registers.length; i++) {
+            Arrays.fill(registers[i], nodes.get(i).value());
+        }
+    }
+
+    /** Writes the values at the first {@code count} points of [axis][point]. */
+    public void evaluate(double[][] coordinates, int count, double[] values) {
+        for (int from = 0; from < count; from += registers[0].length) {
+            int size = Math.min(registers[0].length, count - from);
+            for (int i = 0; i < registers.length; i++) {
+                Node node = nodes.get(i);
+                if (node.operation() == Operation.VARIABLE) {
+                    System.arraycopy(coordinates[node.variable()], from, registers[i], 0, size);
+                } else if (!node.isConstant()) {
+                    apply(
+                            node.operation(),
+                            registers[node.a()],
+                            registers[node.b()],
+                            registers[node.c()],
+                            size,
+                            registers[i]);
+                }
+            }
+            System.arraycopy(registers[registers.length - 1], 0, values, from, size);
+        }
+    }
+
+    private static void apply(Operation operation, double[] a, double[] b, double[] c, int size, double[] out) {
+        for (int point = 0; point < size; point++) {
+            out[point] = switch (operation) {
+                case ADD -> a[point] + b[point];
+                case MULTIPLY -> a[point] * b[point];
+                default -> operation.apply(a[point], b[point], c[point]);
+            };
+        }
+    }
+}
