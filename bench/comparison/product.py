@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import os
+import re
 import shutil
 import subprocess
 import time
@@ -59,11 +60,12 @@ def plan_seconds(sweep: Path, work: Path) -> float:
 
 
 def warm_seconds(sweep: Path) -> dict[str, float]:
-    """Each trial's training time in a process that has run the sweep before."""
+    """Each trial's training time in a process that has run the sweep before, and compiles as the launcher's does."""
     lib = ROOT / "driver/target/lib"
     java = Path(os.environ["JAVA_HOME"], "bin/java") if "JAVA_HOME" in os.environ else "java"
     class_path = os.pathsep.join(str(lib / part) for part in ("polyspline-driver.jar", "job/*", "spark/*"))
-    lines = _output_of(java, "-XX:+UseParallelGC", "-cp", class_path, Path(__file__).with_name("Warm.java"), sweep)
+    options = ["-XX:+UseParallelGC", *re.findall(r"-XX:\w*(?:Tier4|Inline)\w+=\d+", (ROOT / "polyspline").read_text())]
+    lines = _output_of(java, *options, "-cp", class_path, Path(__file__).with_name("Warm.java"), sweep)
     return {trial: float(seconds) for trial, seconds in map(str.split, lines.splitlines())}
 
 

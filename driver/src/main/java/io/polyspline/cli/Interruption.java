@@ -1,5 +1,6 @@
 package io.polyspline.cli;
 
+import io.polyspline.cluster.Rehearsal;
 import io.polyspline.cluster.SweepRun;
 import io.polyspline.store.StoreException;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -50,6 +51,7 @@ final class Interruption implements AutoCloseable {
             Runtime.getRuntime().halt(ExitCode.FAILED);
         }
         stop();
+        Rehearsal.end();
         System.exit(ExitCode.FAILED);
     }
 

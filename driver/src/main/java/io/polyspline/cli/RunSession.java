@@ -1,5 +1,6 @@
 package io.polyspline.cli;
 
+import io.polyspline.cluster.Rehearsal;
 import io.polyspline.cluster.SparkStart;
 import io.polyspline.cluster.SweepRun;
 import io.polyspline.gpu.EngineChoice;
@@ -67,6 +68,7 @@ record RunSession(
                 // Before Spark's threads load their libraries: ND4J makes the search that the class OpenBlas avoids.
                 Preload.start("ND4J", EngineChoice::loadNd4j).join();
             }
+            Preload.start("training", run.rehearsal());
         }
         try (JavaSparkContext context = spark.context(SweepRun.applicationName(sweep))) {
             try {
@@ -77,6 +79,8 @@ record RunSession(
             if (run.isComplete() && engine.expectsCards(context.getConf()) && run.trained() > 0) {
                 progress.notice("Engines: " + engines() + ".");
             }
+        } finally {
+            Rehearsal.end();
         }
     }
 

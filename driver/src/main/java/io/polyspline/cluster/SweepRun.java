@@ -33,6 +33,7 @@ public final class SweepRun implements AutoCloseable {
     private final ResultWriter writer;
     private final RunDescription description;
     private final Pulse pulse;
+    private final Rehearsal rehearsal;
     private final Outcomes outcomes = new Outcomes();
     private final List<TrialScore> scores = new ArrayList<>();
     private final Map<String, Integer> trainedByEngine = new TreeMap<>();
@@ -50,7 +51,9 @@ public final class SweepRun implements AutoCloseable {
         this.description = description;
         writer.stored().forEach(this::know);
         writer.onFailure(failure -> writeFailure = failure);
-        int missing = sweep.nextWave(outcomes, 1).size();
+        List<Trial> wave = sweep.nextWave(outcomes, 1);
+        rehearsal = new Rehearsal(sweep.problems(), wave);
+        int missing = wave.size();
         isComplete = missing == 0;
         if (!isComplete) {
             // A cluster's queue may keep the first wave waiting for hours.
@@ -84,6 +87,11 @@ public final class SweepRun implements AutoCloseable {
                 throw e;
             }
         }
+    }
+
+    /** For a run whose trials train in this process. */
+    public Rehearsal rehearsal() {
+        return rehearsal;
     }
 
     /** What Spark calls a run of this sweep. */

@@ -11,8 +11,8 @@ import org.bytedeco.openblas.global.openblas;
  * blocks W G_bc W^T, of which only those with c >= b are formed.
  */
 final class CellSystem implements AutoCloseable {
-    /** The rows of A that one product forms: few enough to skip some of the lower triangle, and for OpenBLAS not to pack. */
-    private static final int STRIP = 32;
+    /** The rows of A that one product forms: few, to skip some of the lower triangle, and whole tiles of OpenBLAS's. */
+    private static final int STRIP = 24;
 
     /** OpenBLAS packs a product of more multiplications, and would pack the half product again for each strip. */
     private static final double MOST_UNPACKED = 1e6;

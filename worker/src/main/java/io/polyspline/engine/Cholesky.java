@@ -18,20 +18,20 @@ final class Cholesky {
     /** Above this a panel's product passes the million multiplications that OpenBLAS counts as small. */
     private static final int MOST_FOR_PANELS = 700;
 
+    /** The unknowns that back-substitution finds between two calls. */
+    private static final int BLOCK = 16;
+
+    private final double[] found = new double[BLOCK];
     private final int size;
     private final int stride;
     private final boolean inPanels;
     private final NativeMatrix matrix;
-    private final NativeMatrix second;
-    private final NativeMatrix third;
 
     Cholesky(NativeMatrix matrix, int size, boolean inPanels) {
         this.matrix = matrix;
         this.size = size;
         stride = stride(size);
         this.inPanels = inPanels;
-        second = matrix.view();
-        third = matrix.view();
     }
 
     /** The distance between columns: whole vectors, and an odd number of them, so that columns spread over the cache. */
@@ -95,10 +95,10 @@ final class Cholesky {
                 -scale,
                 matrix.at(from * stride + row),
                 stride,
-                second.at(from * stride + column),
+                matrix.otherAt(from * stride + column),
                 stride,
                 scale,
-                third.at(column * stride + row),
+                matrix.resultAt(column * stride + row),
                 stride);
     }
 
@@ -106,7 +106,41 @@ final class Cholesky {
     void solve(NativeMatrix vector) {
         openblas.cblas_dtrsv(
                 CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, size, matrix.at(0), stride, vector.at(0), 1);
-        openblas.cblas_dtrsv(
-                CblasColMajor, CblasLower, CblasTrans, CblasNonUnit, size, matrix.at(0), stride, vector.at(0), 1);
+        if (size > MOST_FOR_PANELS) {
+            openblas.cblas_dtrsv(
+                    CblasColMajor, CblasLower, CblasTrans, CblasNonUnit, size, matrix.at(0), stride, vector.at(0), 1);
+            return;
+        }
+        for (int first = (size - 1) / BLOCK * BLOCK; first >= 0; first -= BLOCK) {
+            substituteBack(first, Math.min(size, first + BLOCK), vector);
+        }
+    }
+
+    /** OpenBLAS makes a whole dot product wait for each unknown. Here the last one found is the last that is needed. */
+    private void substituteBack(int first, int end, NativeMatrix vector) {
+        if (end < size) {
+            openblas.cblas_dgemv(
+                    CblasColMajor,
+                    CblasTrans,
+                    size - end,
+                    BLOCK,
+                    -1,
+                    matrix.at(first * stride + end),
+                    stride,
+                    vector.at(end),
+                    1,
+                    1,
+                    vector.resultAt(first),
+                    1);
+        }
+        for (int column = end - 1; column >= first; column--) {
+            double inverse = 1 / matrix.get(column * (stride + 1));
+            double sum = vector.get(column);
+            for (int row = end - 1; row > column; row--) {
+                sum -= matrix.get(column * stride + row) * found[row - first];
+            }
+            found[column - first] = sum * inverse;
+            vector.set(column, sum * inverse);
+        }
     }
 }

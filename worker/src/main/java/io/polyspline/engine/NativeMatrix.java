@@ -10,6 +10,8 @@ final class NativeMatrix implements AutoCloseable {
 
     private final Pointer memory;
     private final DoublePointer pointer;
+    private final DoublePointer other;
+    private final DoublePointer result;
     private final DoubleBuffer buffer;
     private final long start;
 
@@ -22,27 +24,27 @@ final class NativeMatrix implements AutoCloseable {
         // Kernels may sum in an order that depends on alignment, so it is the same in every run.
         start = Math.floorMod(-memory.address(), ALIGNMENT) / Double.BYTES;
         pointer = new DoublePointer(memory);
+        other = new DoublePointer(memory);
+        result = new DoublePointer(memory);
         buffer = pointer.position(start)
                 .capacity(start + length)
                 .limit(start + length)
                 .asBuffer();
     }
 
-    private NativeMatrix(NativeMatrix owner) {
-        memory = owner.memory;
-        start = owner.start;
-        buffer = owner.buffer;
-        pointer = new DoublePointer(memory);
-    }
-
-    /** The same numbers with an address of their own, for a call that takes two parts. Only the owner is closed. */
-    NativeMatrix view() {
-        return new NativeMatrix(this);
-    }
-
     /** The address of an element. It stays valid until the next call. */
     DoublePointer at(int offset) {
         return pointer.position(start + offset);
+    }
+
+    /** The same, for the second operand of a call that takes several parts of one matrix. */
+    DoublePointer otherAt(int offset) {
+        return other.position(start + offset);
+    }
+
+    /** The same for its result. */
+    DoublePointer resultAt(int offset) {
+        return result.position(start + offset);
     }
 
     void put(int offset, double[] source, int from, int length) {

@@ -51,13 +51,39 @@ public final class BulkFormula {
         }
     }
 
+    /** The operations that are single instructions have loops of their own, which become vector instructions. */
     private static void apply(Operation operation, double[] a, double[] b, double[] c, int size, double[] out) {
-        for (int point = 0; point < size; point++) {
-            out[point] = switch (operation) {
-                case ADD -> a[point] + b[point];
-                case MULTIPLY -> a[point] * b[point];
-                default -> operation.apply(a[point], b[point], c[point]);
-            };
+        switch (operation) {
+            case ADD -> {
+                for (int i = 0; i < size; i++) {
+                    out[i] = a[i] + b[i];
+                }
+            }
+            case SUBTRACT -> {
+                for (int i = 0; i < size; i++) {
+                    out[i] = a[i] - b[i];
+                }
+            }
+            case MULTIPLY -> {
+                for (int i = 0; i < size; i++) {
+                    out[i] = a[i] * b[i];
+                }
+            }
+            case DIVIDE -> {
+                for (int i = 0; i < size; i++) {
+                    out[i] = a[i] / b[i];
+                }
+            }
+            case SQRT -> {
+                for (int i = 0; i < size; i++) {
+                    out[i] = Math.sqrt(a[i]);
+                }
+            }
+            default -> {
+                for (int i = 0; i < size; i++) {
+                    out[i] = operation.apply(a[i], b[i], c[i]);
+                }
+            }
         }
     }
 }

@@ -17,11 +17,6 @@ public final class SideRule {
 
     public final int[] starts;
 
-    /** [axis][point]. */
-    public final double[][] coordinates;
-
-    public double[] weights = new double[0];
-
     private final int normal;
     private final int side;
     private final int[] tangents;
@@ -45,6 +40,7 @@ public final class SideRule {
     private final double[] line;
     private final double[] byTrace;
     private final double[] products;
+    private double level;
     private double depth;
 
     /** The lower (side 0) or upper side of an axis, with the points of {@code rules}. */
@@ -57,7 +53,6 @@ public final class SideRule {
                 .filter(box -> grid.interval(box, normal) == side * (grid.intervals(normal) - 1))
                 .toArray();
         starts = new int[boxes.length + 1];
-        coordinates = new double[grid.dimension()][0];
         int[] others = IntStream.range(0, grid.dimension())
                 .filter(axis -> axis != normal)
                 .toArray();
@@ -106,29 +101,26 @@ public final class SideRule {
         for (int face = 0; face < boxes.length; face++) {
             starts[face + 1] = starts[face] + outer[face].size * inner[face].size;
         }
-        int size = starts[boxes.length];
-        weights = TensorRule.atLeast(weights, size);
-        for (int axis = 0; axis < coordinates.length; axis++) {
-            coordinates[axis] = TensorRule.atLeast(coordinates[axis], size);
-        }
+        level = knots[normal][end];
+        return starts[boxes.length];
+    }
+
+    /** Writes the points, [axis][point], and their weights. */
+    public void place(double[][] coordinates, double[] weights) {
         // An axis that the domain lacks writes to the normal one, which is filled last.
         double[] outerPlaces = coordinates[tangents[0] == Grid.NO_AXIS ? normal : tangents[0]];
         double[] innerPlaces = coordinates[tangents[1] == Grid.NO_AXIS ? normal : tangents[1]];
-        for (int face = 0; face < boxes.length; face++) {
-            place(outer[face], inner[face], starts[face], outerPlaces, innerPlaces);
-        }
-        Arrays.fill(coordinates[normal], 0, size, knots[normal][end]);
-        return size;
-    }
-
-    private void place(AxisRule across, AxisRule along, int start, double[] outerPlaces, double[] innerPlaces) {
-        for (int p = 0, at = start; p < across.size; p++) {
-            for (int q = 0; q < along.size; q++, at++) {
-                outerPlaces[at] = across.points[p];
-                innerPlaces[at] = along.points[q];
-                weights[at] = across.weights[p] * along.weights[q];
+        for (int face = 0, at = 0; face < boxes.length; face++) {
+            AxisRule along = inner[face];
+            for (int p = 0; p < outer[face].size; p++) {
+                for (int q = 0; q < along.size; q++, at++) {
+                    outerPlaces[at] = outer[face].points[p];
+                    innerPlaces[at] = along.points[q];
+                    weights[at] = outer[face].weights[p] * along.weights[q];
+                }
             }
         }
+        Arrays.fill(coordinates[normal], 0, starts[boxes.length], level);
     }
 
     /** The width of the boxes along the normal. */

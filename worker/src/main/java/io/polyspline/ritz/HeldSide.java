@@ -66,24 +66,32 @@ final class HeldSide {
         point = new double[space.grid().dimension()];
     }
 
-    /** Follows the knots, to which the mesh's rules must have moved. */
-    void moveTo(double[][] knots) {
+    /**
+     * Follows the knots, to which the mesh's rules must have moved.
+     *
+     * @param scratch an array for each axis and one more, which are replaced if they are shorter than {@link #size}
+     */
+    void moveTo(double[][] knots, double[][] scratch) {
         size = rule.moveTo(knots);
+        for (int i = 0; i < scratch.length; i++) {
+            scratch[i] = TensorRule.atLeast(scratch[i], size);
+        }
+        rule.place(scratch, scratch[point.length]);
         values = TensorRule.atLeast(values, size);
         holds = TensorRule.atLeast(holds, size);
         conductances = TensorRule.atLeast(conductances, size);
-        isHeld.evaluate(rule.coordinates, size, holds);
-        value.evaluate(rule.coordinates, size, values);
+        isHeld.evaluate(scratch, size, holds);
+        value.evaluate(scratch, size, values);
         if (dirichlet.hasFluxTerm()) {
-            diffusion.evaluate(rule.coordinates, size, conductances);
+            diffusion.evaluate(scratch, size, conductances);
         }
         for (int face = 0; face < isSet.length; face++) {
-            isSet[face] = weigh(rule.starts[face], rule.starts[face + 1]);
+            isSet[face] = weigh(rule.starts[face], rule.starts[face + 1], scratch, scratch[point.length]);
         }
     }
 
     /** Turns the formulas' values on a face into its data, and says whether that sets its coefficients. */
-    private boolean weigh(int from, int to) {
+    private boolean weigh(int from, int to, double[][] coordinates, double[] weights) {
         boolean sets = dirichlet.setsCoefficients();
         boolean hasFlux = dirichlet.hasFluxTerm();
         double scale = nitscheScale / rule.depth();
@@ -91,11 +99,11 @@ final class HeldSide {
             boolean isPlain = holds[i] == 1
                     && Math.abs(values[i]) <= Points.MAX_OUTPUT
                     && (!hasFlux || (conductances[i] > 0 && conductances[i] <= Points.MAX_OUTPUT));
-            boolean held = isPlain || sampleChecked(i);
+            boolean held = isPlain || sampleChecked(coordinates, i);
             sets &= held;
             double k = held && hasFlux ? conductances[i] : 0;
-            holds[i] = held ? rule.weights[i] * dirichlet.weight(scale * k * k) : 0;
-            conductances[i] = rule.weights[i] * k * inward;
+            holds[i] = held ? weights[i] * dirichlet.weight(scale * k * k) : 0;
+            conductances[i] = weights[i] * k * inward;
         }
         for (int i = from; sets && i < to; i++) {
             holds[i] *= OVERWHELMING;
@@ -105,10 +113,10 @@ final class HeldSide {
     }
 
     /** Samples one point by itself, which names any fault there, and says whether its value is held. */
-    private boolean sampleChecked(int i) {
+    private boolean sampleChecked(double[][] coordinates, int i) {
         Domain domain = data.problem.domain();
         for (int along = 0; along < point.length; along++) {
-            point[along] = rule.coordinates[along][i];
+            point[along] = coordinates[along][i];
         }
         WeakForm.Condition part = data.conditions.apply(point);
         boolean held = part.holdsValue();

@@ -2,7 +2,6 @@ package io.polyspline.ritz;
 
 import io.polyspline.quadrature.MeshRules;
 import io.polyspline.quadrature.SideRule;
-import io.polyspline.quadrature.TensorRule;
 import io.polyspline.space.FineSpace;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -21,14 +20,13 @@ final class RitzBoundary {
     private final MeshRules rules;
     private final HeldSide[] sides;
 
-    /** [point], on the side at hand. */
-    private double[] first = new double[0];
-
-    private double[] second = new double[0];
+    /** Arrays of one number for each point of the side at hand. */
+    private final double[][] scratch;
 
     RitzBoundary(PdeData data, FineSpace space, Dirichlet dirichlet) {
         hasFluxTerm = dirichlet.hasFluxTerm();
         rules = new MeshRules(space, data.panels::get, 2 * (space.basis().degree() + 1));
+        scratch = new double[space.grid().dimension() + 1][0];
         sides = IntStream.range(0, data.holds.size())
                 .filter(face -> !data.holds.get(face).patches().isEmpty())
                 .mapToObj(face -> new HeldSide(data, space, dirichlet, rules, face))
@@ -46,14 +44,14 @@ final class RitzBoundary {
     void assemble(double[][] knots, double[][] matrices, double[][] loads) {
         rules.moveTo(knots);
         for (HeldSide side : sides) {
-            side.moveTo(knots);
-            first = TensorRule.atLeast(first, side.size);
-            second = TensorRule.atLeast(second, side.size);
+            side.moveTo(knots, scratch);
             add(side, matrices, loads);
         }
     }
 
     private void add(HeldSide side, double[][] matrices, double[][] loads) {
+        double[] first = scratch[0];
+        double[] second = scratch[1];
         for (int i = 0; i < side.size; i++) {
             first[i] = side.holds[i] * side.values[i];
             second[i] = side.conductances[i] * side.values[i];
@@ -72,17 +70,20 @@ final class RitzBoundary {
 
     /** The boundary's energy, from the misfit itself: as a quadratic form, a large gamma would cancel its digits. */
     double energy(double[][] fit) {
+        double[] values = scratch[0];
+        double[] slopes = scratch[1];
         double energy = 0;
         for (HeldSide side : sides) {
-            side.rule.evaluate(fit, false, first);
+            side.rule.evaluate(fit, false, values);
             if (hasFluxTerm) {
-                side.rule.evaluate(fit, true, second);
+                side.rule.evaluate(fit, true, slopes);
             }
             int[] starts = side.rule.starts;
             for (int face = 0; face < side.isSet.length; face++) {
                 for (int i = starts[face]; !side.isSet[face] && i < starts[face + 1]; i++) {
-                    double misfit = first[i] - side.values[i];
-                    energy += misfit * (side.holds[i] * misfit / 2 + side.conductances[i] * second[i]);
+                    double misfit = values[i] - side.values[i];
+                    energy += misfit
+                            * (side.holds[i] * misfit / 2 + (hasFluxTerm ? side.conductances[i] * slopes[i] : 0));
                 }
             }
         }
@@ -91,6 +92,8 @@ final class RitzBoundary {
 
     /** Adds the gradient from Nitsche's gamma, which depends on the first inner knot. Arguments as for the volume. */
     void addChangeOfGamma(double[][] fit, double @Nullable [][] adjoint, double[][] knotGradient) {
+        double[] first = scratch[0];
+        double[] second = scratch[1];
         for (int s = 0; hasFluxTerm && s < sides.length; s++) {
             HeldSide side = sides[s];
             side.rule.evaluate(fit, false, first);

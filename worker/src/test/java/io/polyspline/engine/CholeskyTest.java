@@ -11,7 +11,18 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Both ways of factoring, whichever this machine would choose. */
 class CholeskyTest {
     @ParameterizedTest
-    @CsvSource({"1, true", "7, true", "9, true", "97, true", "128, true", "1, false", "97, false"})
+    @CsvSource({
+        "1, true",
+        "7, true",
+        "9, true",
+        "97, true",
+        "128, true",
+        "1, false",
+        "16, false",
+        "17, false",
+        "97, false",
+        "701, false"
+    })
     void solvesAPositiveSystemAndRefusesAnother(int size, boolean inPanels) {
         Random random = new Random(size);
         double[] root = random.doubles(2L * size * size, -1, 1).toArray();

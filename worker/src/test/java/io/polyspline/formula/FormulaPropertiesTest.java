@@ -3,7 +3,9 @@ package io.polyspline.formula;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import java.util.Random;
 import java.util.function.DoubleBinaryOperator;
+import java.util.stream.DoubleStream;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.Combinators;
@@ -60,6 +62,22 @@ class FormulaPropertiesTest {
         Double value = Formula.parse(expression.text, XY).evaluate(new double[] {0.37, 1.9});
 
         assertThat(value).isEqualTo(Double.valueOf(expression.value.applyAsDouble(0.37, 1.9)));
+    }
+
+    @Property(seed = "7", tries = 100)
+    void evaluatesInBulkAsPointByPoint(@ForAll("expressions") Expression expression) {
+        Formula formula = Formula.parse(
+                "if(y > 1 and x < 0.5, sqrt(x), if(y < 1 and x > 0, 7, %s))".formatted(expression.text), XY);
+        double[] xs = new Random(7).doubles(300, -1, 2).toArray();
+        for (double y : new double[] {0.37, 1.9, Double.NaN}) {
+            double[] values = new double[xs.length];
+            new BulkFormula(formula, 1, y).evaluate(new double[][] {xs, new double[0]}, xs.length, values);
+
+            assertThat(DoubleStream.of(values).boxed())
+                    .containsExactlyElementsOf(DoubleStream.of(xs)
+                            .mapToObj(x -> formula.evaluate(new double[] {x, y}))
+                            .toList());
+        }
     }
 
     @Property(seed = "2", tries = 400)
