@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 import statistics
 import sys
 import tempfile
@@ -117,7 +118,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="bench/comparison/run", description=__doc__)
     parser.add_argument("--quick", action="store_true", help="small workloads, to see that it runs")
     quick = parser.parse_args().quick
-    print(f"Measured on {cores()} cores.")
+    pinned = os.environ.get("OPENBLAS_CORETYPE")
+    print(f"Measured on {cores()} cores" + (f", with OpenBLAS held to its {pinned} kernels." if pinned else "."))
     with tempfile.TemporaryDirectory() as directory:
         work = Path(directory)
         sweep = workloads.paper(quick, work)

@@ -26,6 +26,13 @@ public final class Lanes {
         }
     }
 
+    /** out = a x + b y. */
+    public static void setProducts(double[] a, double[] x, double[] b, double[] y, double[] out) {
+        for (int box = 0; box < out.length; box++) {
+            out[box] = a[box] * x[box] + b[box] * y[box];
+        }
+    }
+
     /** out += a x. */
     public static void addProduct(double[] a, double[] x, double[] out) {
         for (int box = 0; box < out.length; box++) {

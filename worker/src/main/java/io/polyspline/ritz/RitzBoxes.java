@@ -106,11 +106,14 @@ final class RitzBoxes implements BoxForm {
         }
         for (int column = 0; column < maps.length; column++) {
             for (int i = 0; i < maps[column].length; i++) {
-                double[] entry = maps[column][i];
-                System.arraycopy(shares[0][map.place(0, reached[column][i], column)], 0, entry, 0, entry.length);
+                double[] product = shares[0][map.place(0, reached[column][i], column)];
                 for (int axis = 1; axis < shares.length; axis++) {
-                    Lanes.setProduct(entry, shares[axis][map.place(axis, reached[column][i], column)], entry);
+                    Lanes.setProduct(
+                            product, shares[axis][map.place(axis, reached[column][i], column)], maps[column][i]);
+                    product = maps[column][i];
                 }
+                // In one dimension the entry is the share itself.
+                maps[column][i] = product;
             }
         }
     }
@@ -118,9 +121,14 @@ final class RitzBoxes implements BoxForm {
     /** Sums one lane per function, weighted by a column of M. */
     private void combine(int column, double[][] byFunction, double[] out) {
         int[] functions = reached[column];
-        Lanes.setProduct(maps[column][0], byFunction[functions[0]], out);
-        for (int i = 1; i < functions.length; i++) {
-            Lanes.addProduct(maps[column][i], byFunction[functions[i]], out);
+        double[][] own = maps[column];
+        if (functions.length == 1) {
+            Lanes.setProduct(own[0], byFunction[functions[0]], out);
+        } else {
+            Lanes.setProducts(own[0], byFunction[functions[0]], own[1], byFunction[functions[1]], out);
+        }
+        for (int i = 2; i < functions.length; i++) {
+            Lanes.addProduct(own[i], byFunction[functions[i]], out);
         }
     }
 

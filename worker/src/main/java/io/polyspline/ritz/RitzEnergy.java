@@ -45,11 +45,26 @@ final class RitzEnergy {
     double of(double[][] fit) {
         double energy = 0;
         for (int box = 0; box < fit.length; box++) {
-            for (int row = 0; row < fit[box].length; row++) {
-                energy += fit[box][row] * (rowTimes(volumeMatrices[box], row, fit[box]) / 2 - volumeLoads[box][row]);
-            }
+            energy += inBox(volumeMatrices[box], volumeLoads[box], fit[box]);
         }
         return energy + boundary.energy(fit);
+    }
+
+    /** Two rows are summed at a time, since one alone waits for each addition. */
+    private static double inBox(double[] matrix, double[] load, double[] fit) {
+        double energy = 0;
+        int size = fit.length;
+        int row = 0;
+        for (; row + 1 < size; row += 2) {
+            double first = 0;
+            double second = 0;
+            for (int column = 0, at = row * size; column < size; column++, at++) {
+                first += matrix[at] * fit[column];
+                second += matrix[at + size] * fit[column];
+            }
+            energy += fit[row] * (first / 2 - load[row]) + fit[row + 1] * (second / 2 - load[row + 1]);
+        }
+        return row < size ? energy + fit[row] * (rowTimes(matrix, row, fit) / 2 - load[row]) : energy;
     }
 
     /** About how much rounding there is in {@link #of}. */
