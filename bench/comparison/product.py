@@ -60,11 +60,12 @@ def plan_seconds(sweep: Path, work: Path) -> float:
 
 
 def warm_seconds(sweep: Path) -> dict[str, float]:
-    """Each trial's training time in a process that has run the sweep before, and compiles as the launcher's does."""
+    """Each trial's training time in a process that has run the sweep before, and is tuned as the launcher's is."""
     lib = ROOT / "driver/target/lib"
     java = Path(os.environ["JAVA_HOME"], "bin/java") if "JAVA_HOME" in os.environ else "java"
     class_path = os.pathsep.join(str(lib / part) for part in ("polyspline-driver.jar", "job/*", "spark/*"))
-    options = ["-XX:+UseParallelGC", *re.findall(r"-XX:\w*(?:Tier4|Inline)\w+=\d+", (ROOT / "polyspline").read_text())]
+    tuning = (ROOT / "polyspline").read_text().partition("jvm_options=")[2]
+    options = ["-XX:+UseParallelGC", *re.findall(r"-XX:\w+=\w+", tuning)]
     lines = _output_of(java, *options, "-cp", class_path, Path(__file__).with_name("Warm.java"), sweep)
     return {trial: float(seconds) for trial, seconds in map(str.split, lines.splitlines())}
 
