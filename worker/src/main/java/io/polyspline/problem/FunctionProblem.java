@@ -5,16 +5,25 @@ import io.polyspline.formula.Formula;
 import io.polyspline.network.Domain;
 import java.util.Optional;
 import org.apache.commons.rng.UniformRandomProvider;
+import org.jspecify.annotations.Nullable;
 
 /** Regression on a formula, sampled at uniformly random points. */
 public final class FunctionProblem implements RegressionProblem {
     private static final long serialVersionUID = 1L;
     private static final String ROLE = "the function";
 
+    /** More points are not kept between trials, since a sweep may have very many problems. */
+    private static final int MOST_KEPT = 2000;
+
     private final Formula function;
     private final Domain domain;
     private final Breaks breaks;
     private final String digest;
+
+    /** Most trials of a sweep have the same points as the one before. */
+    private transient volatile @Nullable Drawn last;
+
+    private record Drawn(int samples, long seed, Split split) {}
 
     private FunctionProblem(Formula function, Domain domain, Breaks breaks) {
         this.function = function;
@@ -48,9 +57,15 @@ public final class FunctionProblem implements RegressionProblem {
 
     @Override
     public Split split(int samples, long seed) {
-        return new Split(
+        Drawn known = last;
+        if (known != null && known.samples == samples && known.seed == seed) {
+            return known.split;
+        }
+        Split split = new Split(
                 sample(samples, RandomStream.TRAINING.of(seed)),
                 Optional.of(sample(samples, RandomStream.VALIDATION.of(seed))));
+        last = samples <= MOST_KEPT ? new Drawn(samples, seed, split) : null;
+        return split;
     }
 
     private Points sample(int count, UniformRandomProvider random) {

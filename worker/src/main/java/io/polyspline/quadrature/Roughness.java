@@ -110,6 +110,9 @@ final class Roughness {
 
     /** Cuts boxes, the one that may hide the most first, until none hides anything or the cuts are spent. */
     List<Box> reveal(List<Box> boxes, int cuts) {
+        if (over(whole).hidden() == 0) {
+            return boxes;
+        }
         record Hiding(Box box, Enclosure enclosure) {}
         PriorityQueue<Hiding> open = new PriorityQueue<>(
                 Comparator.comparingDouble(one -> -Math.min(one.enclosure().hidden(), Points.MAX_OUTPUT)

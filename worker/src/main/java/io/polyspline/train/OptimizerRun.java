@@ -1,24 +1,26 @@
 package io.polyspline.train;
 
 import io.polyspline.network.Network;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** What an optimizer gives: the best network and the way there, with losses in the problem's own units. */
 record OptimizerRun(Network network, List<TrialResult.Step> history, List<TrialResult.Frame> frames) {
     /** A history holds this many evenly spaced epochs at most, and the best one. */
     static final int HISTORY_LENGTH = 101;
 
-    /** A run whose history also holds its best epoch. */
+    /** A run whose history, which is by rising epoch, also holds its best epoch. */
     static OptimizerRun withBest(
             Network network, TrialResult.Step best, List<TrialResult.Step> history, List<TrialResult.Frame> frames) {
-        List<TrialResult.Step> steps = Stream.concat(history.stream(), Stream.of(best))
-                .distinct()
-                .sorted(Comparator.comparingInt(TrialResult.Step::epoch))
-                .toList();
-        return new OptimizerRun(network, steps, frames);
+        List<TrialResult.Step> steps = new ArrayList<>(history);
+        int place = Collections.binarySearch(steps, best, Comparator.comparingInt(TrialResult.Step::epoch));
+        if (place < 0) {
+            steps.add(-place - 1, best);
+        }
+        return new OptimizerRun(network, List.copyOf(steps), frames);
     }
 
     /** The rising epochs that {@link #isAmong} accepts. */
