@@ -89,6 +89,15 @@ def _whole_sweep(sweep: Path, paper: Race, first_jax: Run, work: Path) -> None:
     print(f"\n`plan` answers in {statistics.median(product.plan_seconds(sweep, work) for _ in range(3)):.2f} s.")
 
 
+def _fresh_over_warm(rounds: list[Race]) -> None:
+    """Each round's two runs follow one another, so that the machine's drift cancels."""
+    ratios = [
+        1 + sum(o.compiling for o in outcomes) / sum(o.seconds for o in outcomes)
+        for outcomes in (race.ours.outcomes.values() for race in rounds)
+    ]
+    print(f"\nA fresh run's training over the warm time, by round: {', '.join(f'{ratio:.2f}' for ratio in ratios)}.")
+
+
 def _first_to_reach(mse: float, outcomes: Iterable[Outcome]) -> str:
     attempts = list(outcomes)
     seconds = [outcome.seconds for outcome in attempts if outcome.error**2 <= mse]
@@ -127,6 +136,7 @@ def main() -> None:
         rounds = [_race(sweep, work) for _ in range(2 if quick else _ROUNDS)]
         paper = Race(*(fastest(runs) for runs in zip(*rounds, strict=True)))
         _whole_sweep(sweep, paper, rounds[0].jax, work)
+        _fresh_over_warm(rounds)
         _training(paper, {title: _race(path, work) for title, path in workloads.large(quick, work).items()})
         _to_tolerance(quick, work)
         _machinery(quick, work)
