@@ -29,6 +29,7 @@ public final class Rehearsal implements Runnable {
 
     private static final Semaphore TURN = new Semaphore(1);
     private static volatile boolean isOver;
+    private static volatile boolean hasTrained;
 
     private final Map<String, Problem> problems;
     private final List<Settings> candidates;
@@ -53,6 +54,10 @@ public final class Rehearsal implements Runnable {
         TURN.release();
     }
 
+    static boolean hasTrained() {
+        return hasTrained;
+    }
+
     /** Throws if it is ended, or if a trial fails. */
     @Override
     public void run() {
@@ -62,6 +67,7 @@ public final class Rehearsal implements Runnable {
             for (int turn = 0; turn < MOST_ROUNDS * trials.size() && !isOver; turn++) {
                 Settings settings = trials.get(turn % trials.size());
                 Trainer.train(problemOf(settings), settings, EngineProvider.cpu(), Rehearsal::checkStop);
+                hasTrained = true;
             }
         } finally {
             TURN.release();

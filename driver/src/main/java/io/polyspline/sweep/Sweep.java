@@ -140,7 +140,8 @@ public record Sweep(
     /** The pace of the latest trials of this sweep's problems that a directory holds. */
     public Pace paceIn(ResultDirectory directory) {
         Pace pace = new Pace();
-        WarmUp warmUp = new WarmUp();
+        // A run so short that its start matters was most likely a local one.
+        WarmUp warmUp = new WarmUp(true);
         directory.forLatestTimes((settings, seconds) -> {
             if (problems.containsKey(settings.problem())) {
                 double estimate = estimate(settings);
